@@ -1,0 +1,81 @@
+import { resolve } from 'node:path';
+
+/** One setting: how its text is read, and what the sample config says about it. */
+export interface Setting<Value> {
+  readonly help: string;
+  /** The default, written as an operator would write it. */
+  readonly fallback: string;
+  /** Never shown in a message, and refused as a flag where it would show a password in `ps`. */
+  readonly secret?: boolean;
+  /** SIGHUP applies a new value. Its users read `settings.KEY` each time, or hook `lifecycle.onReload`. */
+  readonly reloadable?: boolean;
+  /** Throws an error whose message says what was expected, such as "a whole number from 1 to 9". */
+  parse(text: string): Value;
+}
+
+export type SettingBasics = Omit<Setting<unknown>, 'parse'>;
+
+export function integer(min: number, max: number, basics: SettingBasics): Setting<number> {
+  return {
+    ...basics,
+    parse(value) {
+      if (/^\d+$/.test(value) && Number(value) >= min && Number(value) <= max) return Number(value);
+      throw new Error(`a whole number from ${min} to ${max}`);
+    },
+  };
+}
+
+export function boolean(basics: SettingBasics): Setting<boolean> {
+  return {
+    ...basics,
+    parse(value) {
+      if (/^(true|yes|on|1)$/i.test(value)) return true;
+      if (/^(false|no|off|0)$/i.test(value)) return false;
+      throw new Error('true or false');
+    },
+  };
+}
+
+export function choice<const Choice extends string>(
+  choices: readonly Choice[],
+  basics: SettingBasics,
+): Setting<Choice> {
+  return {
+    ...basics,
+    parse(value) {
+      const chosen = choices.find((candidate) => candidate === value.toLowerCase());
+      if (chosen === undefined) throw new Error(`one of ${choices.join(', ')}`);
+      return chosen;
+    },
+  };
+}
+
+/** Empty means not set. */
+export function text(basics: SettingBasics): Setting<string> {
+  return { ...basics, parse: (value) => value };
+}
+
+/** Made absolute. Empty means not set. */
+export function path(basics: SettingBasics): Setting<string> {
+  return { ...basics, parse: (value) => (value === '' ? '' : resolve(value)) };
+}
+
+/** Words parted by commas or spaces. */
+export function list(basics: SettingBasics): Setting<readonly string[]> {
+  return { ...basics, parse: (value) => value.split(/[\s,]+/).filter((word) => word !== '') };
+}
+
+const SIZE_UNITS = ['', 'K', 'M', 'G', 'T'];
+
+/** Bytes, with an optional K, M, G or T for powers of 1024. */
+export function size(minBytes: number, basics: SettingBasics): Setting<number> {
+  return {
+    ...basics,
+    parse(value) {
+      const [, digits, unit = ''] = /^(\d+(?:\.\d+)?) ?(?:([KMGT])i?)?B?$/i.exec(value) ?? [];
+      const bytes = Math.floor(Number(digits) * 1024 ** SIZE_UNITS.indexOf(unit.toUpperCase()));
+      if (Number.isSafeInteger(bytes) && bytes >= minBytes) return bytes;
+      throw new Error(`a size such as 512M or 2G, of at least ${minBytes} bytes`);
+    },
+  };
+}

@@ -1,0 +1,103 @@
+import { execa } from 'execa';
+import { childEnvironment, findProgram } from './programs.js';
+
+const DEFAULT_TIMEOUT_MS = 30_000;
+const MAX_OUTPUT_BYTES = 64 * 1024 * 1024;
+const MAX_STDERR_CHARACTERS = 4096;
+
+export interface RunOptions {
+  /** Written to standard input: the place for a secret. */
+  readonly input?: string | Buffer;
+  readonly timeoutMs?: number;
+  readonly env?: Readonly<Record<string, string>>;
+  readonly cwd?: string;
+  readonly uid?: number;
+  readonly gid?: number;
+  /** Return a non-zero exit code instead of throwing. */
+  readonly allowFailure?: boolean;
+}
+
+export interface ProgramResult {
+  readonly stdout: string;
+  readonly stderr: string;
+  readonly exitCode: number;
+}
+
+export class ProgramMissing extends Error {
+  override readonly name = 'ProgramMissing';
+
+  constructor(readonly program: string) {
+    super(`${program} is not installed`);
+  }
+}
+
+export class ProgramFailed extends Error {
+  override readonly name = 'ProgramFailed';
+
+  constructor(
+    readonly program: string,
+    readonly result: ProgramResult,
+  ) {
+    super(`${program} exited with ${result.exitCode}: ${result.stderr.trim() || 'no message'}`);
+  }
+}
+
+export class ProgramTimedOut extends Error {
+  override readonly name = 'ProgramTimedOut';
+
+  /** `ended` resolves when the process is really gone, which one stuck in the kernel may never be. */
+  constructor(
+    readonly program: string,
+    timeoutMs: number,
+    readonly ended: Promise<void>,
+  ) {
+    super(`${program} did not answer within ${timeoutMs / 1000} s`);
+  }
+}
+
+/** Runs a host program with no shell, `LC_ALL=C`, a deadline and bounded output. */
+export async function runProgram(
+  program: string,
+  args: readonly string[],
+  options: RunOptions = {},
+): Promise<ProgramResult> {
+  const { input = '', timeoutMs = DEFAULT_TIMEOUT_MS, env, cwd = '/', uid, gid } = options;
+  const path = findProgram(program);
+  if (path === undefined) throw new ProgramMissing(program);
+
+  const child = execa(path, args, {
+    input,
+    cwd,
+    uid,
+    gid,
+    env: { ...childEnvironment(), LC_ALL: 'C', ...env },
+    extendEnv: false,
+    maxBuffer: MAX_OUTPUT_BYTES,
+    stripFinalNewline: false,
+    reject: false,
+  });
+
+  // Not execa's own timeout, which waits for an exit: zpool on a suspended pool ignores even SIGKILL.
+  let timer: NodeJS.Timeout | undefined;
+  const deadline = new Promise<never>((_resolve, reject) => {
+    timer = setTimeout(() => {
+      child.kill('SIGKILL');
+      const ended = new Promise<void>((resolve) => {
+        if (child.exitCode === null && child.signalCode === null) child.once('exit', () => resolve());
+        else resolve();
+      });
+      reject(new ProgramTimedOut(program, timeoutMs, ended));
+    }, timeoutMs);
+  });
+  const outcome = await Promise.race([child, deadline]).finally(() => clearTimeout(timer));
+
+  const endedByItself = outcome.exitCode !== undefined && !outcome.isMaxBuffer;
+  const stderr = endedByItself ? outcome.stderr : (outcome.originalMessage ?? `ended by ${outcome.signal}`);
+  const result = {
+    stdout: outcome.stdout ?? '',
+    stderr: stderr.slice(-MAX_STDERR_CHARACTERS),
+    exitCode: endedByItself ? (outcome.exitCode ?? -1) : -1,
+  };
+  if (result.exitCode !== 0 && !options.allowFailure) throw new ProgramFailed(program, result);
+  return result;
+}
