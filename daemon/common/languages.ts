@@ -1,0 +1,3 @@
+export const LANGUAGES = ['en', 'es', 'de', 'it'] as const;
+
+export type Language = (typeof LANGUAGES)[number];
