@@ -1,4 +1,4 @@
-import { type Phrase, type PhraseValue } from './phrase.js';
+import type { Phrase, PhraseValue } from './phrase.js';
 
 const DAY_MS = 86_400_000;
 
@@ -9,8 +9,7 @@ const clocks = new Map<string, Intl.DateTimeFormat>();
 function clockOf(timeZone: string): Intl.DateTimeFormat {
   let clock = clocks.get(timeZone);
   if (clock === undefined) {
-    // Swedish writes dates and times as ISO 8601 does.
-    clock = new Intl.DateTimeFormat('sv-SE', { timeZone, dateStyle: 'short', timeStyle: 'medium' });
+    clock = new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' });
     if (clocks.size >= MAX_CACHED_CLOCKS) clocks.clear();
     clocks.set(timeZone, clock);
   }
@@ -28,18 +27,24 @@ export function isTimeZone(name: string): boolean {
   }
 }
 
-/** `YYYY-MM-DD HH:MM` on the clocks of that zone. */
-export function formatLocalTime(instant: Date, timeZone: string): string {
-  return clockOf(timeZone).format(instant).slice(0, -3);
+function offsetAt(instant: number, timeZone: string): number {
+  const [, sign, hours = 0, minutes = 0, seconds = 0] =
+    /GMT(\D)(\d+):(\d+)(?::(\d+))?/.exec(clockOf(timeZone).format(instant)) ?? [];
+  return (sign === '+' ? 1000 : -1000) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds));
 }
 
-function offsetAt(instant: number, timeZone: string): number {
-  return Date.parse(`${clockOf(timeZone).format(instant).replace(' ', 'T')}Z`) - instant;
+function formatUtc(instant: number): string {
+  return new Date(instant).toISOString().replace(/T(\d\d:\d\d).*/, ' $1');
+}
+
+/** `YYYY-MM-DD HH:MM` on the clocks of that zone. */
+export function formatLocalTime(instant: Date, timeZone: string): string {
+  return formatUtc(instant.getTime() + offsetAt(instant.getTime(), timeZone));
 }
 
 function fromWallClock(wall: number, timeZone: string): Date {
   const before = wall - offsetAt(wall - DAY_MS, timeZone);
-  const after = wall - (offsetAt(wall + DAY_MS, timeZone) || 0);
+  const after = wall - offsetAt(wall + DAY_MS, timeZone);
   const fits = (instant: number): boolean => instant + offsetAt(instant, timeZone) === wall;
   return new Date(!fits(before) && fits(after) ? after : before);
 }
@@ -59,7 +64,7 @@ const MOMENT = '{0} UTC';
 
 /** A time as a value of a phrase. It reads as UTC until `inTimeZone` moves it to the reader's zone. */
 export function moment(instant: Date): Phrase {
-  return { template: MOMENT, values: [instant.toISOString().slice(0, 16).replace('T', ' ')] };
+  return { template: MOMENT, values: [formatUtc(instant.getTime())] };
 }
 
 export function inTimeZone(text: PhraseValue, timeZone: string): PhraseValue {
