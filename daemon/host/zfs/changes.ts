@@ -1,0 +1,103 @@
+import { readAbilities } from './abilities.js';
+import { inBatches, runZfs, tolerate, ZfsError, type ZfsHost } from './host.js';
+import { byDataset, type Snapshot } from './listing.js';
+import { checked } from './names.js';
+
+const MAX_ARGUMENT_BYTES = 100_000;
+
+export type Properties = Readonly<Record<string, string>>;
+
+export function propertyOptions(properties: Properties): string[] {
+  return Object.entries(properties).flatMap(([name, value]) => ['-o', `${name}=${value}`]);
+}
+
+export interface SnapshotRequest {
+  readonly root: string;
+  readonly label: string;
+  readonly properties: Properties;
+  /** The datasets below `root` that get the snapshot too, and those that must be left without it. */
+  readonly included: readonly string[];
+  readonly excluded: readonly string[];
+}
+
+/** All datasets at one instant, or none. */
+export async function takeSnapshot(host: ZfsHost, request: SnapshotRequest): Promise<void> {
+  const { root, label, included, excluded } = request;
+  const nameOn = (dataset: string): string => checked(`${dataset}@${label}`);
+  const snapshot = ['snapshot', ...propertyOptions(request.properties)];
+  const names = [root, ...included].map(nameOn);
+  const fitsOneCommand = async (): Promise<boolean> =>
+    excluded.length > 0 &&
+    names.join().length < MAX_ARGUMENT_BYTES &&
+    (await readAbilities(host)).snapshotMany;
+
+  if (included.length === 0 || (await fitsOneCommand())) {
+    await runZfs(host, [...snapshot, ...names]);
+    return;
+  }
+  await runZfs(host, [...snapshot, '-r', nameOn(root)]);
+  for (const dataset of excluded)
+    await destroySnapshot(host, nameOn(dataset)).catch(tolerate(undefined, 'missing'));
+}
+
+/** Never `-R` or `-d`: ZFS itself then refuses a snapshot that is held or cloned. */
+export async function destroySnapshot(host: ZfsHost, name: string, recursive = false): Promise<void> {
+  // Without its `@`, the same command would destroy the dataset.
+  if (!name.includes('@')) throw new Error(`${name} is not a snapshot`);
+  await runZfs(host, ['destroy', ...(recursive ? ['-r'] : []), checked(name)]);
+}
+
+/** Gives the names of those destroyed. One that was held, cloned or destroyed since the listing is passed over. */
+export async function destroySnapshots(host: ZfsHost, snapshots: readonly Snapshot[]): Promise<string[]> {
+  const destroyMany = snapshots.length > 1 && (await readAbilities(host)).destroyMany;
+  const destroyed: string[] = [];
+  for (const [dataset, group] of byDataset(snapshots)) {
+    for (const batch of inBatches(group)) {
+      const names = batch.map(({ name }) => checked(name));
+      const list = `${dataset}@${batch.map(({ label }) => label).join(',')}`;
+      if (destroyMany && (await host.run('zfs', ['destroy', list])).exitCode === 0) {
+        destroyed.push(...names);
+        continue;
+      }
+      for (const name of names) {
+        await destroySnapshot(host, name).then(() => destroyed.push(name), tolerate(0, 'busy', 'missing'));
+      }
+    }
+  }
+  return destroyed;
+}
+
+/** `zfs hold` and `zfs release` go on after a failure, and write one line for each. */
+async function changeHolds(
+  host: ZfsHost,
+  command: string[],
+  names: readonly string[],
+  harmless: RegExp,
+): Promise<void> {
+  // Few enough that the complaints about all of them fit in the stderr that we keep.
+  for (const batch of inBatches(names, 10)) {
+    const { stderr, exitCode } = await host.run('zfs', [...command, ...batch.map(checked)]);
+    const complaints = stderr.split('\n').filter((line) => line.startsWith('cannot '));
+    const isHarmless = complaints.length > 0 && complaints.every((line) => harmless.test(line));
+    if (exitCode !== 0 && !isHarmless) throw new ZfsError(stderr);
+  }
+}
+
+export function hold(host: ZfsHost, tag: string, names: readonly string[]): Promise<void> {
+  return changeHolds(host, ['hold', tag], names, /tag already exists/);
+}
+
+export function release(host: ZfsHost, tag: string, names: readonly string[]): Promise<void> {
+  return changeHolds(host, ['release', tag], names, /no such tag|does not exist/);
+}
+
+export async function setProperties(host: ZfsHost, name: string, properties: Properties): Promise<void> {
+  for (const [property, value] of Object.entries(properties)) {
+    await runZfs(host, ['set', `${property}=${value}`, checked(name)]);
+  }
+}
+
+/** Never `-R`, which would take clones along. */
+export async function rollBack(host: ZfsHost, name: string, destroyNewer: boolean): Promise<void> {
+  await runZfs(host, ['rollback', ...(destroyNewer ? ['-r'] : []), checked(name)]);
+}
