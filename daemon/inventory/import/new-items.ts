@@ -1,0 +1,64 @@
+import { phrase } from '../../common/phrase.js';
+import { MAX_LABEL_LENGTH, MAX_NOTES_LENGTH, MAX_PRICE, MAX_QUANTITY } from '../limits.js';
+import { fold } from '../sheets/fold.js';
+import { type Cell, cellText } from '../sheets/types.js';
+import type { ItemFields } from '../types.js';
+import { partNumberOf } from './catalog.js';
+import type { Line } from './lines.js';
+import { readNumber } from './numbers.js';
+import { hasLostDigits } from './part-numbers.js';
+import { rowRefusal } from './quantities.js';
+
+/** The item that a row describes. A price or minimum that is no plain number is kept in the notes. */
+export function describeNewItem(line: Line): ItemFields {
+  const partNumber = partNumberOf(line);
+  if (hasLostDigits(partNumber)) {
+    throw rowRefusal(
+      line.row,
+      phrase`the spreadsheet has rounded the part number to ${cellText(partNumber)}; format the column as text and enter it again`,
+    );
+  }
+  const price = plainNumber(
+    typeof line.price === 'string' ? line.price.replace(/^\p{Sc}|\p{Sc}$/u, '').trim() : line.price,
+    MAX_PRICE,
+  );
+  const minimum = plainNumber(line.minimum, MAX_QUANTITY);
+  const wholeMinimum = Number.isInteger(minimum) ? minimum : null;
+  const notes = [
+    cellText(line.notes),
+    price === null && line.price !== '' ? `price: ${cellText(line.price)}` : '',
+    wholeMinimum === null && line.minimum !== '' ? `min_on_hand_qty: ${cellText(line.minimum)}` : '',
+  ];
+  const text = (cell: Cell, limit = MAX_LABEL_LENGTH): string => storable(cellText(cell), limit, line.row);
+  return {
+    name: text(line.name === '' ? partNumber : line.name),
+    part_number: text(partNumber),
+    brand: text(line.brand),
+    type: text(line.type),
+    notes: text(notes.filter((note) => note !== '').join('\n'), MAX_NOTES_LENGTH),
+    price,
+    min_on_hand_qty: wholeMinimum ?? 0,
+  };
+}
+
+/** Rows with the same key describe the same new item, as they would match the same item once it exists. */
+export function newItemKey(line: Line): string {
+  return `${fold(cellText(line.name))}\n${fold(cellText(partNumberOf(line)))}\n${cellText(line.itemId)}`;
+}
+
+function plainNumber(cell: Cell, limit: number): number | null {
+  const { point, comma } = readNumber(cell);
+  const value = point ?? comma;
+  return value === undefined || value !== (comma ?? point) || value < 0 || value > limit ? null : value;
+}
+
+function storable(text: string, limit: number, row: number): string {
+  if (text.length > limit) throw rowRefusal(row, phrase`a text is longer than ${limit} characters`);
+  if (text.includes('\ufffd')) {
+    throw rowRefusal(
+      row,
+      phrase`a character cannot be read; save the file as UTF-8, or name its encoding with ?encoding=`,
+    );
+  }
+  return text;
+}

@@ -1,0 +1,49 @@
+import { SaxesParser } from 'saxes';
+import { MAX_ROW_LENGTH } from '../limits.js';
+
+const MAX_DEPTH = 64;
+const SLICE_BYTES = 64 * 1024;
+
+export type Attributes = Readonly<Record<string, string | undefined>>;
+
+/** Element names come without their namespace prefix. */
+export interface XmlListener {
+  open?(name: string, attributes: Attributes): void;
+  text?(text: string): void;
+  close?(name: string): void;
+  /** Asked between chunks; true ends the reading. */
+  isDone?(): boolean;
+}
+
+export function readXml(chunks: Iterable<Uint8Array>, listener: XmlListener): void {
+  const parser = new SaxesParser({ position: false, xmlns: false } as const);
+  let [depth, bytesSinceTag] = [0, 0];
+  parser.on('opentag', ({ name, attributes }) => {
+    if (++depth > MAX_DEPTH) throw new Error(`its XML is nested more than ${MAX_DEPTH} deep`);
+    bytesSinceTag = 0;
+    listener.open?.(localName(name), attributes);
+  });
+  parser.on('closetag', ({ name }) => {
+    depth -= 1;
+    listener.close?.(localName(name));
+  });
+  parser.on('text', (text) => listener.text?.(text));
+  parser.on('cdata', (text) => listener.text?.(text));
+
+  let decoder: InstanceType<typeof TextDecoder> | undefined;
+  for (const chunk of chunks) {
+    for (let at = 0; at < chunk.length; at += SLICE_BYTES) {
+      const slice = chunk.subarray(at, at + SLICE_BYTES);
+      decoder ??= new TextDecoder({ 0xff: 'utf-16le', 0xfe: 'utf-16be' }[slice[0] ?? 0] ?? 'utf-8');
+      bytesSinceTag += slice.length;
+      parser.write(decoder.decode(slice, { stream: true }));
+      if (listener.isDone?.()) return;
+      if (bytesSinceTag > MAX_ROW_LENGTH) throw new Error('it holds a text of more than 1 MiB');
+    }
+  }
+  parser.close();
+}
+
+export function localName(name: string): string {
+  return name.slice(name.indexOf(':') + 1);
+}
