@@ -5,7 +5,7 @@ import type { ItemFields } from '../types.js';
 import { type Catalog, type Mismatch, partNumberOf } from './catalog.js';
 import { Furniture } from './furniture.js';
 import type { Line } from './lines.js';
-import { describeNewItem, newItemKey } from './new-items.js';
+import { describeNewItem, NewItemKeys } from './new-items.js';
 import { type QuantityReader, rowRefusal } from './quantities.js';
 import type { CatalogItem, ImportOptions, UnmatchedRow } from './types.js';
 
@@ -35,6 +35,7 @@ export function matchLines(
 ): Matches {
   const matches: Matches = { known: new Map(), created: new Map(), unmatched: [] };
   const furniture = new Furniture();
+  const newItemKeys = new NewItemKeys();
 
   for (const line of lines) {
     const match = catalog.match(line);
@@ -56,7 +57,7 @@ export function matchLines(
       if (quantity === null) mismatch = BLANK;
     } else if (!options.createMissing || match.code !== 'unknown') mismatch = match;
     else if (quantity === null) mismatch = BLANK;
-    else record(matches.created, newItemKey(line), describeNewItem(line));
+    else record(matches.created, newItemKeys.keyOf(line), describeNewItem(line));
 
     if (mismatch === undefined) continue;
     const values = { name: cellText(line.name), part_number: cellText(partNumberOf(line)), quantity };

@@ -6,7 +6,7 @@ import type { ItemFields } from '../types.js';
 import { partNumberOf } from './catalog.js';
 import type { Line } from './lines.js';
 import { readNumber } from './numbers.js';
-import { hasLostDigits } from './part-numbers.js';
+import { addTo, hasLostDigits } from './part-numbers.js';
 import { rowRefusal } from './quantities.js';
 
 /** The item that a row describes. A price or minimum that is no plain number is kept in the notes. */
@@ -41,9 +41,26 @@ export function describeNewItem(line: Line): ItemFields {
   };
 }
 
-/** Rows with the same key describe the same new item, as they would match the same item once it exists. */
-export function newItemKey(line: Line): string {
-  return `${fold(cellText(line.name))}\n${fold(cellText(partNumberOf(line)))}\n${cellText(line.itemId)}`;
+/** Gives one key to rows that would match the same item once it exists. */
+export class NewItemKeys {
+  readonly #byPartNumber = new Map<string, string>();
+  readonly #byName = new Map<string, string[]>();
+
+  keyOf(line: Line): string {
+    const [name, partNumber] = [fold(cellText(line.name)), fold(cellText(partNumberOf(line)))];
+    // The export of another server tells twins apart by their ids.
+    if (line.itemId !== '') return `${name}\n${partNumber}\n${cellText(line.itemId)}`;
+    const unnumbered = `${name}\n`;
+    const namesakes = this.#byName.get(name) ?? [];
+    const onlyNamesake = namesakes.length === 1 ? namesakes[0] : undefined;
+    const earlier =
+      partNumber === '' || onlyNamesake === unnumbered ? onlyNamesake : this.#byPartNumber.get(partNumber);
+    if (earlier !== undefined) return earlier;
+    const key = unnumbered + partNumber;
+    if (name !== '') addTo(this.#byName, name, key);
+    if (partNumber !== '') this.#byPartNumber.set(partNumber, key);
+    return key;
+  }
 }
 
 function plainNumber(cell: Cell, limit: number): number | null {

@@ -41,7 +41,9 @@ export class QuantityReader {
       value = { point, comma }[mark];
     }
     if (value > MAX_QUANTITY) return phrase`the quantity ${shown()} is more than ${MAX_QUANTITY}`;
-    return Number.isInteger(value) ? value : phrase`the quantity ${shown()} is not a whole number`;
+    return Number.isInteger(value)
+      ? value
+      : phrase`the quantity ${shown()} is fractional, not a whole number`;
   }
 
   /** Null for a blank cell. */

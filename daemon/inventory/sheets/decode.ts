@@ -29,8 +29,9 @@ export function decodeText(bytes: Buffer, knownTexts: Iterable<string>, asked?: 
   const certain = marked ?? asked ?? unmarkedUtf16(bytes) ?? (isUtf8(bytes) ? 'utf-8' : undefined);
   if (certain !== undefined) return { text: decode(bytes, certain), encoding: certain, doubts: [] };
 
-  const { encoding, isKnown, doubts } = guessCodePage(bytes, knownTexts);
-  if (!isKnown && isMostlyUtf8(bytes)) return { text: decode(bytes, 'utf-8'), encoding: 'utf-8', doubts };
+  const { encoding, beatsUtf8, doubts } = guessCodePage(bytes, knownTexts);
+  if (!beatsUtf8 && isMostlyUtf8(bytes))
+    return { text: decode(bytes, 'utf-8'), encoding: 'utf-8', doubts: [] };
   return { text: decode(bytes, encoding), encoding, doubts };
 }
 

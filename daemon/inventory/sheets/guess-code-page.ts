@@ -9,8 +9,8 @@ const CLEAR_LEAD = 2.5;
 
 export interface Guess {
   readonly encoding: string;
-  /** Whether names of items were found in this reading. */
-  readonly isKnown: boolean;
+  /** Whether this reading holds more known names than the file does as UTF-8. */
+  readonly beatsUtf8: boolean;
   /** Other readings that are about as likely, or this one alone if none is likely. Empty when there is no doubt. */
   readonly doubts: readonly string[];
 }
@@ -20,6 +20,8 @@ export function guessCodePage(bytes: Buffer, knownTexts: Iterable<string>): Gues
   const sample = sampleForeignLines(bytes);
   const known = new Set<string>();
   for (const text of knownTexts) for (const word of foreignWords(fold(text))) known.add(word);
+  const countKnown = (text: string): number =>
+    new Set(foreignWords(fold(text)).filter((word) => known.has(word))).size;
   const [detected] = analyse(sample);
 
   const readings = CODE_PAGES.map((page) => {
@@ -34,7 +36,7 @@ export function guessCodePage(bytes: Buffer, knownTexts: Iterable<string>): Gues
     return {
       name: page.name,
       text,
-      hits: new Set(foreignWords(fold(text)).filter((word) => known.has(word))).size,
+      hits: countKnown(text),
       surprise: surprise + Math.min(page.rarity, 1e9) - (isDetected ? 2 * CLEAR_LEAD : 0),
       isGibberish:
         surprise > 0.75 * ODD * iconv.encode(words.join('').replace(/[ -~]/g, ''), page.name).length,
@@ -50,7 +52,7 @@ export function guessCodePage(bytes: Buffer, knownTexts: Iterable<string>): Gues
   const isDoubtful = rivals.length > 0 || (best.hits === 0 && best.isGibberish);
   return {
     encoding: best.name,
-    isKnown: best.hits > 0,
+    beatsUtf8: best.hits > countKnown(sample.toString()),
     doubts: isDoubtful ? [best, ...rivals].map(({ name }) => name) : [],
   };
 }
