@@ -1,0 +1,126 @@
+import type { Logger } from 'pino';
+import { errorMessage } from '../../common/errors.js';
+import type { PreserverEvent } from './event.js';
+import type { Position } from './file.js';
+import { type LogLine, parseLogLine } from './lines.js';
+import type { RunningReplication } from './progress.js';
+import { runningAfter, watchReplication } from './replication-watch.js';
+import { LogTail } from './tail.js';
+import { watchFile } from './watcher.js';
+
+/** Catches what the watcher misses, as on NFS, and a log that does not exist yet. */
+const POLL_MS = 1000;
+
+/** How far a log has been turned into events. Plain JSON. */
+export interface Cursor {
+  readonly path: string;
+  readonly position: Position;
+  readonly replication?: RunningReplication;
+}
+
+export interface FollowerOptions {
+  readonly path: string;
+  readonly stored: Cursor | undefined;
+  /** Must store the events and the cursor together, which is what makes each line exactly one event. */
+  readonly announce: (lines: readonly LogLine[], cursor: Cursor) => Promise<void>;
+  readonly reportProgress: (event: PreserverEvent) => void;
+  readonly log: Logger;
+}
+
+/** Turns the lines of lpreserver's log into events as they are written. */
+export class LogFollower {
+  private cursor: Cursor | undefined;
+  private tail: LogTail | undefined;
+  private reading: Promise<void> | undefined;
+  private isHinted = false;
+  private isStopped = false;
+  private complaint = '';
+  private timer: NodeJS.Timeout | undefined;
+  private watching: Promise<() => Promise<void>> | undefined;
+  private stopProgress: (() => void) | undefined;
+
+  constructor(private readonly options: FollowerOptions) {
+    if (options.stored?.path === options.path) this.cursor = options.stored;
+  }
+
+  /** Once this resolves, every line that is written becomes an event. */
+  async start(): Promise<void> {
+    await this.open().catch((error: unknown) => this.complain(error));
+    this.followProgress(this.cursor?.replication);
+    this.timer = setInterval(() => this.hint(), POLL_MS);
+    this.hint();
+  }
+
+  async stop(): Promise<void> {
+    this.isStopped = true;
+    clearInterval(this.timer);
+    await this.reading;
+    this.followProgress(undefined);
+    await this.watching?.then((stopWatching) => stopWatching());
+    await this.tail?.close();
+  }
+
+  private hint(): void {
+    this.isHinted = true;
+    if (!this.isStopped) this.reading ??= this.readWhileHinted();
+  }
+
+  private async readWhileHinted(): Promise<void> {
+    try {
+      const tail = this.tail ?? (await this.open());
+      while (this.isHinted && !this.isStopped) {
+        this.isHinted = false;
+        const lines = await tail.readLines();
+        if (lines === undefined) continue;
+        await this.announce(lines, tail.position);
+        this.isHinted = true;
+      }
+      this.complaint = '';
+      // Most hosts have no such log, and so never load the watcher.
+      if (tail.position.inode !== 0) this.watch();
+    } catch (error) {
+      this.complain(error);
+      // The next poll goes on from the last batch that was announced.
+      await this.tail?.close().catch(() => undefined);
+      this.tail = undefined;
+    }
+    this.reading = undefined;
+  }
+
+  private async open(): Promise<LogTail> {
+    this.tail = await LogTail.open(this.options.path, this.cursor?.position);
+    if (this.cursor === undefined) await this.announce([], this.tail.position);
+    return this.tail;
+  }
+
+  private async announce(texts: readonly string[], position: Position): Promise<void> {
+    const lines = texts.map(parseLogLine).filter((line) => line !== undefined);
+    const before = this.cursor?.replication;
+    const cursor = { path: this.options.path, position, replication: runningAfter(lines, before) };
+    if (cursor.replication !== before) this.followProgress(undefined);
+    await this.options.announce(lines, cursor);
+    this.cursor = cursor;
+    if (cursor.replication !== before) this.followProgress(cursor.replication);
+  }
+
+  private watch(): void {
+    this.watching ??= watchFile(
+      this.options.path,
+      () => this.hint(),
+      (error) =>
+        this.options.log.warn(`Cannot watch LP_LOG, so it is read once a second: ${errorMessage(error)}`),
+    );
+  }
+
+  private followProgress(replication: RunningReplication | undefined): void {
+    this.stopProgress?.();
+    this.stopProgress = replication && watchReplication(replication, this.options.reportProgress);
+  }
+
+  /** Says each trouble once, not at every poll. */
+  private complain(error: unknown): void {
+    const complaint = `Cannot follow LP_LOG: ${errorMessage(error)}`;
+    if (complaint !== this.complaint) this.options.log.warn(complaint);
+    this.complaint = complaint;
+  }
+}
