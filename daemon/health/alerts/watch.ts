@@ -1,0 +1,76 @@
+import type { Alerts, BuiltInAlert, ServerAction } from '../../alerts/types.js';
+import { clearPoolErrors, scrubPool } from '../../host/zpool/actions.js';
+import { hasFailed } from '../priority.js';
+import type { SpareDisk, SpareDiskHook, SystemState, SystemStateSource } from '../types.js';
+import { certificateAlert, fileSystemAlerts, zpoolAlert } from './host.js';
+import { poolCapacityAlert, poolErrorsAlert, poolHealthAlert, type Spares } from './pools.js';
+
+/** A slow store must not hold back the news of a dead disk. */
+const SPARES_PATIENCE_MS = 2000;
+
+/** Keeps the alerts about this host in step with its readings. */
+export class HealthAlerts implements SpareDiskHook {
+  private findSpares: (() => Promise<readonly SpareDisk[]>) | undefined;
+  private spares: Spares;
+  private updating: Promise<void> = Promise.resolve();
+
+  constructor(
+    private readonly alerts: Alerts,
+    private readonly system: SystemStateSource,
+    private readonly certificate: { readonly expiresAt: Date },
+  ) {
+    alerts.defineAction('__scrub_pool', this.poolAction(scrubPool));
+    alerts.defineAction('__clear_pool_errors', this.poolAction(clearPoolErrors));
+    system.onReading((state) => {
+      this.updating = this.updating.then(() => this.update(state));
+    });
+  }
+
+  useSpareDisks(find: () => Promise<readonly SpareDisk[]>): void {
+    this.findSpares = find;
+  }
+
+  private poolAction(act: (pool: string) => Promise<void>): ServerAction {
+    return {
+      level: 'admin',
+      run: async ({ data }) => {
+        if (typeof data.pool !== 'string') throw new Error('The alert has no "pool" in its data');
+        await act(data.pool);
+        await this.system.refresh();
+      },
+    };
+  }
+
+  private async update(state: SystemState): Promise<void> {
+    if (state !== this.system.current()) return;
+    this.show('ZpoolUnresponsiveAlert', [zpoolAlert(state)]);
+    this.show('FileSystemFullAlert', fileSystemAlerts(state));
+    this.show('CertificateExpiryAlert', [certificateAlert(this.certificate.expiresAt, new Date())]);
+    // Silence from zpool does not mean that a pool has recovered.
+    if (state.zfs === 'unresponsive') return;
+
+    const { pools } = state;
+    this.show('PoolErrorsAlert', pools.map(poolErrorsAlert));
+    this.show('PoolCapacityAlert', pools.map(poolCapacityAlert));
+    if (pools.some((pool) => pool.devices.some(hasFailed))) await this.lookForSpares();
+    this.show(
+      'PoolHealthAlert',
+      pools.map((pool) => poolHealthAlert(pool, this.spares)),
+    );
+  }
+
+  private show(family: string, current: readonly (BuiltInAlert | undefined)[]): void {
+    void this.alerts.reconcile(
+      family,
+      current.filter((alert) => alert !== undefined),
+    );
+  }
+
+  /** Without an answer, the last one stands. */
+  private async lookForSpares(): Promise<void> {
+    const patience = new Promise<undefined>((resolve) =>
+      setTimeout(resolve, SPARES_PATIENCE_MS, undefined).unref(),
+    );
+    this.spares = (await Promise.race([this.findSpares?.().catch(() => undefined), patience])) ?? this.spares;
+  }
+}

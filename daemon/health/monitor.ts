@@ -1,0 +1,113 @@
+import type { Logger } from 'pino';
+import { errorMessage } from '../common/errors.js';
+import { readZfsState, type ZfsState } from './pools.js';
+import { PRIORITY } from './priority.js';
+import { Probe } from './probe.js';
+import { readFileSystems, readHostname, readUptimeSeconds, readUsage } from './resources.js';
+import type { FileSystem, SystemState, SystemStateSource } from './types.js';
+
+/** File systems fill slowly, and listing them starts programs. */
+const POLLS_PER_SURVEY = 6;
+
+interface Survey {
+  /** On the monotonic clock. */
+  readonly takenAtMs: number;
+  readonly fileSystems: readonly FileSystem[];
+  readonly uptimeSeconds: number;
+}
+
+export interface MonitorOptions {
+  readonly settings: { readonly STATE_POLL_SECONDS: number; readonly ZPOOL_TIMEOUT_SECONDS: number };
+  /** The last reading before this start, which tells a host that has lost its ZFS from one that never had any. */
+  readonly earlier: SystemState | undefined;
+  readonly log: Logger;
+}
+
+/** Reads the host, one reading at a time, and hands each reading to its listeners. */
+export class SystemMonitor implements SystemStateSource {
+  private readonly listeners: ((state: SystemState) => void)[] = [];
+  private readonly zfs: Probe<ZfsState>;
+  private readonly survey: Probe<Survey>;
+  private latest: SystemState | undefined;
+  private running: Promise<unknown> = Promise.resolve();
+  private queued: Promise<SystemState> | undefined;
+  private isStopped = false;
+
+  constructor(private readonly options: MonitorOptions) {
+    const { settings, earlier } = options;
+    const poll = (): void => this.poll();
+    this.zfs = new Probe<ZfsState>(
+      (last) => readZfsState((last ?? earlier)?.pools ?? [], settings.ZPOOL_TIMEOUT_SECONDS * 1000),
+      poll,
+    );
+    // A dead NFS mount may never answer, so even the first survey has something to fall back on.
+    const fallback = { takenAtMs: -Infinity, fileSystems: earlier?.file_systems ?? [], uptimeSeconds: NaN };
+    this.survey = new Probe<Survey>((last) => this.takeSurvey(last ?? fallback), poll, fallback);
+  }
+
+  current(): SystemState | undefined {
+    return this.latest;
+  }
+
+  /** Callers who come during a reading share the next one. */
+  refresh(): Promise<SystemState> {
+    if (this.queued) return this.queued;
+    this.queued = this.running.then(() => {
+      this.queued = undefined;
+      return this.read();
+    });
+    this.running = this.queued.catch(() => undefined);
+    return this.queued;
+  }
+
+  onReading(listener: (state: SystemState) => void): void {
+    this.listeners.push(listener);
+  }
+
+  poll(): void {
+    if (this.isStopped) return;
+    this.refresh().catch((error: unknown) =>
+      this.options.log.error({ err: error }, 'Cannot read the system state'),
+    );
+  }
+
+  /** A reading that is under way reaches no listener after this. */
+  stop(): void {
+    this.isStopped = true;
+  }
+
+  private async read(): Promise<SystemState> {
+    const [hostname, zfs, survey, usage] = await Promise.all([
+      readHostname(),
+      this.zfs.read(),
+      this.survey.read(),
+      readUsage(),
+    ]);
+    const floor = zfs.zfs === 'unresponsive' ? PRIORITY.broken : PRIORITY.well;
+    const state: SystemState = {
+      read_at: Date.now() / 1000,
+      hostname,
+      priority: Math.max(floor, ...zfs.pools.map((pool) => pool.priority)),
+      ...zfs,
+      file_systems: survey.fileSystems,
+      ...usage,
+      uptime_seconds: Math.round(survey.uptimeSeconds + (performance.now() - survey.takenAtMs) / 1000) || 0,
+    };
+    this.latest = state;
+    if (!this.isStopped) for (const listener of this.listeners) listener(state);
+    return state;
+  }
+
+  private async takeSurvey(last: Survey): Promise<Survey> {
+    const takenAtMs = performance.now();
+    const maxAgeMs = (POLLS_PER_SURVEY - 0.5) * this.options.settings.STATE_POLL_SECONDS * 1000;
+    if (takenAtMs - last.takenAtMs < maxAgeMs) return last;
+    try {
+      const [fileSystems, uptimeSeconds] = await Promise.all([readFileSystems(), readUptimeSeconds()]);
+      return { takenAtMs, fileSystems, uptimeSeconds };
+    } catch (error) {
+      this.options.log.warn(`Cannot list the file systems: ${errorMessage(error)}`);
+      return last;
+    }
+  }
+}
