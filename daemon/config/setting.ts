@@ -5,7 +5,7 @@ export interface Setting<Value> {
   readonly help: string;
   /** The default, written as an operator would write it. */
   readonly fallback: string;
-  /** Never shown in a message, and refused as a flag where it would show a password in `ps`. */
+  /** Never shown in a message. */
   readonly secret?: boolean;
   /** SIGHUP applies a new value. Its users read `settings.KEY` each time, or hook `lifecycle.onReload`. */
   readonly reloadable?: boolean;

@@ -19,6 +19,10 @@ export interface EventDraft {
 export interface JournalEvent extends EventDraft {
   /** Rises in commit order. Absent on live output, on progress, and on what is sent while the store is down. */
   readonly seq?: number;
+  /** `data` as JSON text. Prefer it where it will do, since `data` may have to be parsed. */
+  readonly json: string;
+  /** The `type` of a `models` event. */
+  readonly modelType?: string;
 }
 
 /** A kind of stored object that listeners of the event bus keep a copy of. */

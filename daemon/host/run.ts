@@ -13,6 +13,8 @@ export interface RunOptions {
   readonly cwd?: string;
   readonly uid?: number;
   readonly gid?: number;
+  /** Runs it in a session of its own, with no terminal to prompt on. */
+  readonly detached?: boolean;
   /** Return a non-zero exit code instead of throwing. */
   readonly allowFailure?: boolean;
 }
@@ -61,7 +63,7 @@ export async function runProgram(
   args: readonly string[],
   options: RunOptions = {},
 ): Promise<ProgramResult> {
-  const { input = '', timeoutMs = DEFAULT_TIMEOUT_MS, env, cwd = '/', uid, gid } = options;
+  const { input = '', timeoutMs = DEFAULT_TIMEOUT_MS, env, cwd = '/', uid, gid, detached = false } = options;
   const path = findProgram(program);
   if (path === undefined) throw new ProgramMissing(program);
 
@@ -70,6 +72,7 @@ export async function runProgram(
     cwd,
     uid,
     gid,
+    detached,
     env: { ...childEnvironment(), LC_ALL: 'C', ...env },
     extendEnv: false,
     maxBuffer: MAX_OUTPUT_BYTES,

@@ -1,4 +1,5 @@
 import type { Readable } from 'node:stream';
+import type { Logger } from 'pino';
 import type { Batch } from './batch.js';
 
 /** The other end of a connection. */
@@ -47,7 +48,8 @@ export interface Socket {
   buffered(): number;
   /** Resolves when nothing is buffered, or the socket has closed. */
   drained(): Promise<void>;
-  ping(): void;
+  /** The pong brings the payload back. */
+  ping(payload?: string): void;
   /** Closes after what is buffered, or cuts the link if the peer does not take it. */
   close(code: number, reason: string): void;
   terminate(): void;
@@ -56,8 +58,8 @@ export interface Socket {
 export interface SocketListener {
   /** Binary frames arrive decoded as UTF-8. */
   onMessage(text: string): void;
-  onPong?(): void;
-  /** Called exactly once. */
+  onPong?(payload: string): void;
+  /** Called exactly once, and soon after `close` even if the peer is slow. No message follows it. */
   onClose(): void;
 }
 
@@ -74,6 +76,9 @@ export interface Site {
 export interface Certificate {
   readonly cert: string;
   readonly key: string;
+  /** The same as files, since uWebSockets.js reads nothing else. */
+  readonly certFile: string;
+  readonly keyFile: string;
 }
 
 export interface Endpoint {
@@ -83,6 +88,7 @@ export interface Endpoint {
 }
 
 export interface EngineOptions {
+  readonly log: Logger;
   readonly site: Site;
   readonly certificate: Certificate;
 }

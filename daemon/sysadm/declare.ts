@@ -1,11 +1,14 @@
 import type { z } from 'zod';
 import type { Caller } from '../auth/caller.js';
 import type { Level } from '../auth/levels.js';
+import type { Session } from '../auth/sessions.js';
 import type { Peer } from '../net/types.js';
+import type { Dialect } from './dialects.js';
 
 export interface ActionContext {
   readonly caller: Caller;
   readonly peer: Peer;
+  readonly dialect: Dialect;
 }
 
 /** One action of a class. The permission check, the input check and `rpc/query` all come from this. */
@@ -30,4 +33,34 @@ export interface SysadmClass {
 /** Ties the type of `run`'s input to the schema. */
 export function action<Input>(declaration: Action<Input>): Action {
   return declaration;
+}
+
+/** The socket that a call came on. One object per socket, so it can key a WeakMap. */
+export interface CallSocket {
+  /** The `Origin` header of the upgrade request. */
+  readonly origin: string | undefined;
+  /** Whether the peer answers a ping that it could not have foreseen. */
+  confirmAlive(): Promise<boolean>;
+}
+
+export interface LoginContext {
+  readonly peer: Peer;
+  readonly origin: string | undefined;
+  /** Absent over REST. */
+  readonly socket: CallSocket | undefined;
+}
+
+/** A way to log in, such as `rpc/auth`. Requests sent behind it wait for it. */
+export interface Login {
+  readonly path: `${string}/${string}`;
+  /** Ends with a session, or with the `args` of a reply that asks for a further stage. */
+  run(args: unknown, context: LoginContext): Promise<Session | { readonly reply: unknown }>;
+}
+
+/** How one topic's events look on the wire. */
+export interface TopicDescription {
+  /** Turns an event's data into its `args`. */
+  render(data: unknown, dialect: Dialect): object;
+  /** The data that a new subscriber is greeted with, if any. */
+  current?(): unknown;
 }

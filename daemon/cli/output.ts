@@ -1,0 +1,60 @@
+import { stripVTControlCharacters } from 'node:util';
+import { escapeControls } from '../common/escape.js';
+
+const COLOURS = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 } as const;
+
+export type Colour = keyof typeof COLOURS;
+
+/** Text with a colour. Plain values and these alike are escaped, so that a name cannot drive the terminal. */
+export interface Painted {
+  readonly colour: Colour;
+  readonly text: string;
+}
+
+export type Cell = string | number | Painted;
+
+export function paint(colour: Colour, text: string): Painted {
+  return { colour, text };
+}
+
+/** A command's standard output: JSON under `--json`, otherwise text that is coloured only on a terminal. */
+export class Output {
+  readonly #hasColour = process.stdout.isTTY && process.stdout.hasColors();
+
+  constructor(readonly isJson: boolean) {}
+
+  /** Prints `value` as one line of JSON under `--json`, and otherwise lets `describe` print for people. */
+  result(value: unknown, describe: () => void): void {
+    if (this.isJson) process.stdout.write(`${JSON.stringify(value)}\n`);
+    else describe();
+  }
+
+  line(...cells: Cell[]): void {
+    process.stdout.write(`${cells.map((cell) => this.#render(cell)).join(' ')}\n`);
+  }
+
+  /** Aligned columns. An empty header prints none. */
+  table(header: readonly string[], rows: readonly (readonly Cell[])[]): void {
+    const all = header.length === 0 ? rows : [header.map((title) => paint('dim', title)), ...rows];
+    const rendered = all.map((row) => row.map((cell) => this.#render(cell)));
+    const width = (text: string): number => stripVTControlCharacters(text).length;
+    const widths: number[] = [];
+    for (const row of rendered)
+      row.forEach((text, column) => (widths[column] = Math.max(widths[column] ?? 0, width(text))));
+    for (const row of rendered) {
+      const padded = row.map((text, column) => text + ' '.repeat((widths[column] ?? 0) - width(text)));
+      process.stdout.write(`${padded.join('  ').trimEnd()}\n`);
+    }
+  }
+
+  /** A remark on standard error, which leaves the result clean. */
+  note(text: string): void {
+    process.stderr.write(`${escapeControls(text)}\n`);
+  }
+
+  #render(cell: Cell): string {
+    if (typeof cell !== 'object') return escapeControls(String(cell));
+    const text = escapeControls(cell.text);
+    return this.#hasColour ? `\x1b[${COLOURS[cell.colour]}m${text}\x1b[0m` : text;
+  }
+}

@@ -1,0 +1,46 @@
+import { homedir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { integer, path, type Setting, size } from '../setting.js';
+
+/** Where a program of ours called `name` keeps its state, by platform and user. */
+export function defaultStateDir(name: string): string {
+  if (process.getuid?.() === 0) return join(process.platform === 'linux' ? '/var/lib' : '/var/db', name);
+  return join(process.env.XDG_STATE_HOME || join(homedir(), '.local/state'), name);
+}
+
+const stateDir: Setting<string> = {
+  help:
+    'Holds the database, certificate, job logs and admin.key. By default /var/db/deckhand on FreeBSD, ' +
+    '/var/lib/deckhand on Linux, and ~/.local/state/deckhand for an ordinary user.',
+  fallback: '',
+  parse: (value) => (value === '' ? defaultStateDir('deckhand') : resolve(value)),
+};
+
+const databaseUrl: Setting<string> = {
+  help: 'An existing PostgreSQL to use instead of the private one. Daemons that share one form a fleet.',
+  fallback: '',
+  secret: true,
+  parse(value) {
+    if (value === '' || /^postgres(ql)?:\/\/\S*$/.test(value)) return value;
+    throw new Error('a URL such as postgres://user:password@host/database');
+  },
+};
+
+export const storeSettings = {
+  STATE_DIR: stateDir,
+  DATABASE_URL: databaseUrl,
+  POSTGRES_BIN_DIR: path({
+    help: 'The folder with initdb and postgres for the private database, where they are not found by themselves.',
+    fallback: '',
+  }),
+  EVENT_RETENTION_DAYS: integer(1, 36_500, {
+    help: 'Events older than this leave the journal.',
+    fallback: '30',
+    reloadable: true,
+  }),
+  EVENT_RETENTION_SIZE: size(65_536, {
+    help: 'The oldest events leave the journal when it holds more than this.',
+    fallback: '512M',
+    reloadable: true,
+  }),
+};

@@ -1,0 +1,5 @@
+import type { Core } from '../core.js';
+
+export function startHost(_core: Core, _parts: object): Promise<object> {
+  return Promise.resolve({});
+}

@@ -1,0 +1,33 @@
+import { errorCode, Refusal } from '../common/errors.js';
+import { phrase } from '../common/phrase.js';
+
+/** SQLSTATE classes: connection, resources (a full disk), shutdown, I/O; and a read-only or timed-out session. */
+const SERVER_OUTAGE = /^(08...|53...|57P0.|58...|25006|25P03)$/;
+const CLIENT_OUTAGE = /^(CONNECTION_\w+|CONNECT_TIMEOUT|QUEUE_TIMEOUT|QUERY_TIMEOUT)$/;
+const SYSTEM_ERROR = /^E[A-Z_]+$/;
+const UNSTORABLE_TEXT = new Set(['22021', '22P05']);
+
+/** Whether a query failed because the store cannot serve now, so that the same query may work later. */
+export function isOutage(error: unknown): boolean {
+  if (error instanceof Refusal) return error.kind === 'unavailable';
+  const code = errorCode(error) ?? '';
+  if (SERVER_OUTAGE.test(code) || CLIENT_OUTAGE.test(code)) return true;
+  // Only postgres.js puts the query on a system error.
+  return SYSTEM_ERROR.test(code) && 'query' in (error as Error);
+}
+
+export function unavailable(cause?: unknown): Refusal {
+  const text =
+    errorCode(cause) === '53100'
+      ? phrase`The database's disk is full; try again when there is room`
+      : phrase`The database is not available; try again shortly`;
+  return new Refusal('unavailable', text, { cause });
+}
+
+/** What to tell a caller about an error; undefined for one that is our own fault. */
+export function asRefusal(error: unknown): Refusal | undefined {
+  if (error instanceof Refusal) return error;
+  if (isOutage(error)) return unavailable(error);
+  if (!UNSTORABLE_TEXT.has(errorCode(error) ?? '')) return undefined;
+  return new Refusal('invalid', phrase`Text cannot hold a NUL character`, { cause: error });
+}

@@ -1,0 +1,60 @@
+import { hostname } from 'node:os';
+import { holdsLevel, type Level, requireLevel } from '../auth/levels.js';
+import { Refusal } from '../common/errors.js';
+import { isJsonObject } from '../common/json.js';
+import { quote } from '../common/phrase.js';
+import type { ActionContext, Login, SysadmClass } from './declare.js';
+import { parseArgs } from './input.js';
+
+export function identify(): object {
+  return { type: 'server', hostname: hostname() };
+}
+
+/** The declared logins and classes, and the one place where an action is checked and run. */
+export class Catalogue {
+  readonly logins = new Map<string, Login>();
+  readonly classes = new Map<string, SysadmClass>();
+
+  /** Runs `rpc/query` or an action for a caller who has logged in. */
+  call(path: string, args: unknown, context: ActionContext): unknown {
+    if (path === 'rpc/query') return this.#query(context.caller.level);
+    const { actions } = this.#findClass(path);
+    const { action: name, ...input } = isJsonObject(args) ? args : {};
+    const key = typeof name === 'string' ? name.toLowerCase() : '';
+    const action = Object.hasOwn(actions, key) ? actions[key] : undefined;
+    if (action === undefined) {
+      const fault =
+        typeof name === 'string'
+          ? `There is no action ${quote(name)}`
+          : 'args must be an object with an action';
+      throw new Refusal('invalid', `${fault}; ${path} offers ${Object.keys(actions).join(', ')}`);
+    }
+    requireLevel(context.caller.level, action.level);
+    return action.run(parseArgs(action.input, input), context);
+  }
+
+  #served(): SysadmClass[] {
+    return [...this.classes.values()].filter((declared) => declared.available?.() ?? true);
+  }
+
+  #findClass(path: string): SysadmClass {
+    const declared = this.classes.get(path);
+    if (declared !== undefined && (declared.available?.() ?? true)) return declared;
+    const fault =
+      declared === undefined ? `There is no class ${quote(path)}` : `This host cannot serve ${path}`;
+    const served = this.#served().map((other) => other.path);
+    throw new Refusal(
+      'invalid',
+      `${fault}; this host offers ${['rpc/identify', 'rpc/query', ...served].join(', ')}`,
+    );
+  }
+
+  #query(level: Level): Record<string, string> {
+    const rights: Record<string, string> = {};
+    for (const { path, actions } of this.#served()) {
+      const allowed = Object.values(actions).filter((action) => holdsLevel(level, action.level));
+      if (allowed.length > 0) rights[path] = allowed.some((action) => action.writes) ? 'read/write' : 'read';
+    }
+    return rights;
+  }
+}
