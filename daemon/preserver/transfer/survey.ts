@@ -67,19 +67,18 @@ export async function survey(ends: Ends, order: Order): Promise<Survey> {
   return { plans, sourceSnapshots, targetSnapshots, targetDatasets };
 }
 
-async function surveySource(
-  ends: Ends,
-  { definition }: Order,
+async function surveySource(ends: Ends, { definition, tag }: Order,
   snapshots: readonly Snapshot[],
 ): Promise<SourceDataset[]> {
   const { dataset: root, recursive, exclude } = definition;
   const knowsEncryption = ends.sender.sendFlags.includes('w');
-  const rows = await listDatasets(ends.source, root, [
-    'type',
+  const rows = await listDatasets(ends.source, root, ['type', COPY_PROPERTY,
     ...(knowsEncryption ? (['encryption'] as const) : []),
   ]);
   const groups = byDataset(snapshots);
+  // A target that is this very host under another name may lie within the source.
   return rows
+    .filter((row) => readMark(row).tag !== tag)
     .filter(({ name }) => groups.has(name) && (name === root || recursive))
     .filter(({ name }) => !exclude.some((excluded) => isWithin(name, excluded)))
     .map(({ name, type, encryption = 'off' }) => {

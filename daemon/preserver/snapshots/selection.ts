@@ -1,0 +1,26 @@
+import { localHost } from '../../host/zfs/host.js';
+import { COPY_PROPERTY, listDatasets } from '../../host/zfs/listing.js';
+import { isWithin } from '../../host/zfs/names.js';
+import { readMark } from '../transfer/marks.js';
+
+/** Whether one of the two lies within the other. */
+export function overlaps(a: string, b: string): boolean {
+  return isWithin(a, b) || isWithin(b, a);
+}
+
+/**
+ * Sorts the datasets below `root` into those that a snapshot takes in and those that it leaves out.
+ * A read-only copy is left out, since a snapshot of its own would stop the replication that feeds it.
+ */
+export async function selectChildren(
+  root: string,
+  recursive: boolean,
+  exclude: readonly string[],
+): Promise<{ included: string[]; excluded: string[] }> {
+  if (!recursive) return { included: [], excluded: [] };
+  const rows = (await listDatasets(localHost, root, ['readonly', COPY_PROPERTY])).filter(({ name }) => name !== root);
+  const copies = new Set(rows.filter((row) => row.readonly === 'on' && readMark(row).role === 'copy').map(({ name }) => name));
+  const isExcluded = (name: string): boolean => copies.has(name) || exclude.some((each) => isWithin(name, each));
+  const names = rows.map(({ name }) => name);
+  return { included: names.filter((name) => !isExcluded(name)), excluded: names.filter(isExcluded) };
+}
