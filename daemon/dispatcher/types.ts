@@ -1,4 +1,4 @@
-import type { Transaction } from '../store/types.js';
+import type { Transaction } from '../store/store.js';
 
 export const JOB_STATES = ['pending', 'running', 'finished'] as const;
 
@@ -52,6 +52,8 @@ export interface Job {
   readonly outcome: JobOutcome | null;
   readonly steps: readonly Step[];
   readonly killedBy: string | null;
+  /** The log has been deleted to make room for newer ones. */
+  readonly logPruned: boolean;
   readonly createdAt: number;
   readonly startedAt: number | null;
   readonly finishedAt: number | null;
@@ -76,17 +78,17 @@ export interface JobEvent {
 
 /** What another subject adds to its own jobs. The hooks also fire for jobs that began before a restart. */
 export interface JobKind {
-  /** False for a kind that raises its own alert. */
+  /** False for a kind that deals with its own failures. Its jobs raise no alert and cannot be retried by hand. */
   readonly alertOnFailure?: boolean;
-  /** Exit codes of the last command that are an answer and no failure, as with `pkg audit`. 0 always is. */
-  successCodes?(job: Job): readonly number[];
+  /** Whether the last command's non-zero exit code is an answer and no failure, as with `pkg audit`. */
+  isAnswer?(job: Job, output: string): boolean;
   /** New output, at most ten times a second. It may end within a line, and a flood is thinned to its newest part. */
   onOutput?(job: Job, text: string): void;
   /**
    * Runs inside the transaction that finishes the job, so that what it stores and emits happens exactly once.
    * An outage repeats the call, so it has no effect outside `tx`. `output` is the end of the last command's.
    */
-  onFinish?(tx: Transaction, job: Job, output: string): Promise<void>;
+  onFinish?(tx: Transaction, job: Job, output: string, all: readonly Output[]): Promise<void>;
   /** Runs after that commit: the place to wake a scheduler or to submit the next job. */
   afterFinish?(job: Job): void;
 }

@@ -1,0 +1,21 @@
+import { join } from 'node:path';
+
+/** Names inside the spool, the folder that the daemon and the runner share. */
+export const RUNNER_SOCKET = 'runner.sock';
+export const LOGS_FOLDER = 'logs';
+export const RECORDS_FOLDER = 'records';
+export const PIPES_FOLDER = 'pipes';
+
+/** Names a job in the spool. The id alone would not do: another database hands out the same ones. */
+export function spoolKey(job: { readonly id: number; readonly createdAt: number }): string {
+  return `${job.id}-${job.createdAt}`;
+}
+
+export function logPath(spool: string, key: string): string {
+  return join(spool, LOGS_FOLDER, `${key}.log`);
+}
+
+/** When the job of this log file was submitted, or NaN for a file that is no log. */
+export function submittedAt(fileName: string): number {
+  return Number(/^\d+-(\d+)\.log$/.exec(fileName)?.[1]);
+}

@@ -1,0 +1,53 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { AptCatalog, aptEnvironment, aptPath } from './apt-catalog.js';
+import type { Command, PackageManager } from './types.js';
+
+/** Stands for every configured source, as opposed to one release. */
+const ANY_RELEASE = 'available';
+
+function options(...settings: string[]): string[] {
+  return settings.flatMap((setting) => ['-o', setting]);
+}
+
+/** Without it apt tries an unknown name as a regular expression, so `lib.` would mean thousands of packages. */
+const EXACT_NAMES = options('APT::Cmd::Pattern-Only=true');
+
+/** Waits for another apt, and keeps configuration files that the admin has changed. */
+const UNATTENDED = options('DPkg::Lock::Timeout=600', 'DPkg::Options::=--force-confdef', 'DPkg::Options::=--force-confold');
+
+function change(verb: string, ...args: readonly string[]): Command {
+  return ['apt-get', verb, '-y', ...UNATTENDED, ...args];
+}
+
+const REFRESH = ['apt-get', 'update', ...options('APT::Update::Error-Mode=any')];
+const PLAN_UPGRADE = ['apt-get', 'upgrade', '--simulate', '--with-new-pkgs'];
+const UPGRADE = change('upgrade', '--with-new-pkgs');
+
+export function apt(): PackageManager {
+  return {
+    program: 'apt-get',
+    environment: { ...aptEnvironment(), LC_ALL: 'C', DEBIAN_FRONTEND: 'noninteractive' },
+    catalog: new AptCatalog(),
+    // A last "-" would turn an install into a removal.
+    originPattern: /^[a-z0-9][a-z0-9+.-]*(:[a-z0-9-]+)?(?<!-)$/,
+    install(origins, repo = ANY_RELEASE) {
+      const release = repo === ANY_RELEASE ? [] : ['--target-release', repo];
+      return change('install', ...EXACT_NAMES, ...release, ...origins);
+    },
+    remove(origins, withDependents) {
+      const alone = withDependents ? [] : options('APT::Get::CallResolver=false');
+      // A last "+" would turn the removal into an install, unless a "-" follows it.
+      return change('remove', ...EXACT_NAMES, ...alone, ...origins.map((origin) => origin.replace(/\+$/, '+-')));
+    },
+    lock: (origins) => ['apt-mark', 'hold', ...EXACT_NAMES, ...origins],
+    unlock: (origins) => ['apt-mark', 'unhold', ...EXACT_NAMES, ...origins],
+    refresh: () => REFRESH,
+    planUpgrade: PLAN_UPGRADE,
+    upgrade: UPGRADE,
+    autoremove: change('autoremove'),
+    checkForUpdates: () => Promise.resolve([REFRESH, PLAN_UPGRADE]),
+    update: (scope) => Promise.resolve(scope === 'base' ? [] : [REFRESH, UPGRADE]),
+    needsReboot: async () => existsSync(join(await aptPath('Dir'), 'run', 'reboot-required')),
+  };
+}
