@@ -1,11 +1,12 @@
+import { isUtf8 } from 'node:buffer';
 import { Refusal } from '../common/errors.js';
-import { phrase } from '../common/phrase.js';
+import { MAX_JSON_BYTES, parseClientJson } from '../common/json.js';
+import { isTimeZone } from '../common/local-time.js';
+import { phrase, quote } from '../common/phrase.js';
 import type { HttpRequest } from '../net/types.js';
 import { invalidField } from './issues.js';
 
-export const MAX_JSON_BYTES = 1024 * 1024;
-export const MAX_JSON_DEPTH = 32;
-export const MAX_JSON_VALUES = 100_000;
+const MAX_JSON_VALUES = 100_000;
 
 // PostgreSQL stores neither NUL nor half of a surrogate pair.
 const UNSTORABLE = /[\0\p{Surrogate}]/u;
@@ -28,12 +29,6 @@ function checkStorable(json: unknown): void {
       throw invalidField(path, (name) => phrase`${name} is too large a number`);
     }
     if (typeof value !== 'object' || value === null) return;
-    if (path.length >= MAX_JSON_DEPTH) {
-      throw invalidField(
-        path.slice(0, 1),
-        (name) => phrase`${name} is nested deeper than ${MAX_JSON_DEPTH} levels`,
-      );
-    }
     for (const key of Object.keys(value)) {
       checkText(key, path);
       path.push(key);
@@ -44,18 +39,6 @@ function checkStorable(json: unknown): void {
   visit(json);
 }
 
-// It also drops the byte order mark that Windows tools put first.
-const utf8 = new TextDecoder('utf-8', { fatal: true });
-
-function parseJson(bytes: Buffer): unknown {
-  try {
-    return JSON.parse(utf8.decode(bytes));
-  } catch {
-    // The parser's own message quotes the body, which may hold a secret.
-    throw new Refusal('invalid', phrase`The request body is not valid JSON in UTF-8`);
-  }
-}
-
 /** `undefined` for a request without a body. */
 export async function readJson(request: HttpRequest): Promise<unknown> {
   const bytes = await request.body(MAX_JSON_BYTES);
@@ -63,7 +46,8 @@ export async function readJson(request: HttpRequest): Promise<unknown> {
   if (!/^application\/([\w.-]+\+)?json\s*(;|$)/i.test(request.headers['content-type'] ?? '')) {
     throw new Refusal('invalid', phrase`A JSON body needs the header Content-Type: application/json`);
   }
-  const json = parseJson(bytes);
+  if (!isUtf8(bytes)) throw new Refusal('invalid', phrase`The request body is not in UTF-8`);
+  const json = parseClientJson(bytes.toString());
   checkStorable(json);
   return json;
 }
@@ -72,4 +56,12 @@ export async function readJson(request: HttpRequest): Promise<unknown> {
 export function readQuery(request: HttpRequest): Record<string, string> {
   for (const [name, value] of request.query) checkText(value, [name]);
   return Object.fromEntries(request.query);
+}
+
+export function readTimeZone(request: HttpRequest): string | undefined {
+  const name = request.headers['x-timezone'];
+  if (name === undefined || isTimeZone(name)) return name;
+  throw new Refusal('invalid', phrase`X-Timezone must be an IANA name such as Europe/Berlin, not ${quote(name)}`, {
+    extra: { field: 'X-Timezone' },
+  });
 }

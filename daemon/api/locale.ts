@@ -37,6 +37,10 @@ export class Locale {
     return new Locale('en', timeZone);
   }
 
+  inZone(timeZone: string): Locale {
+    return new Locale(this.language, timeZone, this.catalogue);
+  }
+
   /** A template without a translation stays English. */
   readonly translate = (template: string): string =>
     this.language === 'en' ? template : (this.catalogue?.get(template)?.[this.language] ?? template);

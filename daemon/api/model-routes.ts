@@ -4,11 +4,14 @@ import { Refusal } from '../common/errors.js';
 import { phrase } from '../common/phrase.js';
 import { idMapOf, toIdMap } from './fields.js';
 import { preparePatch, subsetOf } from './patch.js';
-import { type RequestContext, type Route, route } from './route.js';
+import { RawReply, type RequestContext, type Route, route } from './route.js';
 
 interface Stored {
   readonly id: number;
 }
+
+/** An object, or a finished reply where the database has made the JSON. */
+type Answer = Stored | RawReply;
 
 /** A model with the five usual endpoints. `undefined` or `false` from a method is a 404. */
 export interface ModelDeclaration<Fields extends z.ZodObject> {
@@ -26,10 +29,10 @@ export interface ModelDeclaration<Fields extends z.ZodObject> {
   readonly fieldLevels?: Readonly<Record<string, Level>>;
   /** Whether POST creates too. */
   readonly createByPost?: boolean;
-  list(context: RequestContext): Promise<Iterable<Stored>>;
-  get(id: number, context: RequestContext): Promise<Stored | undefined>;
-  create(fields: z.output<Fields>, context: RequestContext): Promise<Stored>;
-  update(id: number, patch: Partial<z.output<Fields>>, context: RequestContext): Promise<Stored | undefined>;
+  list(context: RequestContext): Promise<Iterable<Stored> | RawReply>;
+  get(id: number, context: RequestContext): Promise<Answer | undefined>;
+  create(fields: z.output<Fields>, context: RequestContext): Promise<Answer>;
+  update(id: number, patch: Partial<z.output<Fields>>, context: RequestContext): Promise<Answer | undefined>;
   remove(id: number, context: RequestContext): Promise<boolean>;
 }
 
@@ -45,7 +48,7 @@ export function modelRoutes<Fields extends z.ZodObject>(model: ModelDeclaration<
     (level) => level === writeLevel || Object.values(fieldLevels).includes(level),
   );
   const patchRules = { type, schema, fields, levelOf: (name: string) => fieldLevels[name] ?? writeLevel };
-  const found = (id: number, object: Stored | undefined): Stored => {
+  const found = (id: number, object: Answer | undefined): Answer => {
     if (object === undefined) throw missing(type, id);
     return object;
   };
@@ -57,7 +60,10 @@ export function modelRoutes<Fields extends z.ZodObject>(model: ModelDeclaration<
       level: readLevel,
       summary: `List each ${type} by id`,
       response: idMapOf(schema),
-      handle: async (input) => toIdMap(await model.list(input)),
+      async handle(input) {
+ const listed = await model.list(input);
+ return listed instanceof RawReply ? listed : toIdMap(listed);
+},
     }),
     ...(model.createByPost ? (['PUT', 'POST'] as const) : (['PUT'] as const)).map((method) =>
       route({

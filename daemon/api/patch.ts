@@ -1,13 +1,10 @@
 import { z } from 'zod';
 import { holdsLevel, type Level } from '../auth/levels.js';
+import { isJsonObject } from '../common/json.js';
 import type { RequestContext } from './route.js';
 
 const WHOLE = /^[+-]?\d+$/;
 const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
-
-function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
 
 /** Reads a string as the number that a field wants. What does not parse stays, for the schema to refuse. */
 export function convertNumbers(schema: z.core.$ZodType, value: unknown, nullable = false): unknown {
@@ -16,7 +13,7 @@ export function convertNumbers(schema: z.core.$ZodType, value: unknown, nullable
     return convertNumbers(schema.unwrap(), value, nullable);
   }
   if (schema instanceof z.ZodPipe) return convertNumbers(schema.in, value, nullable);
-  if (schema instanceof z.ZodRecord && isRecord(value)) {
+  if (schema instanceof z.ZodRecord && isJsonObject(value)) {
     return Object.fromEntries(
       Object.entries(value).map(([key, entry]) => [key, convertNumbers(schema.valueType, entry)]),
     );
@@ -43,7 +40,7 @@ export interface PatchRules {
 
 /** Keeps what this caller may write. Other fields of the model are logged, and unknown ones are not. */
 export function preparePatch(rules: PatchRules, json: unknown, { caller, warn }: RequestContext): unknown {
-  if (!isRecord(json)) return json;
+  if (!isJsonObject(json)) return json;
   const writable: Record<string, z.core.$ZodType | undefined> = rules.fields.shape;
   const patch: Record<string, unknown> = {};
   for (const name of Object.keys({ ...rules.schema.shape, ...writable })) {

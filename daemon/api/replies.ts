@@ -3,6 +3,7 @@ import type { Refusal } from '../common/errors.js';
 import type { HttpResponse } from '../net/types.js';
 import type { Locale } from './locale.js';
 import { wantsHtml } from './negotiate.js';
+import { RawReply, type Route, successStatus } from './route.js';
 
 export const JSON_HEADERS = { 'content-type': 'application/json', 'cache-control': 'no-store' } as const;
 
@@ -11,6 +12,13 @@ const HTML_HEADERS = {
   'cache-control': 'no-store',
   'content-security-policy': "default-src 'none'",
 } as const;
+
+export function successReply(route: Route, answer: unknown): HttpResponse {
+  if (answer instanceof RawReply) return answer.response;
+  const status = successStatus(route);
+  if (route.response === undefined) return { status };
+  return { status, headers: JSON_HEADERS, body: JSON.stringify(answer) };
+}
 
 function errorPage(status: number, message: string, locale: Locale): string {
   const title = `${status} ${STATUS_CODES[status]}`;

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { release } from 'node:os';
 import { errorCode } from '../common/errors.js';
 import { formatLocalTime } from '../common/local-time.js';
+import { VERSION } from '../common/package.js';
 import { phrase } from '../common/phrase.js';
 import type { HttpResponse } from '../net/types.js';
 import type { Locale } from './locale.js';
@@ -22,15 +23,8 @@ function describe(error: unknown, depth = 1): object {
   };
 }
 
-export interface Fault {
-  readonly error: unknown;
-  /** The declared method and path, which hold nothing that the caller sent. */
-  readonly route: string;
-  readonly version: string;
-}
-
 /** The answer to a fault of our own. The daemon's log has the message under the same reference. */
-export function supportFile(fault: Fault, locale: Locale): { reference: string; response: HttpResponse } {
+export function supportFile(error: unknown, route: string, locale: Locale): { reference: string; response: HttpResponse } {
   const reference = randomUUID();
   const now = new Date();
   const file = {
@@ -38,13 +32,13 @@ export function supportFile(fault: Fault, locale: Locale): { reference: string; 
     reference,
     timestamp: now.getTime() / 1000,
     local_time: `${formatLocalTime(now, locale.timeZone)} ${locale.timeZone}`,
-    route: fault.route,
-    version: fault.version,
+    route,
+    version: VERSION,
     node: process.version,
     system: `${process.platform} ${release()} ${process.arch}`,
     uptime: Math.round(process.uptime()),
     memory: process.memoryUsage.rss(),
-    exception: describe(fault.error),
+    exception: describe(error),
   };
   const headers = {
     ...JSON_HEADERS,

@@ -5,6 +5,15 @@ import { errorCode } from '../../common/errors.js';
 import { line } from './format.js';
 import type { BackupEntry } from './read.js';
 
+/** The database and its programs, and what describes a running process. */
+const OF_THIS_RUN = /^(postgres[^/]*|lock|daemon\.json)(\/|$)|\.new$/;
+
+/** Whatever is not known to be transient goes in, so that a new kind of key or certificate is never left out. */
+export function belongsInBackup(path: string, withJobLogs: boolean): boolean {
+  if (path.startsWith('jobs/')) return withJobLogs && /^jobs\/logs(\/|$)/.test(path);
+  return !OF_THIS_RUN.test(path);
+}
+
 /** Files come and go while a backup runs, as when old job logs are pruned. */
 function ignoreMissing(error: unknown): undefined {
   if (errorCode(error) !== 'ENOENT') throw error;

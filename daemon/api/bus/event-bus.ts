@@ -1,0 +1,105 @@
+import { z } from 'zod';
+import type { Authenticator } from '../../auth/authenticator.js';
+import type { Session } from '../../auth/sessions.js';
+import { Refusal } from '../../common/errors.js';
+import { phrase } from '../../common/phrase.js';
+import type { Hub } from '../../events/hub.js';
+import type { EventFormat } from '../../events/subscription.js';
+import { CLOSE, MAX_BACKLOG_BYTES } from '../../net/limits.js';
+import type { HttpRequest, Socket, SocketAcceptor, SocketListener } from '../../net/types.js';
+import { intParam } from '../fields.js';
+import { readQuery, readTimeZone } from '../input.js';
+import { checkInput } from '../issues.js';
+import { chooseLanguage } from '../negotiate.js';
+import type { BusFormats } from './format.js';
+import { type Listener, Tickets } from './tickets.js';
+
+export const BUS_PATH = '/socket/event_bus';
+
+/** A listener that has not answered one ping by the next is gone. */
+const PING_INTERVAL_MS = 60_000;
+
+const busQuery = z.object({
+  ticket: z.string().optional(),
+  since: intParam().optional(),
+  types: z.string().max(1000).transform((names) => names.split(',').sort()).optional(),
+});
+
+/** The WebSocket that carries every stored change. */
+export class EventBus {
+  readonly #tickets = new Tickets();
+
+  constructor(
+    private readonly hub: Hub,
+    private readonly auth: Authenticator,
+    private readonly formats: BusFormats,
+  ) {}
+
+  /** The last change that listeners have been sent. Whatever is read from now on includes it. */
+  get seq(): number {
+    return this.hub.head;
+  }
+
+  async issueTicket(request: HttpRequest): Promise<string> {
+    return this.#tickets.issue(await this.#listenerOf(request));
+  }
+
+  /** Refuses before the upgrade, so that a client gets a status and a reason. */
+  async upgrade(request: HttpRequest): Promise<SocketAcceptor> {
+    const ticket = request.query.get('ticket');
+    const listener = ticket === null ? await this.#listenerOf(request) : this.#redeem(ticket);
+    const { since, types } = checkInput(busQuery, readQuery(request));
+    if (since !== undefined) await this.hub.checkSince(since);
+    const format = await this.formats.formatFor(listener, types);
+    return (socket) => this.#serve(socket, listener.session, format, since);
+  }
+
+  async #listenerOf(request: HttpRequest): Promise<Listener> {
+    // This refuses a header of any other form.
+    await this.auth.byHeader(request);
+    const token = request.headers.authorization?.trim().split(' ').at(-1) ?? '';
+    return {
+      session: await this.auth.logInWithToken(token, request.peer),
+      language: chooseLanguage(request.headers['accept-language']),
+      timeZone: readTimeZone(request),
+    };
+  }
+
+  #redeem(ticket: string): Listener {
+    const listener = this.#tickets.redeem(ticket);
+    if (listener !== undefined && this.auth.sessions.use(listener.session.token)) return listener;
+    throw new Refusal('unauthenticated', phrase`The ticket is not known, was used before or has lapsed`);
+  }
+
+  #serve(socket: Socket, session: Session, format: EventFormat, since: number | undefined): SocketListener {
+    const subscription = this.hub.subscribe({ socket, format, level: session.caller.level });
+    const revoke = (): void => {
+      subscription.end();
+      socket.close(CLOSE.policy, 'The login was revoked');
+    };
+    const unwatch = this.auth.sessions.watch(session, revoke);
+    // It may have been revoked during the upgrade.
+    if (this.auth.sessions.use(session.token)) subscription.add(['models'], since);
+    else queueMicrotask(revoke);
+
+    let hasAnswered = true;
+    const pinger = setInterval(() => {
+      if (hasAnswered) socket.ping();
+      else socket.terminate();
+      hasAnswered = false;
+    }, PING_INTERVAL_MS).unref();
+    return {
+      onMessage(text) {
+        hasAnswered = true;
+        if (socket.buffered() > MAX_BACKLOG_BYTES) subscription.drop('Too far behind; resume with since');
+        else if (text.trim() === 'ping') socket.send('pong');
+      },
+      onPong: () => (hasAnswered = true),
+      onClose() {
+        clearInterval(pinger);
+        unwatch();
+        subscription.end();
+      },
+    };
+  }
+}
