@@ -19,7 +19,10 @@ import type { Route, RouteInput } from './route.js';
 type Eventual<Value> = Value | Promise<Value>;
 
 /** Stays in this turn of the event loop unless something has to be waited for. */
-function andThen<Value, Result>(value: Eventual<Value>, next: (value: Value) => Eventual<Result>): Eventual<Result> {
+function andThen<Value, Result>(
+  value: Eventual<Value>,
+  next: (value: Value) => Eventual<Result>,
+): Eventual<Result> {
   return value instanceof Promise ? value.then(next) : next(value);
 }
 
@@ -50,7 +53,9 @@ export class ApiDoor {
     const route = match.methods.get(request.method === 'HEAD' ? 'GET' : request.method);
     if (route === undefined) {
       const methods = [...match.methods.keys()];
-      throw new Refusal('wrongMethod', phrase`This endpoint takes only ${methods.join(', ')}`, { extra: { methods } });
+      throw new Refusal('wrongMethod', phrase`This endpoint takes only ${methods.join(', ')}`, {
+        extra: { methods },
+      });
     }
     requireLevel(caller.level, route.level);
 
@@ -58,13 +63,25 @@ export class ApiDoor {
     const timeZone = readTimeZone(request) ?? this.options.timezone;
     const query = route.query && checkInput(route.query, readQuery(request));
     return andThen(language === 'en' ? Locale.english(timeZone) : Locale.of(language, timeZone), (locale) => {
-      const input = { caller, locale, request, warn: this.#warn, params: match.params, query, body: undefined };
+      const input = {
+        caller,
+        locale,
+        request,
+        warn: this.#warn,
+        params: match.params,
+        query,
+        body: undefined,
+      };
       const answer = route.body ? this.#handleWithBody(route, route.body, input) : route.handle(input);
       return andThen(answer, (value) => successReply(route, value));
     });
   }
 
-  async #handleWithBody(route: Route, schema: z.ZodType, input: RouteInput<unknown, unknown, unknown>): Promise<unknown> {
+  async #handleWithBody(
+    route: Route,
+    schema: z.ZodType,
+    input: RouteInput<unknown, unknown, unknown>,
+  ): Promise<unknown> {
     const json = await readJson(input.request);
     // A key may have been revoked while its body was on the way.
     requireLevel((await this.auth.byHeader(input.request)).level, route.level);

@@ -61,7 +61,11 @@ export function readQuery(request: HttpRequest): Record<string, string> {
 export function readTimeZone(request: HttpRequest): string | undefined {
   const name = request.headers['x-timezone'];
   if (name === undefined || isTimeZone(name)) return name;
-  throw new Refusal('invalid', phrase`X-Timezone must be an IANA name such as Europe/Berlin, not ${quote(name)}`, {
-    extra: { field: 'X-Timezone' },
-  });
+  throw new Refusal(
+    'invalid',
+    phrase`X-Timezone must be an IANA name such as Europe/Berlin, not ${quote(name)}`,
+    {
+      extra: { field: 'X-Timezone' },
+    },
+  );
 }

@@ -61,9 +61,9 @@ export function modelRoutes<Fields extends z.ZodObject>(model: ModelDeclaration<
       summary: `List each ${type} by id`,
       response: idMapOf(schema),
       async handle(input) {
- const listed = await model.list(input);
- return listed instanceof RawReply ? listed : toIdMap(listed);
-},
+        const listed = await model.list(input);
+        return listed instanceof RawReply ? listed : toIdMap(listed);
+      },
     }),
     ...(model.createByPost ? (['PUT', 'POST'] as const) : (['PUT'] as const)).map((method) =>
       route({

@@ -24,7 +24,11 @@ function describe(error: unknown, depth = 1): object {
 }
 
 /** The answer to a fault of our own. The daemon's log has the message under the same reference. */
-export function supportFile(error: unknown, route: string, locale: Locale): { reference: string; response: HttpResponse } {
+export function supportFile(
+  error: unknown,
+  route: string,
+  locale: Locale,
+): { reference: string; response: HttpResponse } {
   const reference = randomUUID();
   const now = new Date();
   const file = {

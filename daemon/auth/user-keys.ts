@@ -21,9 +21,14 @@ export class UserKeys {
     const key = generateApiKey();
     return this.store.write(async (tx) => {
       if ((await tx.sql`select from users where id = ${userId} for update`).count === 0) return undefined;
-      const [{ count }] = await tx.sql<[{ count: number }]>`select count(*) from api_keys where user_id = ${userId}`;
+      const [{ count }] = await tx.sql<
+        [{ count: number }]
+      >`select count(*) from api_keys where user_id = ${userId}`;
       if (count >= MAX_KEYS_PER_USER) {
-        throw new Refusal('conflict', phrase`The user already has ${MAX_KEYS_PER_USER} keys, which is the limit`);
+        throw new Refusal(
+          'conflict',
+          phrase`The user already has ${MAX_KEYS_PER_USER} keys, which is the limit`,
+        );
       }
       return { id: await addApiKey(tx, userId, key, name), key };
     });

@@ -20,12 +20,16 @@ export interface User extends UserFields {
 
 function explainDuplicate(error: unknown, username = ''): never {
   if (errorCode(error) !== UNIQUE_VIOLATION) throw error;
-  throw new Refusal('conflict', phrase`There is already a user named ${quote(username)}`, { extra: { field: 'username' } });
+  throw new Refusal('conflict', phrase`There is already a user named ${quote(username)}`, {
+    extra: { field: 'username' },
+  });
 }
 
 /** Locks every admin, so that two who remove each other at once cannot both succeed. */
 async function keepAnotherAdmin(tx: Transaction, leavingId: number): Promise<void> {
-  const admins = await tx.sql<User[]>`select id from users where access_level = 'admin' order by id for update`;
+  const admins = await tx.sql<
+    User[]
+  >`select id from users where access_level = 'admin' order by id for update`;
   if (admins.length !== 1 || admins[0]?.id !== leavingId) return;
   throw new Refusal('conflict', phrase`This is the last admin. Make another user an admin first`);
 }
@@ -45,7 +49,9 @@ export class Users {
   create(fields: UserFields): Promise<User> {
     return this.store
       .write(async (tx) => {
-        const [user] = await tx.sql<[User]>`insert into users ${tx.sql(fields)} returning id, username, access_level`;
+        const [user] = await tx.sql<
+          [User]
+        >`insert into users ${tx.sql(fields)} returning id, username, access_level`;
         tx.publish(USER_MODEL, user, true);
         return user;
       })

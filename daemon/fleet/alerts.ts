@@ -7,7 +7,10 @@ import type { Machine } from '../machines/machines.js';
 const TWIN_ALERT_SECONDS = 3600;
 
 /** One alert while a host is silent, unless it is archived. */
-export async function updateSilenceAlert(alerts: Pick<Alerts, 'raise' | 'clear'>, machine: Machine): Promise<void> {
+export async function updateSilenceAlert(
+  alerts: Pick<Alerts, 'raise' | 'clear'>,
+  machine: Machine,
+): Promise<void> {
   if (machine.online === null) return;
   const key = alertKey('SilentHostAlert', { machine_id: machine.id });
   if (machine.silent_since === null || machine.archived) return alerts.clear(key, 'fleet');
@@ -30,7 +33,9 @@ export function reportTwin(alerts: Alerts): Promise<void> {
     key: alertKey('TwinDaemonAlert', {}),
     severity: 'PROBLEM',
     message: phrase`Two daemons claim to be the same machine`,
-    details: [phrase`A state directory was copied. Stop the copy, delete its file machine-id and start it again.`],
+    details: [
+      phrase`A state directory was copied. Stop the copy, delete its file machine-id and start it again.`,
+    ],
     ttlSeconds: TWIN_ALERT_SECONDS,
   });
 }

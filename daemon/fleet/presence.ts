@@ -24,7 +24,9 @@ export class Presence {
   /** Undefined if this machine's row is gone. Nothing is published unless it comes online. */
   async beat(patienceSeconds: number): Promise<Beat | undefined> {
     const id = this.machineId;
-    const [found] = await this.store.sql<{ online: boolean | null; process: string | null; others: number; late: number }[]>`
+    const [found] = await this.store.sql<
+      { online: boolean | null; process: string | null; others: number; late: number }[]
+    >`
       with beat as (
         insert into heartbeats (machine_id, process, beat_at, patience)
         select id, ${this.#process}, now(), make_interval(secs => ${patienceSeconds}) from machines where id = ${id}

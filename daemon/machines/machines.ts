@@ -55,7 +55,9 @@ export class Machines {
 
   create(fields: MachineFields): Promise<Machine> {
     return this.store.write(async (tx) => {
-      const [machine] = await tx.sql<[Machine]>`insert into machines ${tx.sql(fields)} returning ${machineColumns(tx.sql)}`;
+      const [machine] = await tx.sql<
+        [Machine]
+      >`insert into machines ${tx.sql(fields)} returning ${machineColumns(tx.sql)}`;
       tx.publish(MACHINE_MODEL, machine, true);
       return machine;
     });
@@ -80,10 +82,15 @@ export class Machines {
   remove(id: number): Promise<boolean> {
     return this.store.write(async (tx) => {
       // The lock also keeps new rows from referring to it.
-      const [machine] = await tx.sql<Machine[]>`select name, online from machines where id = ${id} for update`;
+      const [machine] = await tx.sql<
+        Machine[]
+      >`select name, online from machines where id = ${id} for update`;
       if (machine === undefined) return false;
       if (machine.online) {
-        throw new Refusal('conflict', phrase`The daemon of ${quote(machine.name)} is online. Stop it before you delete its machine`);
+        throw new Refusal(
+          'conflict',
+          phrase`The daemon of ${quote(machine.name)} is online. Stop it before you delete its machine`,
+        );
       }
       for (const hook of this.#deleteHooks) await hook(tx, id);
       await tx.sql`delete from machines where id = ${id}`;

@@ -1,8 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
+import type { ISql } from 'postgres';
 import { readTextIfPresent, writeFileAtomically } from '../common/files.js';
 import type { Store } from '../store/store.js';
+import { type Machine, MACHINE_MODEL, machineColumns } from './machines.js';
 
 export interface OwnMachine {
   readonly id: number;
@@ -10,24 +12,27 @@ export interface OwnMachine {
 }
 
 /** A file, not the host name, says which machine this is, since names change and repeat. */
-function ownUid(stateDir: string): string {
-  const file = join(stateDir, 'machine-id');
-  const stored = readTextIfPresent(file)?.trim();
-  if (stored) return stored;
-  const uid = randomUUID();
-  writeFileAtomically(file, `${uid}\n`);
-  return uid;
+function uidFile(stateDir: string): string {
+  return join(stateDir, 'machine-id');
+}
+
+function readUid(stateDir: string): string {
+  return readTextIfPresent(uidFile(stateDir))?.trim() ?? '';
+}
+
+export async function findOwnMachine(sql: ISql, stateDir: string): Promise<OwnMachine | undefined> {
+  return (await sql<OwnMachine[]>`select id, name from machines where uid = ${readUid(stateDir)}`)[0];
 }
 
 /** Finds this daemon's row in `machines`, and makes it at the first start. */
-export function registerMachine(store: Store, stateDir: string): Promise<OwnMachine> {
-  const uid = ownUid(stateDir);
+export async function registerMachine(store: Store, stateDir: string): Promise<OwnMachine> {
+  const known = await findOwnMachine(store.sql, stateDir);
+  if (known !== undefined) return known;
+  if (readUid(stateDir) === '') writeFileAtomically(uidFile(stateDir), `${randomUUID()}\n`);
   return store.write(async (tx) => {
-    const [known] = await tx.sql<OwnMachine[]>`select id, name from machines where uid = ${uid}`;
-    if (known !== undefined) return known;
-    const [machine] = await tx.sql<[OwnMachine]>`
-      insert into machines (uid, name) values (${uid}, ${hostname()}) returning id, name, description, archived`;
-    tx.publish({ type: 'Machine', level: 'audit' }, machine, true);
-    return machine;
+    const [machine] = await tx.sql<[Machine]>`
+      insert into machines (uid, name) values (${readUid(stateDir)}, ${hostname()}) returning ${machineColumns(tx.sql)}`;
+    tx.publish(MACHINE_MODEL, machine, true);
+    return { id: machine.id, name: machine.name };
   });
 }

@@ -26,13 +26,22 @@ const KIND_RULES: Readonly<Record<OptionKind, Rule>> = {
   int: { expected: phrase`a whole number`, allows: Number.isSafeInteger },
   float: { expected: phrase`a number`, allows: Number.isFinite },
   bool: { expected: phrase`true or false`, allows: (value) => typeof value === 'boolean' },
-  password: { expected: phrase`text that is not empty`, allows: (value) => typeof value === 'string' && value !== '' },
+  password: {
+    expected: phrase`text that is not empty`,
+    allows: (value) => typeof value === 'string' && value !== '',
+  },
 };
 
 /** The options that the daemon acts on. All are text. */
 const BUILT_IN_RULES = new Map<string, Rule>([
-  ['timezone', { expected: phrase`an IANA name such as Europe/Berlin`, allows: (value) => isTimeZone(String(value)) }],
-  ['language', { expected: phrase`en, es, de or it`, allows: (value) => LANGUAGES.some((known) => known === value) }],
+  [
+    'timezone',
+    { expected: phrase`an IANA name such as Europe/Berlin`, allows: (value) => isTimeZone(String(value)) },
+  ],
+  [
+    'language',
+    { expected: phrase`en, es, de or it`, allows: (value) => LANGUAGES.some((known) => known === value) },
+  ],
 ]);
 
 function kindOfValue(value: OptionValue): OptionKind {
@@ -47,13 +56,22 @@ function kindOfKey(key: string): OptionKind | undefined {
 }
 
 /** The kind that an option gets. It keeps the one it has unless another is asked for, and the value must fit. */
-export function chooseKind(key: string, value: OptionValue, asked?: OptionKind, stored?: OptionKind): OptionKind {
+export function chooseKind(
+  key: string,
+  value: OptionValue,
+  asked?: OptionKind,
+  stored?: OptionKind,
+): OptionKind {
   const fixed = kindOfKey(key);
   if (fixed !== undefined && asked !== undefined && asked !== fixed) {
-    throw new Refusal('invalid', phrase`The kind of the option ${quote(key)} is always ${fixed}`, { extra: { field: 'kind' } });
+    throw new Refusal('invalid', phrase`The kind of the option ${quote(key)} is always ${fixed}`, {
+      extra: { field: 'kind' },
+    });
   }
   const kind = fixed ?? asked ?? stored ?? kindOfValue(value);
   const broken = [KIND_RULES[kind], BUILT_IN_RULES.get(key)].find((rule) => rule?.allows(value) === false);
   if (broken === undefined) return kind;
-  throw new Refusal('invalid', phrase`The value of the option ${quote(key)} must be ${broken.expected}`, { extra: { field: 'value' } });
+  throw new Refusal('invalid', phrase`The value of the option ${quote(key)} must be ${broken.expected}`, {
+    extra: { field: 'value' },
+  });
 }

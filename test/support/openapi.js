@@ -11,7 +11,10 @@ export function openApiChecker(document) {
   ajv.addSchema(document, 'api');
   const templates = Object.keys(document.paths)
     .sort((a, b) => countParameters(a) - countParameters(b))
-    .map((path) => ({ path, pattern: new RegExp(`^${path.replace(/\/$/, '').replace(/\{\w+\}/g, '[^/]+')}/?$`) }));
+    .map((path) => ({
+      path,
+      pattern: new RegExp(`^${path.replace(/\/$/, '').replace(/\{\w+\}/g, '[^/]+')}/?$`),
+    }));
 
   return (method, url, { status, headers, text, body }) => {
     const verb = method.toLowerCase();
@@ -30,6 +33,7 @@ export function openApiChecker(document) {
 
     const steps = ['paths', path, verb, 'responses', status, 'content', mediaType, 'schema'];
     const validate = ajv.getSchema(`api#/${steps.map(pointerStep).join('/')}`);
-    if (!validate(body)) assert.fail(`${where} with a body unlike its schema: ${JSON.stringify(validate.errors)}`);
+    if (!validate(body))
+      assert.fail(`${where} with a body unlike its schema: ${JSON.stringify(validate.errors)}`);
   };
 }

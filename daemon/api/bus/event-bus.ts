@@ -22,7 +22,11 @@ const PING_INTERVAL_MS = 60_000;
 const busQuery = z.object({
   ticket: z.string().optional(),
   since: intParam().optional(),
-  types: z.string().max(1000).transform((names) => names.split(',').sort()).optional(),
+  types: z
+    .string()
+    .max(1000)
+    .transform((names) => names.split(',').sort())
+    .optional(),
 });
 
 /** The WebSocket that carries every stored change. */

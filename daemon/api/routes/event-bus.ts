@@ -20,7 +20,11 @@ export function eventBusRoutes(bus: EventBus): Route[] {
       level: 'audit',
       summary: `Get a ticket that opens ${BUS_PATH}?ticket= once, in this request's language and time zone`,
       response: z.object({ ticket: z.string(), expires_in: z.int(), seq }),
-      handle: async ({ request }) => ({ ticket: await bus.issueTicket(request), expires_in: TICKET_SECONDS, seq: bus.seq }),
+      handle: async ({ request }) => ({
+        ticket: await bus.issueTicket(request),
+        expires_in: TICKET_SECONDS,
+        seq: bus.seq,
+      }),
     }),
   ];
 }

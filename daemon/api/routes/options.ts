@@ -9,7 +9,9 @@ const MAX_TEXT_LENGTH = 10_000;
 
 export function optionRoutes(options: OptionStore): Route[] {
   const value = z.union([z.string().max(MAX_TEXT_LENGTH), z.number(), z.boolean()]);
-  const option = z.object({ key: z.string(), value, kind: z.enum(OPTION_KINDS) }).meta({ title: OPTION_MODEL.type });
+  const option = z
+    .object({ key: z.string(), value, kind: z.enum(OPTION_KINDS) })
+    .meta({ title: OPTION_MODEL.type });
   return [
     route({
       method: 'GET',

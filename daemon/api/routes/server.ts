@@ -41,7 +41,8 @@ export function serverRoutes(server: ServerControls): Route[] {
       level: 'audit',
       summary: 'Get this document',
       response: z.looseObject({ openapi: z.string() }),
-      handle: async () => (document ??= (await import('../openapi.js')).openApiDocument(server.routes, VERSION)),
+      handle: async () =>
+        (document ??= (await import('../openapi.js')).openApiDocument(server.routes, VERSION)),
     }),
     route({
       method: 'POST',

@@ -16,7 +16,10 @@ export function userRoutes(users: Users, keys: UserKeys): Route[] {
       type: USER_MODEL.type,
       schema: z.object({ id: z.int(), username: z.string(), access_level: z.enum(LEVELS) }),
       fields: z.object({
-        username: label(100).refine((name) => USERNAME.test(name), expecting(phrase`one line of visible text`)),
+        username: label(100).refine(
+          (name) => USERNAME.test(name),
+          expecting(phrase`one line of visible text`),
+        ),
         access_level: z.enum(LEVELS).default('audit'),
       }),
       readLevel: USER_MODEL.level,

@@ -29,17 +29,22 @@ async function list(store: Store, out: Output): Promise<void> {
 function add(username: string, invocation: Invocation): Work {
   const { out } = invocation;
   const level = textFlag(invocation, 'level') as Level | undefined;
-  if (level !== undefined && !LEVELS.includes(level)) throw new UsageError(`--level must be one of ${LEVELS.join(', ')}`);
-  if (!USERNAME.test(username)) throw new UsageError('A user name is one line of up to 100 visible characters');
+  if (level !== undefined && !LEVELS.includes(level))
+    throw new UsageError(`--level must be one of ${LEVELS.join(', ')}`);
+  if (!USERNAME.test(username))
+    throw new UsageError('A user name is one line of up to 100 visible characters');
 
   return async (store) => {
     const users = new Users(store);
     let user = (await users.list()).find((known) => known.username === username);
     if (user === undefined) {
-      if (level === undefined) throw new SetupError(`There is no user ${quote(username)}. Give --level to create one`);
+      if (level === undefined)
+        throw new SetupError(`There is no user ${quote(username)}. Give --level to create one`);
       user = await users.create({ username, access_level: level });
     } else if (level !== undefined && level !== user.access_level) {
-      throw new SetupError(`${quote(username)} has the level ${user.access_level}, and so does each key of that user`);
+      throw new SetupError(
+        `${quote(username)} has the level ${user.access_level}, and so does each key of that user`,
+      );
     }
     const created = await new UserKeys(store).create(user.id, textFlag(invocation, 'name') ?? '');
     if (created === undefined) throw new SetupError(`${quote(username)} has just been deleted`);
@@ -58,7 +63,9 @@ async function revoke(store: Store, id: number, out: Output): Promise<void> {
 
 async function recover(store: Store, stateDir: string, out: Output): Promise<void> {
   const file = await recoverAdmin(store, stateDir);
-  out.result({ file }, () => out.line(`A new key of the user admin is in ${file}. The one before it is revoked.`));
+  out.result({ file }, () =>
+    out.line(`A new key of the user admin is in ${file}. The one before it is revoked.`),
+  );
 }
 
 /** Checks the words before the database is opened. */
@@ -68,7 +75,8 @@ function chooseWork(invocation: Invocation): Work {
   if (action === 'list' && args.length <= 1) return (store) => list(store, out);
   if (action === 'recover' && args.length === 1) return (store, stateDir) => recover(store, stateDir, out);
   if (action === 'add' && args.length === 2) return add(word, invocation);
-  if (action === 'revoke' && args.length === 2 && /^\d{1,15}$/.test(word)) return (store) => revoke(store, Number(word), out);
+  if (action === 'revoke' && args.length === 2 && /^\d{1,15}$/.test(word))
+    return (store) => revoke(store, Number(word), out);
   throw new UsageError('keys takes list, add <user>, revoke <key id> or recover');
 }
 

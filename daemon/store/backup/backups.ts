@@ -49,7 +49,8 @@ export class Backups {
 
   /** Rejects if the backup cannot begin. A later failure destroys the stream. */
   async start(username: string, { withJobLogs }: { withJobLogs: boolean }): Promise<Readable> {
-    if (this.#running >= MAX_RUNNING) throw new Refusal('tooMany', phrase`${MAX_RUNNING} backups are already running`);
+    if (this.#running >= MAX_RUNNING)
+      throw new Refusal('tooMany', phrase`${MAX_RUNNING} backups are already running`);
     this.#running += 1;
     const snapshot = await takeSnapshot(this.sql).catch((error: unknown) => {
       this.#running -= 1;
@@ -57,7 +58,10 @@ export class Backups {
     });
 
     const gzip = createGzip({ level: 3 });
-    const stall = setTimeout(() => gzip.destroy(new Error('The client stopped reading')), STALL_TIMEOUT_MS).unref();
+    const stall = setTimeout(
+      () => gzip.destroy(new Error('The client stopped reading')),
+      STALL_TIMEOUT_MS,
+    ).unref();
     const text = sealed(this.#contents(snapshot, withJobLogs), () => stall.refresh());
     return pipeline(text, gzip, (error) => {
       clearTimeout(stall);

@@ -39,7 +39,10 @@ export function line(record: BackupRecord): string {
 }
 
 /** Passes the text on, and ends it with its checksum. */
-export async function* sealed(pieces: AsyncIterable<string | Buffer>, onProgress: () => void): AsyncGenerator<string | Buffer> {
+export async function* sealed(
+  pieces: AsyncIterable<string | Buffer>,
+  onProgress: () => void,
+): AsyncGenerator<string | Buffer> {
   const hash = createHash('sha256');
   for await (const piece of pieces) {
     hash.update(piece);

@@ -24,7 +24,9 @@ function contentsOf(stateDir: string): string[] {
 
 function requireEmptyFolder(stateDir: string): void {
   if (contentsOf(stateDir).length === 0) return;
-  throw new SetupError(`${stateDir} is not empty. Stop the daemon and move it aside, or give another --state-dir`);
+  throw new SetupError(
+    `${stateDir} is not empty. Stop the daemon and move it aside, or give another --state-dir`,
+  );
 }
 
 /** A restore that failed leaves our tables, with no machine in them. */
@@ -43,7 +45,9 @@ async function requireEmptyDatabase(url: string, schema: number): Promise<void> 
     })
     .finally(() => sql.end());
   if (isEmpty) return;
-  throw new SetupError('The database at DATABASE_URL is not empty. Give an empty one, or keep it with --files-only');
+  throw new SetupError(
+    'The database at DATABASE_URL is not empty. Give an empty one, or keep it with --files-only',
+  );
 }
 
 async function restoreDatabase(file: string, backup: BackupSummary, settings: StoreSettings): Promise<void> {
@@ -62,12 +66,19 @@ async function restoreDatabase(file: string, backup: BackupSummary, settings: St
 }
 
 /** Checks the whole file and the target first. If it fails later, it leaves the state directory empty. */
-export async function restoreBackup(file: string, settings: StoreSettings, filesOnly: boolean): Promise<BackupSummary> {
+export async function restoreBackup(
+  file: string,
+  settings: StoreSettings,
+  filesOnly: boolean,
+): Promise<BackupSummary> {
   const { STATE_DIR: stateDir, DATABASE_URL: url } = settings;
-  if (filesOnly && url === '') throw new SetupError('--files-only needs DATABASE_URL, where the data still is');
+  if (filesOnly && url === '')
+    throw new SetupError('--files-only needs DATABASE_URL, where the data still is');
   const backup = await verifyBackup(file);
   if (!listMigrations().some(({ version }) => version >= backup.schema)) {
-    throw new SetupError(`${file} was made by Deckhand ${backup.version}. Install that version or a later one`);
+    throw new SetupError(
+      `${file} was made by Deckhand ${backup.version}. Install that version or a later one`,
+    );
   }
   requireEmptyFolder(stateDir);
   if (url !== '' && !filesOnly) await requireEmptyDatabase(url, backup.schema);
