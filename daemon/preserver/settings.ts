@@ -1,4 +1,5 @@
-import type { Store, Transaction } from '../store/types.js';
+import type { HostState } from '../store/host-state.js';
+import type { Store } from '../store/store.js';
 
 const KEY = 'preserver.settings';
 
@@ -13,11 +14,6 @@ export interface SettingValues {
   readonly recursive: boolean;
 }
 
-interface HostState {
-  get(key: string): Promise<unknown>;
-  set(tx: Transaction, key: string, value: SettingValues): Promise<void>;
-}
-
 /** What lpreserver calls its settings. They belong to this host, and start out as lpreserver's do. */
 export class PreserverSettings {
   values: SettingValues = { warnPercent: 70, mailTo: '', mailLevel: 'WARN', recursive: true };
@@ -28,7 +24,7 @@ export class PreserverSettings {
   ) {}
 
   async load(): Promise<void> {
-    this.values = { ...this.values, ...((await this.hostState.get(KEY)) as SettingValues | undefined) };
+    this.values = { ...this.values, ...(await this.hostState.get<SettingValues>(KEY)) };
   }
 
   async save(changes: Partial<SettingValues>): Promise<void> {

@@ -2,7 +2,7 @@ import t from 'tap';
 import { Cron } from '../../dist/preserver/time/cron.js';
 import { parseFrequency } from '../../dist/preserver/time/frequency.js';
 import { DAY, HOUR, Zone } from '../../dist/preserver/time/zone.js';
-import { seededRandom } from '../support/random.js';
+import { seeded } from '../support/random.js';
 
 const runs = async (frequency, zone, from, count) => {
   const cron = await parseFrequency(frequency, false);
@@ -61,7 +61,7 @@ const CHANGES = [
 ];
 
 t.test('a daily run happens once on each day around a change, whenever it is asked for', async (t) => {
-  const random = seededRandom(5);
+  const random = seeded(5);
   const faults = [];
   for (const [name, date] of CHANGES) {
     const localDay = new Intl.DateTimeFormat('sv-SE', { timeZone: name });

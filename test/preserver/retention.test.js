@@ -1,7 +1,7 @@
 import t from 'tap';
 import { applyRetention, RULES } from '../../dist/preserver/snapshots/retention.js';
 import { Zone } from '../../dist/preserver/time/zone.js';
-import { seededRandom } from '../support/random.js';
+import { seeded } from '../support/random.js';
 
 const seconds = (time) => Date.parse(`${time}Z`) / 1000;
 const survivors = (times, retention, zone) => {
@@ -26,7 +26,7 @@ t.test('an hour that the clocks show twice counts twice', async (t) => {
 });
 
 t.test('properties', async (t) => {
-  const random = seededRandom(11);
+  const random = seeded(11);
   const broken = new Set();
   const check = (property, holds) => holds || broken.add(property);
   const same = (a, b) => a.join() === b.join();

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { setTimeout as pause } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import { Refusal } from '../../common/errors.js';
-import type { Store, Transaction } from '../../store/types.js';
+import type { Store, Transaction } from '../../store/store.js';
 import type { Definitions, Task, TaskKind, TaskOf, TaskStatus } from '../types.js';
 import { TASK_MODELS, viewOf } from './view.js';
 

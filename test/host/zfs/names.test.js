@@ -3,7 +3,7 @@ import t from 'tap';
 import { quoteWord } from '../../../dist/host/ssh/connection.js';
 import { destroySnapshot } from '../../../dist/host/zfs/changes.js';
 import { isDatasetName, isSnapshotName } from '../../../dist/host/zfs/names.js';
-import { seededRandom } from '../../support/random.js';
+import { seeded } from '../../support/random.js';
 import { scriptedZfs } from '../../support/scripted-zfs.js';
 
 t.test("names are ZFS's own", async (t) => {
@@ -21,7 +21,7 @@ t.test('the adapter itself refuses a range or a dataset in place of a snapshot',
 });
 
 t.test('any word comes through a shell as it was', async (t) => {
-  const random = seededRandom(3);
+  const random = seeded(3);
   const alphabet = 'a \'"\\$`!*?;&|<>(){}~#=\n';
   const words = Array.from({ length: 200 }, () =>
     Array.from({ length: random.int(0, 8) }, () => alphabet[random.int(0, alphabet.length - 1)]).join(''),
