@@ -43,6 +43,11 @@ export class Hub implements Feed {
       throw new Refusal('gone', phrase`The journal never issued seq ${since}; its newest is ${head}`);
     if (since < floor)
       throw new Refusal('gone', phrase`The journal no longer reaches back to seq ${since}, only to ${floor}`);
+    if (since < head && (await this.journal.wasLeapedOver(since)))
+      throw new Refusal(
+        'gone',
+        phrase`The journal was restored from a backup that is older than seq ${since}`,
+      );
     // Another daemon of the fleet may have told the client of events that have not reached us yet.
     await this.catchUp(since);
   }

@@ -43,14 +43,24 @@ export class Journal {
     return bounds;
   }
 
+  /** A restore makes `seq` leap over the numbers that may have been issued after the backup. */
+  async wasLeapedOver(seq: number): Promise<boolean> {
+    const { count } = await this.sql`
+      select from journal_head
+      where seq <> ${seq} and not exists (select from events where seq between ${seq} and ${seq + 1})`;
+    return count > 0;
+  }
+
   /** One statement, so that the bounds and the events are of the same moment. */
   async page(after: number, upTo: number, topics: readonly Topic[]): Promise<JournalPage> {
-    const last = Math.min(upTo, after + PAGE_SEQS);
+    const last = Math.min(upTo, Number.MAX_SAFE_INTEGER);
     const rows = await this.sql<[PageRow, ...PageRow[]]>`
-      with page_end as (
+      with page_start as (
+        select seq, position from events where seq > ${after} order by seq limit 1
+      ), page_end as (
         select max(seq) as through from events
-        where seq > ${after} and seq <= ${last}
-          and position <= (select position + ${PAGE_BYTES} from events where seq > ${after} order by seq limit 1)
+        where seq > ${after} and seq <= least(${last}, (select seq + ${PAGE_SEQS - 1} from page_start))
+          and position <= (select position + ${PAGE_BYTES} from page_start)
       )
       select journal_head.seq as head, journal_floor.seq as floor, through,
         events.seq, topic, level, model_type, data, shown_at

@@ -45,7 +45,8 @@ export class JournalRetention {
     const { EVENT_RETENTION_DAYS: days, EVENT_RETENTION_SIZE: size } = this.settings;
     const [{ count }] = await this.store.sql<[{ count: number }]>`
       with slice as (
-        select seq + 1 as first, least(seq + ${EVENTS_PER_DELETE}, ${this.hub.head}::bigint) as last from journal_floor
+        select seq as first, least(seq + ${EVENTS_PER_DELETE - 1}, ${this.hub.head}::bigint) as last
+        from events where seq > (select seq from journal_floor) order by seq limit 1
       ), cut as (
         select coalesce((
           select seq - 1 from events

@@ -12,7 +12,7 @@ export interface HeartbeatEvents {
 }
 
 /** Beats for this host and listens for the others. There is no leader: every daemon does both. */
-export class Heartbeat {
+export class HostHeartbeat {
   #timer: NodeJS.Timeout | undefined;
   #isStopped = false;
   #lastBeat = -Infinity;

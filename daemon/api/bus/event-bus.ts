@@ -5,6 +5,7 @@ import { Refusal } from '../../common/errors.js';
 import { phrase } from '../../common/phrase.js';
 import type { Hub } from '../../events/hub.js';
 import type { EventFormat } from '../../events/subscription.js';
+import { Heartbeat } from '../../net/heartbeat.js';
 import { CLOSE, MAX_BACKLOG_BYTES } from '../../net/limits.js';
 import type { HttpRequest, Socket, SocketAcceptor, SocketListener } from '../../net/types.js';
 import { intParam } from '../fields.js';
@@ -16,8 +17,7 @@ import { type Listener, Tickets } from './tickets.js';
 
 export const BUS_PATH = '/socket/event_bus';
 
-/** A listener that has not answered one ping by the next is gone. */
-const PING_INTERVAL_MS = 60_000;
+const PING_INTERVAL_MS = 30_000;
 
 const busQuery = z.object({
   ticket: z.string().optional(),
@@ -86,19 +86,14 @@ export class EventBus {
     if (this.auth.sessions.use(session.token)) subscription.add(['models'], since);
     else queueMicrotask(revoke);
 
-    let hasAnswered = true;
-    const pinger = setInterval(() => {
-      if (hasAnswered) socket.ping();
-      else socket.terminate();
-      hasAnswered = false;
-    }, PING_INTERVAL_MS).unref();
+    const heartbeat = new Heartbeat(socket);
+    const pinger = setInterval(() => heartbeat.tick(performance.now(), 0), PING_INTERVAL_MS).unref();
     return {
       onMessage(text) {
-        hasAnswered = true;
         if (socket.buffered() > MAX_BACKLOG_BYTES) subscription.drop('Too far behind; resume with since');
         else if (text.trim() === 'ping') socket.send('pong');
       },
-      onPong: () => (hasAnswered = true),
+      onPong: (payload) => heartbeat.onPong(payload),
       onClose() {
         clearInterval(pinger);
         unwatch();
