@@ -1,0 +1,57 @@
+# For BSD and GNU make alike.
+.POSIX:
+.PHONY: all build run test lint format bench soak install uninstall uws config clean
+
+PREFIX ?= /usr/local
+DESTDIR ?=
+UWS_VERSION ?= v20.52.0
+
+all: build
+
+# npm writes this file at the end of an install.
+node_modules/.package-lock.json: package.json package-lock.json
+	npm ci --ignore-scripts --include=dev --no-audit --no-fund
+	@touch $@
+
+build: node_modules/.package-lock.json
+	@node scripts/build.js
+
+run: build
+	@exec node dist/main.js serve
+
+test: build
+	@node scripts/run-tests.js $(TESTS)
+
+lint: node_modules/.package-lock.json
+	npx prettier --check .
+	npx eslint .
+	@for project in tsconfig.json $$(find daemon -name tsconfig.json); do \
+		echo "npx tsc --project $$project"; \
+		npx tsc --project "$$project" --noEmit --incremental false --tsBuildInfoFile null || exit 1; \
+	done
+
+format: node_modules/.package-lock.json
+	npx prettier --write --log-level warn .
+
+bench: build
+	@node scripts/bench/main.js $(CASES)
+
+soak: build
+	@node scripts/soak/main.js $(SOAK)
+
+install: build
+	PREFIX='$(PREFIX)' DESTDIR='$(DESTDIR)' sh scripts/install.sh
+
+uninstall:
+	PREFIX='$(PREFIX)' DESTDIR='$(DESTDIR)' sh scripts/uninstall.sh
+
+# The upstream uWebSockets.js, for Node 22 and later on glibc 2.38 and later. It is not on npm.
+uws: node_modules/.package-lock.json
+	npm install --no-save --ignore-scripts --include=dev 'github:uNetworking/uWebSockets.js#$(UWS_VERSION)'
+
+# Writes conf/deckhand.conf from the settings' own help texts.
+config: build
+	node scripts/sample-config.js > conf/deckhand.conf
+
+clean:
+	rm -rf dist

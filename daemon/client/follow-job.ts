@@ -1,0 +1,85 @@
+import type { DeckhandClient } from './client.js';
+import { hasStatus, isFinal } from './errors.js';
+import type { HostEvent, Job } from './messages.js';
+import type { StreamOptions } from './stream.js';
+
+const RETRY_MS = 500;
+/** Only a job of another machine of the fleet needs it, since its events do not come here. */
+const POLL_MS = 5000;
+
+export interface FollowOptions extends Pick<StreamOptions, 'onLink'> {
+  /** The byte of the log to begin at. */
+  readonly from?: number;
+  /** Stops following; the job goes on. */
+  readonly signal?: AbortSignal;
+}
+
+/** A promise that it returns is awaited, so a slow reader holds the log back instead of filling memory. */
+export type OutputHandler = (bytes: Uint8Array) => unknown;
+
+class LogReader {
+  constructor(
+    private readonly client: DeckhandClient,
+    private readonly jobId: number,
+    private readonly onOutput: OutputHandler,
+    public offset: number,
+  ) {}
+
+  async take(bytes: Uint8Array): Promise<void> {
+    this.offset += bytes.length;
+    await this.onOutput(bytes);
+  }
+
+  /** The job is read before its log, so a finished job's log is whole. */
+  async catchUp(): Promise<Job> {
+    const job = await this.client.api<Job>('GET', `/api/jobs/${this.jobId}`);
+    if (job.state === 'pending' || (job.state === 'finished' && job.log_size <= this.offset)) return job;
+    try {
+      const headers = { Range: `bytes=${this.offset}-` };
+      const { body } = await this.client.request('GET', `/api/jobs/${this.jobId}/log`, { headers });
+      for await (const chunk of body) await this.take(chunk);
+    } catch (error) {
+      if (!hasStatus(error, 416)) throw error;
+    }
+    return job;
+  }
+}
+
+/**
+ * Hands over a job's output byte for byte, from its start and then live, through any lost connection.
+ * Resolves to the finished job, or after an abort to the job as it was last seen.
+ */
+export async function followJob(client: DeckhandClient, jobId: number, onOutput: OutputHandler, options: FollowOptions = {}): Promise<Job> {
+  const { from = 0, signal, onLink } = options;
+  const reader = new LogReader(client, jobId, onOutput, from);
+  // Events only say that there is more: they carry text, and output may be any bytes.
+  let [hasNews, wake] = [false, (): void => undefined];
+  const notify = (): void => {
+    hasNews = true;
+    wake();
+  };
+  const onEvent = ({ args }: HostEvent): unknown => args.job_id === jobId && notify();
+  const stream = await client.watch(['dispatcher'], onEvent, { onGap: notify, onLink });
+  stream.ended.catch(notify);
+  signal?.addEventListener('abort', notify);
+  try {
+    for (let job: Job | undefined; ; ) {
+      let pauseMs = POLL_MS;
+      hasNews = false;
+      try {
+        job = await reader.catchUp();
+      } catch (error) {
+        if (isFinal(error) || job === undefined) throw error;
+        pauseMs = RETRY_MS;
+      }
+      if (job.state === 'finished' || signal?.aborted) return job;
+      await new Promise<void>((resolve) => {
+        const timer = setTimeout(resolve, hasNews ? 0 : pauseMs);
+        wake = () => resolve(clearTimeout(timer));
+      });
+    }
+  } finally {
+    signal?.removeEventListener('abort', notify);
+    stream.close();
+  }
+}
