@@ -10,6 +10,7 @@ const introduction =
   'A DECKHAND_<KEY> variable overrides this file, and a --kebab-key flag overrides both. ' +
   'SIGHUP applies the settings marked (reload); the others need a restart.';
 const entries = Object.entries(SETTINGS).map(
-  ([key, { help, fallback, reloadable }]) => `${comment(reloadable ? `${help} (reload)` : help)}#${key}=${fallback}\n`,
+  ([key, { help, fallback, reloadable }]) =>
+    `${comment(reloadable ? `${help} (reload)` : help)}#${key}=${fallback}\n`,
 );
 process.stdout.write([comment(introduction), ...entries].join('\n'));

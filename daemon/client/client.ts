@@ -28,7 +28,12 @@ export class DeckhandClient {
   /** Any request, with its body still to be read. */
   request(method: string, path: string, { headers, body }: RequestOptions = {}): Promise<TransportResponse> {
     return this.#login.withToken(async (token) => {
-      const all = { Accept: 'application/json', ...this.headers, ...headers, Authorization: `Bearer ${token}` };
+      const all = {
+        Accept: 'application/json',
+        ...this.headers,
+        ...headers,
+        Authorization: `Bearer ${token}`,
+      };
       const response = await this.transport.request({ method, path, headers: all, body });
       if (response.status >= 400) throw await errorFromResponse(response);
       return response;
@@ -37,7 +42,10 @@ export class DeckhandClient {
 
   /** A JSON request, such as `api('GET', '/api/alerts/')`. A 204 resolves to undefined. */
   async api<Reply = unknown>(method: string, path: string, value?: unknown): Promise<Reply> {
-    const options = value === undefined ? {} : { headers: { 'Content-Type': 'application/json' }, body: JSON.stringify(value) };
+    const options =
+      value === undefined
+        ? {}
+        : { headers: { 'Content-Type': 'application/json' }, body: JSON.stringify(value) };
     const text = await readText(await this.request(method, path, options));
     return (text === '' ? undefined : JSON.parse(text)) as Reply;
   }
@@ -48,12 +56,19 @@ export class DeckhandClient {
   }
 
   /** Streams SysAdm events. */
-  watch(topics: readonly Topic[], onEvent: (event: HostEvent) => void, options: StreamOptions = {}): Promise<EventStream> {
+  watch(
+    topics: readonly Topic[],
+    onEvent: (event: HostEvent) => void,
+    options: StreamOptions = {},
+  ): Promise<EventStream> {
     return this.#open(topicLink(this.transport, this.#login, topics, onEvent), options);
   }
 
   /** Streams every stored change, or those of some model types. */
-  watchModels(onMessage: (message: BusMessage) => void, options: StreamOptions & { types?: readonly string[] } = {}): Promise<EventStream> {
+  watchModels(
+    onMessage: (message: BusMessage) => void,
+    options: StreamOptions & { types?: readonly string[] } = {},
+  ): Promise<EventStream> {
     const access = {
       transport: this.transport,
       getTicket: () => this.api<{ ticket: string; seq: number }>('POST', '/api/event_bus/ticket'),

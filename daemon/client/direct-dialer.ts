@@ -34,7 +34,12 @@ function checkTrust(socket: TLSSocket, url: URL, pin: string | undefined): void 
 /** Trusts the certificate with that pin, or without a pin the system's CAs. */
 export function createDirectDialer(url: URL, pin: string | undefined): Dialer {
   const host = url.hostname.replace(/^\[(.*)\]$/, '$1');
-  const options = { host, port: Number(url.port || 443), servername: isIP(host) ? undefined : host, noDelay: true };
+  const options = {
+    host,
+    port: Number(url.port || 443),
+    servername: isIP(host) ? undefined : host,
+    noDelay: true,
+  };
   return {
     async dial() {
       // Trust is checked below, before a byte is sent.

@@ -21,7 +21,10 @@ export class UntrustedServer extends Error {
 
 /** Whether trying again cannot help. */
 export function isFinal(error: unknown): boolean {
-  return error instanceof UntrustedServer || (error instanceof DeckhandError && error.status < 500 && error.status !== 429);
+  return (
+    error instanceof UntrustedServer ||
+    (error instanceof DeckhandError && error.status < 500 && error.status !== 429)
+  );
 }
 
 export function hasStatus(error: unknown, status: number): boolean {
@@ -31,12 +34,18 @@ export function hasStatus(error: unknown, status: number): boolean {
 /** From the `args` of a SysAdm error, or the body of an /api one. */
 export function toError(status: number, reply: Record<string, unknown>): DeckhandError {
   const message = reply.detail ?? reply.error;
-  return new DeckhandError(status, typeof message === 'string' ? message : `The server answered with ${status}`, reply);
+  return new DeckhandError(
+    status,
+    typeof message === 'string' ? message : `The server answered with ${status}`,
+    reply,
+  );
 }
 
 export async function errorFromResponse(response: TransportResponse): Promise<DeckhandError> {
   try {
-    const reply = JSON.parse(await readText(response)) as Record<string, unknown> & { args?: Record<string, unknown> };
+    const reply = JSON.parse(await readText(response)) as Record<string, unknown> & {
+      args?: Record<string, unknown>;
+    };
     return toError(response.status, reply.args ?? reply);
   } catch {
     return toError(response.status, {});

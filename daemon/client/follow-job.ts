@@ -49,7 +49,12 @@ class LogReader {
  * Hands over a job's output byte for byte, from its start and then live, through any lost connection.
  * Resolves to the finished job, or after an abort to the job as it was last seen.
  */
-export async function followJob(client: DeckhandClient, jobId: number, onOutput: OutputHandler, options: FollowOptions = {}): Promise<Job> {
+export async function followJob(
+  client: DeckhandClient,
+  jobId: number,
+  onOutput: OutputHandler,
+  options: FollowOptions = {},
+): Promise<Job> {
   const { from = 0, signal, onLink } = options;
   const reader = new LogReader(client, jobId, onOutput, from);
   // Events only say that there is more: they carry text, and output may be any bytes.
@@ -63,7 +68,7 @@ export async function followJob(client: DeckhandClient, jobId: number, onOutput:
   stream.ended.catch(notify);
   signal?.addEventListener('abort', notify);
   try {
-    for (let job: Job | undefined; ; ) {
+    for (let job: Job | undefined; ;) {
       let pauseMs = POLL_MS;
       hasNews = false;
       try {

@@ -9,7 +9,12 @@ function closedError(code: number, reason: string): Error {
 }
 
 /** A connection that subscribes to SysAdm topics. */
-export function topicLink(transport: Transport, login: Login, topics: readonly Topic[], onEvent: (event: HostEvent) => void): OpenLink {
+export function topicLink(
+  transport: Transport,
+  login: Login,
+  topics: readonly Topic[],
+  onEvent: (event: HostEvent) => void,
+): OpenLink {
   return async (since, link) => {
     const socket = await openSysadmSocket(transport, {
       onEvent(name, args) {
@@ -28,7 +33,11 @@ export function topicLink(transport: Transport, login: Login, topics: readonly T
     } catch (error) {
       link.lost(error as Error);
     }
-    const probe = (): void => void socket.call('rpc/identify').then(() => link.heard(), () => undefined);
+    const probe = (): void =>
+      void socket.call('rpc/identify').then(
+        () => link.heard(),
+        () => undefined,
+      );
     return { probe, close: () => socket.close() };
   };
 }
@@ -41,10 +50,18 @@ export interface BusAccess {
 }
 
 /** A connection to the event bus. */
-export function busLink(access: BusAccess, types: readonly string[] | undefined, onMessage: (message: BusMessage) => void): OpenLink {
+export function busLink(
+  access: BusAccess,
+  types: readonly string[] | undefined,
+  onMessage: (message: BusMessage) => void,
+): OpenLink {
   return async (since, link) => {
     const { ticket, seq } = await access.getTicket();
-    const query = new URLSearchParams({ ticket, since: String(since ?? seq), ...(types && { types: types.join() }) });
+    const query = new URLSearchParams({
+      ticket,
+      since: String(since ?? seq),
+      ...(types && { types: types.join() }),
+    });
     link.reached(since ?? seq);
     const opening = access.transport.openSocket(`/socket/event_bus?${query.toString()}`, {
       onMessage(text) {

@@ -13,7 +13,9 @@ export type Credentials =
 async function logIn(call: Call, credentials: Exclude<Credentials, { key: string }>): Promise<string> {
   if ('username' in credentials) return (await call<[string]>('rpc/auth', credentials))[0];
   const { test_string: challenge } = await call<{ test_string: string }>('rpc/auth_ssl');
-  return (await call<[string]>('rpc/auth_ssl', { encrypted_string: credentials.answerChallenge(challenge) }))[0];
+  return (
+    await call<[string]>('rpc/auth_ssl', { encrypted_string: credentials.answerChallenge(challenge) })
+  )[0];
 }
 
 /** Keeps a bearer token at hand, and logs in anew when a session has lapsed or the daemon has restarted. */

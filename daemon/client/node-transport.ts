@@ -2,7 +2,13 @@ import { once } from 'node:events';
 import { Agent, type IncomingMessage, request as httpRequest } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { WebSocket } from 'ws';
-import type { SocketHandlers, Transport, TransportRequest, TransportResponse, TransportSocket } from './transport.js';
+import type {
+  SocketHandlers,
+  Transport,
+  TransportRequest,
+  TransportResponse,
+  TransportSocket,
+} from './transport.js';
 
 const HANDSHAKE_TIMEOUT_MS = 30_000;
 /** Below the 10 s after which uWebSockets.js drops an idle connection, so that we never write into a closing one. */
@@ -19,7 +25,10 @@ class DialingAgent extends Agent {
     super({ keepAlive: true, timeout: KEEP_ALIVE_MS });
   }
 
-  override createConnection(_options: unknown, done: (error: Error | null, stream: Duplex) => void): undefined {
+  override createConnection(
+    _options: unknown,
+    done: (error: Error | null, stream: Duplex) => void,
+  ): undefined {
     this.dialer.dial().then(
       (stream) => done(null, stream),
       (error: Error) => done(error, undefined as never),
@@ -40,16 +49,28 @@ export class NodeTransport implements Transport {
 
   async request({ method, path, headers, body }: TransportRequest): Promise<TransportResponse> {
     const length = body === undefined ? {} : { 'Content-Length': Buffer.byteLength(body) };
-    const outgoing = httpRequest({ method, path, agent: this.#agent, headers: { Host: this.host, ...headers, ...length } });
+    const outgoing = httpRequest({
+      method,
+      path,
+      agent: this.#agent,
+      headers: { Host: this.host, ...headers, ...length },
+    });
     const [response] = (await once(outgoing.end(body), 'response')) as [IncomingMessage];
     // A fault from here on shows in the response's body.
     outgoing.on('error', () => undefined);
-    return { status: response.statusCode ?? 0, header: (name) => response.headers[name.toLowerCase()]?.toString(), body: response };
+    return {
+      status: response.statusCode ?? 0,
+      header: (name) => response.headers[name.toLowerCase()]?.toString(),
+      body: response,
+    };
   }
 
   async openSocket(path: string, handlers: SocketHandlers): Promise<TransportSocket> {
     const stream = await this.dialer.dial();
-    const socket = new WebSocket(`ws://${this.host}${path}`, { createConnection: (() => stream) as never, perMessageDeflate: false });
+    const socket = new WebSocket(`ws://${this.host}${path}`, {
+      createConnection: (() => stream) as never,
+      perMessageDeflate: false,
+    });
     const timer = setTimeout(() => socket.terminate(), HANDSHAKE_TIMEOUT_MS);
     socket.on('error', () => undefined);
     socket.on('message', (data: Buffer) => handlers.onMessage(data.toString()));

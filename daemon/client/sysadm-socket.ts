@@ -21,7 +21,10 @@ export interface SysadmHandlers {
 }
 
 /** One socket that matches replies to requests. It does not reconnect. */
-export async function openSysadmSocket(transport: Transport, handlers: SysadmHandlers = {}): Promise<SysadmSocket> {
+export async function openSysadmSocket(
+  transport: Transport,
+  handlers: SysadmHandlers = {},
+): Promise<SysadmSocket> {
   const waiting = new Map<string, { resolve(args: unknown): void; reject(error: Error): void }>();
   let lastId = 0;
   let closed: Error | undefined;
