@@ -17,14 +17,29 @@ function expecting(expected: Phrase): { message: string; params: { expected: Phr
 
 const name = z.string().max(MAX_NAME_LENGTH);
 
-export const datasetName = name.refine(isDatasetName, expecting(phrase`a dataset name such as tank/home, of letters, digits, spaces and _ - . :`));
+export const datasetName = name.refine(
+  isDatasetName,
+  expecting(phrase`a dataset name such as tank/home, of letters, digits, spaces and _ - . :`),
+);
 
-export const poolName = name.refine((text) => isDatasetName(text) && !text.includes('/'), expecting(phrase`the name of a pool`));
+export const poolName = name.refine(
+  (text) => isDatasetName(text) && !text.includes('/'),
+  expecting(phrase`the name of a pool`),
+);
 
-export const snapshotLabel = name.refine(isComponent, expecting(phrase`the part of a snapshot's name after the @, of letters, digits, spaces and _ - . :`));
+export const snapshotLabel = name.refine(
+  isComponent,
+  expecting(phrase`the part of a snapshot's name after the @, of letters, digits, spaces and _ - . :`),
+);
 
 const singleLine = (maxLength: number): z.ZodString =>
-  z.string().max(maxLength).refine((text) => !/[\p{Cc}\u2028\u2029]/u.test(text), expecting(phrase`one line without control characters`));
+  z
+    .string()
+    .max(maxLength)
+    .refine(
+      (text) => !/[\p{Cc}\u2028\u2029]/u.test(text),
+      expecting(phrase`one line without control characters`),
+    );
 
 export const comment = singleLine(250);
 export const password = singleLine(1000);
@@ -37,16 +52,30 @@ const kept = z.int().min(0).max(MAX_KEPT).optional();
 export const retention = z
   .looseObject({ last: kept, hourly: kept, daily: kept, weekly: kept, monthly: kept, yearly: kept })
   .refine(
-    (rules) => Object.keys(rules).every((rule) => RULES.some((known) => known === rule)) && RULES.some((rule) => rules[rule]),
-    expecting(phrase`counts under last, hourly, daily, weekly, monthly or yearly, at least one of them above 0`),
+    (rules) =>
+      Object.keys(rules).every((rule) => RULES.some((known) => known === rule)) &&
+      RULES.some((rule) => rules[rule]),
+    expecting(
+      phrase`counts under last, hourly, daily, weekly, monthly or yearly, at least one of them above 0`,
+    ),
   );
 
 export const targetRetention = z.union([z.enum(['all', 'source']), retention]);
-export const bandwidthLimit = z.int().min(MIN_BANDWIDTH).max(2 ** 40);
+export const bandwidthLimit = z
+  .int()
+  .min(MIN_BANDWIDTH)
+  .max(2 ** 40);
 
-export const sshHost = z.string().refine((text) => HOST_PATTERN.test(text), expecting(phrase`a host name or an IP address`));
-export const sshUser = z.string().refine((text) => USER_PATTERN.test(text), expecting(phrase`the name of an account`));
+export const sshHost = z
+  .string()
+  .refine((text) => HOST_PATTERN.test(text), expecting(phrase`a host name or an IP address`));
+export const sshUser = z
+  .string()
+  .refine((text) => USER_PATTERN.test(text), expecting(phrase`the name of an account`));
 export const sshPort = z.int().min(1).max(65_535);
 export const fingerprint = z
   .string()
-  .refine((text) => /^SHA256:[a-z\d+/]{43}$/i.test(text), expecting(phrase`a SHA256 fingerprint as ssh-keygen -l prints it`));
+  .refine(
+    (text) => /^SHA256:[a-z\d+/]{43}$/i.test(text),
+    expecting(phrase`a SHA256 fingerprint as ssh-keygen -l prints it`),
+  );

@@ -15,7 +15,8 @@ const KINDS = {
 /** For `.catch` around work that someone is waiting for: passes on what zfs or ssh said. */
 export function refuse(error: unknown): never {
   const options = { cause: error };
-  if (error instanceof ZfsError) throw new Refusal(KINDS[error.reason], phrase`ZFS says: ${error.message}`, options);
+  if (error instanceof ZfsError)
+    throw new Refusal(KINDS[error.reason], phrase`ZFS says: ${error.message}`, options);
   if (error instanceof ProgramMissing) {
     throw new Refusal('notImplemented', phrase`This needs ${error.program}, which this host lacks`, options);
   }

@@ -7,7 +7,9 @@ import { seeded } from '../support/random.js';
 const runs = async (frequency, zone, from, count) => {
   const cron = await parseFrequency(frequency, false);
   let instant = Date.parse(`${from}Z`);
-  return Array.from({ length: count }, () => new Date((instant = cron.next(instant, Zone.named(zone)))).toISOString().slice(5, 16));
+  return Array.from({ length: count }, () =>
+    new Date((instant = cron.next(instant, Zone.named(zone)))).toISOString().slice(5, 16),
+  );
 };
 
 t.test('frequencies', async (t) => {
@@ -35,17 +37,48 @@ t.test('frequencies', async (t) => {
 });
 
 t.test('a bad frequency is refused with its name', async (t) => {
-  const bad = ['daily@24', 'weekly@08@01', 'monthly@00@01', 'sync', '* *', '0 0 30 2 *', '0 0 */31 * 1#3', '1-99999999999 * * * *', `${'1,'.repeat(96)}1 * * * *`];
-  for (const frequency of bad) await t.rejects(parseFrequency(frequency, false), { kind: 'invalid', message: frequency.slice(0, 20) });
+  const bad = [
+    'daily@24',
+    'weekly@08@01',
+    'monthly@00@01',
+    'sync',
+    '* *',
+    '0 0 30 2 *',
+    '0 0 */31 * 1#3',
+    '1-99999999999 * * * *',
+    `${'1,'.repeat(96)}1 * * * *`,
+  ];
+  for (const frequency of bad)
+    await t.rejects(parseFrequency(frequency, false), { kind: 'invalid', message: frequency.slice(0, 20) });
 });
 
 t.test('clock changes', async (t) => {
   const zone = 'America/New_York';
-  t.strictSame(await runs('30 2 * * *', zone, '2026-03-07T12:00', 2), ['03-08T07:00', '03-09T06:30'], 'a skipped time');
-  t.strictSame(await runs('30 1 * * *', zone, '2026-10-31T12:00', 2), ['11-01T05:30', '11-02T06:30'], 'a repeated time');
-  t.strictSame(await runs('30 1 * * *', zone, '2026-11-01T06:10', 1), ['11-02T06:30'], 'asked within the repeat');
-  t.strictSame(await runs('15 2 * * *', 'Australia/Lord_Howe', '2026-10-03T00:00', 1), ['10-03T15:30'], 'half an hour');
-  t.strictSame(await runs('daily@00', 'America/Santiago', '2026-09-05T12:00', 2), ['09-06T04:00', '09-07T03:00'], 'no midnight');
+  t.strictSame(
+    await runs('30 2 * * *', zone, '2026-03-07T12:00', 2),
+    ['03-08T07:00', '03-09T06:30'],
+    'a skipped time',
+  );
+  t.strictSame(
+    await runs('30 1 * * *', zone, '2026-10-31T12:00', 2),
+    ['11-01T05:30', '11-02T06:30'],
+    'a repeated time',
+  );
+  t.strictSame(
+    await runs('30 1 * * *', zone, '2026-11-01T06:10', 1),
+    ['11-02T06:30'],
+    'asked within the repeat',
+  );
+  t.strictSame(
+    await runs('15 2 * * *', 'Australia/Lord_Howe', '2026-10-03T00:00', 1),
+    ['10-03T15:30'],
+    'half an hour',
+  );
+  t.strictSame(
+    await runs('daily@00', 'America/Santiago', '2026-09-05T12:00', 2),
+    ['09-06T04:00', '09-07T03:00'],
+    'no midnight',
+  );
 });
 
 const CHANGES = [
@@ -72,7 +105,8 @@ t.test('a daily run happens once on each day around a change, whenever it is ask
         const next = cron.next(run, Zone.named(name));
         const asked = [run + random.int(0, 2 * HOUR), next - random.int(1, 2 * HOUR)];
         const isNextDay = Date.parse(localDay.format(next)) - Date.parse(localDay.format(run)) === DAY;
-        if (!isNextDay || asked.some((at) => cron.next(at, Zone.named(name)) !== next)) faults.push({ name, hour, run });
+        if (!isNextDay || asked.some((at) => cron.next(at, Zone.named(name)) !== next))
+          faults.push({ name, hour, run });
         run = next;
       }
     }
@@ -84,7 +118,7 @@ t.test('a frequent schedule keeps its pace through a change', async (t) => {
   const cron = await Cron.parse('*/10 * * * *');
   for (const [name, date] of CHANGES) {
     const gaps = new Set();
-    for (let run = Date.parse(date) - DAY; run < Date.parse(date) + 2 * DAY; ) {
+    for (let run = Date.parse(date) - DAY; run < Date.parse(date) + 2 * DAY;) {
       const next = cron.next(run, Zone.named(name));
       gaps.add(next - run);
       run = next;

@@ -12,16 +12,28 @@ const TOKEN = '1-e604ea4bf-e0-789c63a2';
 const SNAPSHOTS = { 'tank/a@1': { guid: 1 }, 'tank/a@2': { guid: 26 }, 'tank/a@3': { guid: 3 } };
 const CUT_OFF = { vault: {}, 'vault/a': { receive_resume_token: TOKEN }, 'vault/a@1': { guid: 1 } };
 
-const tokenSays = ({ guid = '0x1a', name = 'tank/a@2', raw = false, ...result }) => (command) => {
-  const contents = `resume token contents:\nnvlist version: 0\n\ttoguid = ${guid}\n\ttoname = ${name}\n${raw ? '\trawok = 1\n' : ''}`;
-  if (command === `send -nvP -t ${TOKEN}`) return { stdout: `${contents}incremental\ttank/a@1\t${name}\t700\n`, ...result };
-  return command.startsWith('send -nvP') ? { stdout: 'incremental\t2\ttank/a@3\t50\nsize\t50\n' } : undefined;
-};
+const tokenSays =
+  ({ guid = '0x1a', name = 'tank/a@2', raw = false, ...result }) =>
+  (command) => {
+    const contents = `resume token contents:\nnvlist version: 0\n\ttoguid = ${guid}\n\ttoname = ${name}\n${raw ? '\trawok = 1\n' : ''}`;
+    if (command === `send -nvP -t ${TOKEN}`)
+      return { stdout: `${contents}incremental\ttank/a@1\t${name}\t700\n`, ...result };
+    return command.startsWith('send -nvP')
+      ? { stdout: 'incremental\t2\ttank/a@3\t50\nsize\t50\n' }
+      : undefined;
+  };
 
 const run = async ({ dataset = {}, copy = { vault: {} }, answer, features, definition }) => {
   const source = scriptedZfs({ 'tank/a': dataset, ...SNAPSHOTS }, { answer });
   const target = scriptedZfs(copy, { features });
-  const defaults = { dataset: 'tank/a', copy: 'vault/a', ssh: null, recursive: true, exclude: [], target_retention: 'all' };
+  const defaults = {
+    dataset: 'tank/a',
+    copy: 'vault/a',
+    ssh: null,
+    recursive: true,
+    exclude: [],
+    target_retention: 'all',
+  };
   const result = { source, target };
   await replicate(
     { tag: 'abc', definition: { ...defaults, ...definition } },
@@ -37,15 +49,35 @@ const run = async ({ dataset = {}, copy = { vault: {} }, answer, features, defin
 };
 
 t.test('abilities come from the usage text', async (t) => {
-  t.match(parseAbilities(OPENZFS_USAGE), { snapshotMany: true, destroyMany: true, estimate: true, sendFlags: /w.*t/, receiveFlags: /s/ });
-  const old = '\tdestroy [-rRd] <snapshot>\n\tsnapshot [-r] [-o property=value] ... <filesystem@snapname>\n\tsend [-RDp] [-[iI] snapshot] <snapshot>\n\treceive [-vnF] <filesystem>\n';
-  t.strictSame(parseAbilities(old), { snapshotMany: false, destroyMany: false, estimate: false, sendFlags: 'RDp', receiveFlags: 'vnF' });
+  t.match(parseAbilities(OPENZFS_USAGE), {
+    snapshotMany: true,
+    destroyMany: true,
+    estimate: true,
+    sendFlags: /w.*t/,
+    receiveFlags: /s/,
+  });
+  const old =
+    '\tdestroy [-rRd] <snapshot>\n\tsnapshot [-r] [-o property=value] ... <filesystem@snapname>\n\tsend [-RDp] [-[iI] snapshot] <snapshot>\n\treceive [-vnF] <filesystem>\n';
+  t.strictSame(parseAbilities(old), {
+    snapshotMany: false,
+    destroyMany: false,
+    estimate: false,
+    sendFlags: 'RDp',
+    receiveFlags: 'vnF',
+  });
 });
 
 t.test('a new copy is received resumably, unmounted and guarded from its first byte', async (t) => {
   const { sends, receives } = await run({});
-  t.strictSame(sends, ['send -L -c tank/a@1', 'send -L -c -i tank/a@1 tank/a@2', 'send -L -c -i tank/a@2 tank/a@3']);
-  t.strictSame(receives.slice(0, 2), ['receive -u -s -o canmount=noauto -o readonly=on vault/a', 'receive -u -s vault/a']);
+  t.strictSame(sends, [
+    'send -L -c tank/a@1',
+    'send -L -c -i tank/a@1 tank/a@2',
+    'send -L -c -i tank/a@2 tank/a@3',
+  ]);
+  t.strictSame(receives.slice(0, 2), [
+    'receive -u -s -o canmount=noauto -o readonly=on vault/a',
+    'receive -u -s vault/a',
+  ]);
 });
 
 t.test('a volume gets no mount property, and an old pool no new flag', async (t) => {
@@ -63,10 +95,20 @@ t.test('a cut stream goes on from its token', async (t) => {
 
 t.test('a token that cannot or must not be used is discarded', async (t) => {
   const cases = {
-    dead: { answer: tokenSays({ exitCode: 255, stderr: "cannot resume send: 'tank/a@2' used in the initial send no longer exists" }) },
-    corrupt: { answer: tokenSays({ exitCode: 255, stdout: '', stderr: 'cannot resume send: resume token is corrupt' }) },
+    dead: {
+      answer: tokenSays({
+        exitCode: 255,
+        stderr: "cannot resume send: 'tank/a@2' used in the initial send no longer exists",
+      }),
+    },
+    corrupt: {
+      answer: tokenSays({ exitCode: 255, stdout: '', stderr: 'cannot resume send: resume token is corrupt' }),
+    },
     'for another dataset': { answer: tokenSays({ guid: '0x99', name: 'tank/secret@1' }) },
-    'for the plain text of an encrypted one': { answer: tokenSays({}), dataset: { encryption: 'aes-256-gcm' } },
+    'for the plain text of an encrypted one': {
+      answer: tokenSays({}),
+      dataset: { encryption: 'aes-256-gcm' },
+    },
   };
   for (const [name, options] of Object.entries(cases)) {
     const { sends, receives } = await run({ copy: CUT_OFF, ...options });
@@ -77,31 +119,50 @@ t.test('a token that cannot or must not be used is discarded', async (t) => {
 
 t.test("another sender's unfinished dataset is left alone", async (t) => {
   const answer = tokenSays({ guid: '0x99', name: 'other/b@1', exitCode: 255, stderr: 'no longer exists' });
-  await t.rejects(run({ copy: { vault: {}, 'vault/a': { receive_resume_token: TOKEN } }, answer }), /no snapshot in common/);
+  await t.rejects(
+    run({ copy: { vault: {}, 'vault/a': { receive_resume_token: TOKEN } }, answer }),
+    /no snapshot in common/,
+  );
 });
 
 t.test('an encrypted dataset goes raw, and in the clear only when the task says so', async (t) => {
   const dataset = { encryption: 'aes-256-gcm' };
   t.equal((await run({ dataset })).sends[0], 'send -w tank/a@1');
   await t.rejects(run({ dataset, features: [] }), { obstacle: { reason: 'encryption' } });
-  t.equal((await run({ dataset, features: [], definition: { send_decrypted: true } })).sends[0], 'send tank/a@1');
+  t.equal(
+    (await run({ dataset, features: [], definition: { send_decrypted: true } })).sends[0],
+    'send tank/a@1',
+  );
 });
 
 t.test('a snapshot with exclusions is one command that never touches them', async (t) => {
   const host = scriptedZfs({});
-  await takeSnapshot(host, { root: 'tank', label: 's', properties: {}, included: ['tank/a'], excluded: ['tank/b'] });
+  await takeSnapshot(host, {
+    root: 'tank',
+    label: 's',
+    properties: {},
+    included: ['tank/a'],
+    excluded: ['tank/b'],
+  });
   t.strictSame(host.asked(/^(snapshot|destroy)/), ['snapshot tank@s tank/a@s']);
 });
 
-t.test('planning a prune of 10,000 snapshots takes two calls, and destroying goes by the hundred', async (t) => {
-  const entries = { tank: {} };
-  for (let index = 0; index < 10_000; index++) {
-    entries[`tank@${scheduledLabel(index * 3600)}`] = { guid: index, creation: index * 3600, 'deckhand:schedule': 'abc' };
-  }
-  const host = scriptedZfs(entries);
-  const scope = { dataset: 'tank', recursive: true, tag: 'abc', retention: { daily: 100 } };
-  const doomed = condemned(await planPrune(host, scope, Zone.named('Europe/Rome')));
-  t.strictSame([host.calls.length, doomed.length], [2, 9900]);
-  t.equal((await destroySnapshots(host, doomed)).length, 9900);
-  t.equal(host.asked(/^destroy tank@[^ %]+$/).length, 99);
-});
+t.test(
+  'planning a prune of 10,000 snapshots takes two calls, and destroying goes by the hundred',
+  async (t) => {
+    const entries = { tank: {} };
+    for (let index = 0; index < 10_000; index++) {
+      entries[`tank@${scheduledLabel(index * 3600)}`] = {
+        guid: index,
+        creation: index * 3600,
+        'deckhand:schedule': 'abc',
+      };
+    }
+    const host = scriptedZfs(entries);
+    const scope = { dataset: 'tank', recursive: true, tag: 'abc', retention: { daily: 100 } };
+    const doomed = condemned(await planPrune(host, scope, Zone.named('Europe/Rome')));
+    t.strictSame([host.calls.length, doomed.length], [2, 9900]);
+    t.equal((await destroySnapshots(host, doomed)).length, 9900);
+    t.equal(host.asked(/^destroy tank@[^ %]+$/).length, 99);
+  },
+);

@@ -10,14 +10,21 @@ const survivors = (times, retention, zone) => {
 };
 
 t.test('each tier keeps the newest snapshot of its periods, by the clocks of the zone', async (t) => {
-  const times = ['2025-12-28T22:00', '2025-12-28T23:30', '2025-12-31T22:30', '2025-12-31T23:10', '2025-12-31T23:50'].map(seconds);
-  t.strictSame(applyRetention(times, { last: 2, hourly: 2, daily: 3, weekly: 2, monthly: 2, yearly: 9 }, Zone.named('Europe/Berlin')), [
-    ['weekly'],
-    ['daily'],
-    ['hourly', 'daily', 'monthly', 'yearly'],
-    ['last'],
-    [...RULES],
-  ]);
+  const times = [
+    '2025-12-28T22:00',
+    '2025-12-28T23:30',
+    '2025-12-31T22:30',
+    '2025-12-31T23:10',
+    '2025-12-31T23:50',
+  ].map(seconds);
+  t.strictSame(
+    applyRetention(
+      times,
+      { last: 2, hourly: 2, daily: 3, weekly: 2, monthly: 2, yearly: 9 },
+      Zone.named('Europe/Berlin'),
+    ),
+    [['weekly'], ['daily'], ['hourly', 'daily', 'monthly', 'yearly'], ['last'], [...RULES]],
+  );
 });
 
 t.test('an hour that the clocks show twice counts twice', async (t) => {
@@ -40,20 +47,32 @@ t.test('properties', async (t) => {
     const kept = survivors(times, retention, zone);
 
     check('the newest stays', kept.includes(times.at(-1)));
-    check('the last n stay', times.slice(Math.max(0, times.length - retention.last)).every((each) => kept.includes(each)));
-    check('no more stay than the rules add up to', kept.length <= Object.values(retention).reduce((a, b) => a + b, 1));
+    check(
+      'the last n stay',
+      times.slice(Math.max(0, times.length - retention.last)).every((each) => kept.includes(each)),
+    );
+    check(
+      'no more stay than the rules add up to',
+      kept.length <= Object.values(retention).reduce((a, b) => a + b, 1),
+    );
     check('a second prune destroys nothing', same(survivors(kept, retention, zone), kept));
 
     const rule = RULES[random.int(0, 5)];
     const more = survivors(times, { ...retention, [rule]: retention[rule] + 1 }, zone);
-    check('a higher count loses nothing', kept.every((each) => more.includes(each)));
+    check(
+      'a higher count loses nothing',
+      kept.every((each) => more.includes(each)),
+    );
 
     const stepwise = times.reduce((left, each) => survivors([...left, each], retention, zone), []);
     check('pruning after each snapshot ends as pruning once does', same(stepwise, kept));
 
     const localDay = new Intl.DateTimeFormat('sv-SE', { timeZone: zone });
     const newestByDay = [...new Map(times.map((each) => [localDay.format(each * 1000), each])).values()];
-    check('days are those of the calendar', same(survivors(times, { daily: 4 }, zone), newestByDay.slice(-4)));
+    check(
+      'days are those of the calendar',
+      same(survivors(times, { daily: 4 }, zone), newestByDay.slice(-4)),
+    );
   }
   t.strictSame([...broken], []);
 });

@@ -22,25 +22,36 @@ const ALL_FEATURES = ['extensible_dataset', 'encryption', 'large_blocks', 'lz4_c
  */
 export const scriptedZfs = (entries, { features = ALL_FEATURES, answer = () => undefined } = {}) => {
   const calls = [];
-  const below = (root) => Object.keys(entries).filter((name) => `${name.split('@')[0]}/`.startsWith(`${root}/`));
+  const below = (root) =>
+    Object.keys(entries).filter((name) => `${name.split('@')[0]}/`.startsWith(`${root}/`));
   const missing = (name) => ({ exitCode: 1, stderr: `cannot open '${name}': dataset does not exist\n` });
 
   const respond = (program, args) => {
     const name = args.at(-1);
-    if (program === 'zpool') return { stdout: features.map((each) => `${name}  feature@${each}  enabled  local\n`).join('') };
+    if (program === 'zpool')
+      return { stdout: features.map((each) => `${name}  feature@${each}  enabled  local\n`).join('') };
     if (name === '-?') return { stdout: OPENZFS_USAGE };
     if (args[0] !== 'get' && args[0] !== 'list') return {};
     if (!(name in entries)) return missing(name);
     if (args[0] === 'list') {
       const columns = args[args.indexOf('-o') + 1].split(',');
-      const row = (each) => columns.map((column) => ({ name: each, type: 'filesystem', ...entries[each] })[column] ?? '-');
-      return { stdout: below(name).filter((each) => !each.includes('@')).map((each) => `${row(each).join('\t')}\n`).join('') };
+      const row = (each) =>
+        columns.map((column) => ({ name: each, type: 'filesystem', ...entries[each] })[column] ?? '-');
+      return {
+        stdout: below(name)
+          .filter((each) => !each.includes('@'))
+          .map((each) => `${row(each).join('\t')}\n`)
+          .join(''),
+      };
     }
     const lines = below(name).flatMap((each, index) =>
-      args.at(-2).split(',').map((property) => {
-        const value = { createtxg: index, creation: index, userrefs: 0, ...entries[each] }[property];
-        return `${each}\t${property}\t${value !== undefined && property.includes(':') ? 'local' : '-'}\t${value ?? '-'}\n`;
-      }),
+      args
+        .at(-2)
+        .split(',')
+        .map((property) => {
+          const value = { createtxg: index, creation: index, userrefs: 0, ...entries[each] }[property];
+          return `${each}\t${property}\t${value !== undefined && property.includes(':') ? 'local' : '-'}\t${value ?? '-'}\n`;
+        }),
     );
     return { stdout: lines.join('') };
   };

@@ -35,12 +35,20 @@ export const startSshd = async (t, { wrap }) => {
   const folder = mkdtempSync(join(tmpdir(), 'deckhand-sshd-'));
   const [home, hostKey] = [join(folder, 'home'), join(folder, 'host_key')];
   const port = await freePort();
-  const hash = execFileSync('openssl', ['passwd', '-6', '-stdin'], { input: `${PASSWORD}\n` }).toString().trim();
+  const hash = execFileSync('openssl', ['passwd', '-6', '-stdin'], { input: `${PASSWORD}\n` })
+    .toString()
+    .trim();
   mkdirSync(home);
-  writeFileSync(join(folder, 'passwd'), `${USER}:x:0:0::${home}:/bin/sh\nsshd:x:65534:65534::/run/sshd:/bin/false\n`);
+  writeFileSync(
+    join(folder, 'passwd'),
+    `${USER}:x:0:0::${home}:/bin/sh\nsshd:x:65534:65534::/run/sshd:/bin/false\n`,
+  );
   writeFileSync(join(folder, 'shadow'), `${USER}:${hash}:19000::::::\n`);
   const settings = [`ListenAddress 127.0.0.1:${port}`, `HostKey ${hostKey}`, 'PidFile none', 'UsePAM no'];
-  writeFileSync(join(folder, 'sshd_config'), [...settings, 'PermitRootLogin yes', 'StrictModes no', ''].join('\n'));
+  writeFileSync(
+    join(folder, 'sshd_config'),
+    [...settings, 'PermitRootLogin yes', 'StrictModes no', ''].join('\n'),
+  );
 
   let server;
   const sshd = {
@@ -48,14 +56,24 @@ export const startSshd = async (t, { wrap }) => {
     password: PASSWORD,
     log: '',
     authorizedKeys: () => readFileSync(join(home, '.ssh/authorized_keys'), 'utf8'),
-    fingerprint: () => execFileSync('ssh-keygen', ['-lf', `${hostKey}.pub`], { encoding: 'utf8' }).split(' ')[1],
+    fingerprint: () =>
+      execFileSync('ssh-keygen', ['-lf', `${hostKey}.pub`], { encoding: 'utf8' }).split(' ')[1],
     /** Takes effect at the next `start`. */
     renewHostKey() {
       rmSync(hostKey, { force: true });
       execFileSync('ssh-keygen', ['-q', '-t', 'ed25519', '-N', '', '-f', hostKey]);
     },
     async start() {
-      const [program, ...args] = [...wrap, 'unshare', '--mount', 'sh', '-c', WITH_PRIVATE_ACCOUNTS, 'sh', folder];
+      const [program, ...args] = [
+        ...wrap,
+        'unshare',
+        '--mount',
+        'sh',
+        '-c',
+        WITH_PRIVATE_ACCOUNTS,
+        'sh',
+        folder,
+      ];
       server = spawn(program, args, { stdio: ['ignore', 'ignore', 'pipe'] });
       await new Promise((resolve, reject) => {
         server.once('exit', () => reject(new Error(`sshd ended: ${sshd.log}`)));

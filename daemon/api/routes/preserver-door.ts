@@ -19,7 +19,8 @@ export class TaskDoor<Kind extends TaskKind> {
     private readonly path: `/api/${string}/`,
   ) {}
 
-  readonly view = (task: TaskOf<Kind> | Task): View => viewOf(task as Task, this.preserver.transfers.progressOf(task.id));
+  readonly view = (task: TaskOf<Kind> | Task): View =>
+    viewOf(task as Task, this.preserver.transfers.progressOf(task.id));
 
   /** Every daemon of a fleet shows every task, but only its own host can act on one. */
   async own(id: number): Promise<TaskOf<Kind>> {
@@ -27,27 +28,41 @@ export class TaskDoor<Kind extends TaskKind> {
     if (task?.kind === this.kind) return task as TaskOf<Kind>;
     const other = (await this.preserver.tasks.elsewhere(this.kind)).find((each) => each.id === id);
     if (other === undefined) throw missing(TASK_MODELS[this.kind].type, id);
-    throw new Refusal('conflict', phrase`This task belongs to machine ${other.machineId}. Ask the daemon there`);
+    throw new Refusal(
+      'conflict',
+      phrase`This task belongs to machine ${other.machineId}. Ask the daemon there`,
+    );
   }
 
-  routes<Fields extends z.ZodObject>(model: Pick<ModelDeclaration<Fields>, 'schema' | 'fields' | 'create' | 'update' | 'remove'>): Route[] {
+  routes<Fields extends z.ZodObject>(
+    model: Pick<ModelDeclaration<Fields>, 'schema' | 'fields' | 'create' | 'update' | 'remove'>,
+  ): Route[] {
     const { tasks, scheduler } = this.preserver;
     const { type, level } = TASK_MODELS[this.kind];
-    const list = async (): Promise<View[]> => [...tasks.ofKind(this.kind), ...(await tasks.elsewhere(this.kind))].map(this.view);
+    const list = async (): Promise<View[]> =>
+      [...tasks.ofKind(this.kind), ...(await tasks.elsewhere(this.kind))].map(this.view);
     const get = async (id: number): Promise<View | undefined> => {
       const task = tasks.get(id);
       return task?.kind === this.kind ? this.view(task) : (await list()).find((each) => each.id === id);
     };
     return [
-      ...modelRoutes({ ...model, path: this.path, type, readLevel: level, writeLevel: 'admin', list, get }).map((each) =>
-        each.method === 'GET' ? each : { ...each, refusals: ZFS_REFUSALS },
-      ),
+      ...modelRoutes({
+        ...model,
+        path: this.path,
+        type,
+        readLevel: level,
+        writeLevel: 'admin',
+        list,
+        get,
+      }).map((each) => (each.method === 'GET' ? each : { ...each, refusals: ZFS_REFUSALS })),
       route({
         method: 'POST',
         path: `${this.path}{id:int}/run` as '/api/{id:int}',
         level: 'admin',
         summary: `Run one ${type} now, without waiting for its end`,
-        query: z.object({ repair: z.enum(REPAIRS).optional().describe('For a replication that a conflict has stopped') }),
+        query: z.object({
+          repair: z.enum(REPAIRS).optional().describe('For a replication that a conflict has stopped'),
+        }),
         status: 202,
         response: model.schema.meta({ title: type }),
         refusals: ['conflict'],
@@ -60,4 +75,3 @@ export class TaskDoor<Kind extends TaskKind> {
     ];
   }
 }
-

@@ -12,7 +12,12 @@ const selection = {
   exclude: field.exclusions.default([]),
 };
 
-export const snapshotScheduleFields = z.object({ ...selection, frequency, enabled, retention: field.retention });
+export const snapshotScheduleFields = z.object({
+  ...selection,
+  frequency,
+  enabled,
+  retention: field.retention,
+});
 
 export const scrubScheduleFields = z.object({ pool: field.poolName, frequency, enabled });
 
@@ -50,7 +55,10 @@ const status = {
   last_error: z.string().nullable(),
   failures: z.int(),
   obstacle: z
-    .object({ reason: z.enum(['conflict', 'host_key', 'encryption']), conflicts: z.array(conflict).optional() })
+    .object({
+      reason: z.enum(['conflict', 'host_key', 'encryption']),
+      conflicts: z.array(conflict).optional(),
+    })
     .nullable(),
   last_snapshot: z.string().nullable(),
   last_snapshot_at: timestamp.nullable(),
@@ -65,5 +73,7 @@ export const replicationTask = replicationFields.omit({ password: true }).extend
   ...status,
   copy: z.string().describe('The dataset on the target that is the copy'),
   process_id: z.string().describe('The name of its dispatcher jobs'),
-  progress: z.object({ snapshot: z.string(), sent_bytes: z.int(), total_bytes: z.int(), percent: z.int() }).nullable(),
+  progress: z
+    .object({ snapshot: z.string(), sent_bytes: z.int(), total_bytes: z.int(), percent: z.int() })
+    .nullable(),
 });

@@ -28,8 +28,15 @@ function snapshotScheduleRoutes(preserver: Preserver): Route[] {
       refusals: ZFS_REFUSALS,
       async handle({ params, body }) {
         const verdicts = await schedules.dryRun(await door.own(params.id), body.retention);
-        const all = verdicts.map(({ snapshot: { name, created }, keptBy }) => ({ name, created, kept_by: keptBy }));
-        return { keep: all.filter((each) => each.kept_by.length > 0), destroy: all.filter((each) => each.kept_by.length === 0) };
+        const all = verdicts.map(({ snapshot: { name, created }, keptBy }) => ({
+          name,
+          created,
+          kept_by: keptBy,
+        }));
+        return {
+          keep: all.filter((each) => each.kept_by.length > 0),
+          destroy: all.filter((each) => each.kept_by.length === 0),
+        };
       },
     }),
   ];
@@ -41,9 +48,12 @@ function scrubScheduleRoutes(preserver: Preserver): Route[] {
   return door.routes({
     schema: schemas.scrubSchedule,
     fields: schemas.scrubScheduleFields,
-    create: async ({ pool, ...fields }) => door.view(await schedules.create('scrub', { ...fields, dataset: pool })),
+    create: async ({ pool, ...fields }) =>
+      door.view(await schedules.create('scrub', { ...fields, dataset: pool })),
     update: async (id, { pool, ...patch }) =>
-      door.view(await schedules.update(await door.own(id), pool === undefined ? patch : { ...patch, dataset: pool })),
+      door.view(
+        await schedules.update(await door.own(id), pool === undefined ? patch : { ...patch, dataset: pool }),
+      ),
     remove: async (id) => schedules.remove(await door.own(id)).then(() => true),
   });
 }
@@ -57,7 +67,8 @@ function replicationRoutes(preserver: Preserver): Route[] {
       fields: schemas.replicationFields,
       create: async (fields) => door.view(await replications.create(fields)),
       update: async (id, patch) => door.view(await replications.update(await door.own(id), patch)),
-      remove: async (id, { caller }) => replications.remove(await door.own(id), caller.username).then(() => true),
+      remove: async (id, { caller }) =>
+        replications.remove(await door.own(id), caller.username).then(() => true),
     }),
     route({
       method: 'POST',
@@ -81,5 +92,9 @@ function replicationRoutes(preserver: Preserver): Route[] {
 }
 
 export function taskRoutes(preserver: Preserver): Route[] {
-  return [...snapshotScheduleRoutes(preserver), ...scrubScheduleRoutes(preserver), ...replicationRoutes(preserver)];
+  return [
+    ...snapshotScheduleRoutes(preserver),
+    ...scrubScheduleRoutes(preserver),
+    ...replicationRoutes(preserver),
+  ];
 }

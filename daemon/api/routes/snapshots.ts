@@ -84,7 +84,9 @@ export function snapshotRoutes({ snapshots, tasks }: Preserver): Route[] {
       summary: 'Roll a dataset back to a snapshot. Destroying newer snapshots needs force',
       body: z.object({ dataset: datasetName, snapshot: snapshotLabel, force: z.boolean().default(false) }),
       response: z.object({ destroyed: z.array(z.string()) }),
-      handle: async ({ body }) => ({ destroyed: await snapshots.revert(body.dataset, body.snapshot, body.force) }),
+      handle: async ({ body }) => ({
+        destroyed: await snapshots.revert(body.dataset, body.snapshot, body.force),
+      }),
     }),
   ];
 }

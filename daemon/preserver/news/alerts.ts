@@ -69,7 +69,9 @@ export function failureAlert(task: Task, error: string, obstacle: Obstacle | und
   return {
     key: failureKey(task),
     severity: 'PROBLEM',
-    message: obstacle ? phrase`${titleOf(task)}: stopped until you step in` : phrase`${titleOf(task)}: the last run failed`,
+    message: obstacle
+      ? phrase`${titleOf(task)}: stopped until you step in`
+      : phrase`${titleOf(task)}: the last run failed`,
     details: [{ preformatted: error }, ...(remedy?.details ?? [])],
     actions: [RETRY, ...(remedy?.actions ?? [])],
     data: dataOf(task),
@@ -95,7 +97,9 @@ export function overdueAlert(task: Task): BuiltInAlert {
     severity: 'PROBLEM',
     message: phrase`${titleOf(task)}: no success in twice the period`,
     details: [
-      success === null ? phrase`It has never succeeded.` : phrase`It last succeeded at ${moment(new Date(success * 1000))}.`,
+      success === null
+        ? phrase`It has never succeeded.`
+        : phrase`It last succeeded at ${moment(new Date(success * 1000))}.`,
       ...(error === null ? [] : [{ preformatted: error }]),
     ],
     actions: [RETRY],

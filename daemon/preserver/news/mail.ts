@@ -10,7 +10,10 @@ const MAILED: Readonly<Record<SettingValues['mailLevel'], readonly PreserverOutc
 };
 
 /** Through the host's own mail system, as lpreserver does. */
-export async function mailIfWanted(event: PreserverEvent, { mailTo, mailLevel }: SettingValues): Promise<void> {
+export async function mailIfWanted(
+  event: PreserverEvent,
+  { mailTo, mailLevel }: SettingValues,
+): Promise<void> {
   if (mailTo === '' || !MAILED[mailLevel].includes(event.outcome)) return;
   const subject = `Life Preserver on ${hostname()}: ${event.message.split('\n', 1)[0]}`;
   const input = [

@@ -1,7 +1,8 @@
 import type { Logger } from 'pino';
 import type { Alerts } from '../../alerts/types.js';
 import { errorMessage } from '../../common/errors.js';
-import type { EventDraft } from '../../events/types.js';
+import type { Announcer } from '../../events/announcer.js';
+import type { Hub } from '../../events/hub.js';
 import { preserverDraft, type PreserverEvent, type PreserverOutcome } from '../log/event.js';
 import type { PreserverSettings } from '../settings.js';
 import { percentOf, TASK_MODELS, viewOf } from '../tasks/view.js';
@@ -11,8 +12,8 @@ import { failureAlert, failureKey, pruneAlert, pruneKey } from './alerts.js';
 import { mailIfWanted } from './mail.js';
 
 export interface Outlets {
-  announce(drafts: readonly EventDraft[]): Promise<void>;
-  sendLive(draft: EventDraft): void;
+  readonly announcer: Pick<Announcer, 'announce'>;
+  readonly events: Pick<Hub, 'sendLive'>;
   readonly alerts: Alerts;
   readonly log: Logger;
 }
@@ -26,9 +27,13 @@ function eventOf(task: Task, outcome: PreserverOutcome, message: string): Preser
 function wordsFor(task: Task): { start: string; failure: string } {
   const { dataset } = task.definition;
   if (task.kind === 'snapshot') {
-    return { start: `Creating snapshot on ${dataset}`, failure: `ERROR: Failed creating snapshot on ${dataset}` };
+    return {
+      start: `Creating snapshot on ${dataset}`,
+      failure: `ERROR: Failed creating snapshot on ${dataset}`,
+    };
   }
-  if (task.kind === 'scrub') return { start: `Starting scrub on ${dataset}`, failure: `ERROR: Failed scrub on ${dataset}` };
+  if (task.kind === 'scrub')
+    return { start: `Starting scrub on ${dataset}`, failure: `ERROR: Failed scrub on ${dataset}` };
   const route = `${dataset} -> ${describeTarget(task.definition)}`;
   return { start: `Starting replication task on ${route}`, failure: `FAILED replication task on ${route}` };
 }
@@ -47,11 +52,20 @@ export class Newsroom {
   progressed(task: ReplicationTask, progress: Progress, isComplete: boolean): void {
     const { snapshot, sent } = progress;
     const [percent, total] = isComplete ? [100, sent] : [percentOf(progress), Math.max(progress.total, sent)];
-    const event = eventOf(task, 'progress', `Replicating ${snapshot}: ${sent} of ${total} bytes (${percent}%)`);
-    this.outlets.sendLive(preserverDraft({ ...event, progress: { sent, total } }));
+    const event = eventOf(
+      task,
+      'progress',
+      `Replicating ${snapshot}: ${sent} of ${total} bytes (${percent}%)`,
+    );
+    this.outlets.events.sendLive(preserverDraft({ ...event, progress: { sent, total } }));
     if (isComplete) return;
-    const change = { event: 'object', type: TASK_MODELS.replication.type, object: viewOf(task, progress), new: false };
-    this.outlets.sendLive({ topic: 'models', data: change });
+    const change = {
+      event: 'object',
+      type: TASK_MODELS.replication.type,
+      object: viewOf(task, progress),
+      new: false,
+    };
+    this.outlets.events.sendLive({ topic: 'models', data: change });
   }
 
   async finished(task: Task, outcome: Outcome): Promise<void> {
@@ -70,7 +84,11 @@ export class Newsroom {
     await alerts.clear(failureKey(task));
     if (pruneError === undefined) await alerts.clear(pruneKey(task));
     else {
-      const event = eventOf(task, 'failure', `ERROR: Failed pruning snapshots of ${task.definition.dataset}: ${pruneError}`);
+      const event = eventOf(
+        task,
+        'failure',
+        `ERROR: Failed pruning snapshots of ${task.definition.dataset}: ${pruneError}`,
+      );
       if (task.status.last_error !== pruneError) this.mail(event);
       events.push(event);
       await alerts.raise(pruneAlert(task, pruneError));
@@ -79,7 +97,12 @@ export class Newsroom {
   }
 
   /** Of something that is no task's run. */
-  tell(kind: TaskKind, dataset: string, message: string, outcome: PreserverOutcome = 'routine'): Promise<void> {
+  tell(
+    kind: TaskKind,
+    dataset: string,
+    message: string,
+    outcome: PreserverOutcome = 'routine',
+  ): Promise<void> {
     const event = { class: kind, outcome, message, dataset };
     this.mail(event);
     return this.announce([event]);
@@ -92,7 +115,7 @@ export class Newsroom {
   }
 
   private async announce(events: readonly PreserverEvent[]): Promise<void> {
-    await this.outlets.announce(events.map(preserverDraft)).catch((error: unknown) => {
+    await this.outlets.announcer.announce(events.map(preserverDraft)).catch((error: unknown) => {
       this.outlets.log.error({ err: error }, 'Cannot announce a Life Preserver event');
     });
   }

@@ -32,7 +32,9 @@ export class Watchdog {
     const now = nowInSeconds();
     const isCatchingUp = (task: Task): boolean => {
       const { state, failures, last_run: lastRun } = task.status;
-      return !before.has(task) && state === 'running' && failures === 0 && now - (lastRun ?? 0) < GRACE_SECONDS;
+      return (
+        !before.has(task) && state === 'running' && failures === 0 && now - (lastRun ?? 0) < GRACE_SECONDS
+      );
     };
     const overdue = this.registry.all().filter((task) => now > this.deadlineOf(task) && !isCatchingUp(task));
     this.overdue = new Set(overdue);
@@ -49,12 +51,23 @@ export class Watchdog {
     const schedules = this.registry.ofKind('snapshot').filter(({ definition }) => definition.enabled);
     const watched = new Set(schedules.map(({ definition }) => poolOf(definition.dataset)));
     const full = pools
-      .filter(({ name, capacity_percent: used }) => watched.has(name) && warnPercent > 0 && (used ?? 0) >= warnPercent)
+      .filter(
+        ({ name, capacity_percent: used }) =>
+          watched.has(name) && warnPercent > 0 && (used ?? 0) >= warnPercent,
+      )
       .map(({ name }) => name);
     this.fullPools = new Set(full);
-    await this.alerts.reconcile(SPACE_FAMILY, full.map((pool) => spaceAlert(pool, warnPercent)));
+    await this.alerts.reconcile(
+      SPACE_FAMILY,
+      full.map((pool) => spaceAlert(pool, warnPercent)),
+    );
     for (const pool of full.filter((name) => !before.has(name))) {
-      await this.news.tell('snapshot', pool, `WARNING: Pool ${pool} is at least ${warnPercent}% full`, 'warning');
+      await this.news.tell(
+        'snapshot',
+        pool,
+        `WARNING: Pool ${pool} is at least ${warnPercent}% full`,
+        'warning',
+      );
     }
   }
 
@@ -65,8 +78,12 @@ export class Watchdog {
     if (definition.frequency !== SYNC) return this.timetable.deadline(definition.frequency, since);
     const deadlines = this.registry
       .ofKind('snapshot')
-      .filter((feeder) => feeder.definition.enabled && overlaps(feeder.definition.dataset, definition.dataset))
-      .map((feeder) => this.timetable.deadline(feeder.definition.frequency, Math.max(since, feeder.status.scheduled_since)));
+      .filter(
+        (feeder) => feeder.definition.enabled && overlaps(feeder.definition.dataset, definition.dataset),
+      )
+      .map((feeder) =>
+        this.timetable.deadline(feeder.definition.frequency, Math.max(since, feeder.status.scheduled_since)),
+      );
     return Math.min(...deadlines);
   }
 }

@@ -14,7 +14,9 @@ export interface Login extends SshAddress {
 /** `known` are the accounts of the existing tasks. */
 async function chooseHostKey(login: Login, known: readonly SshAccount[]): Promise<string> {
   const { host, port, fingerprint } = login;
-  const pinned = known.filter((each) => each.host === host && each.port === port).map((each) => each.host_key);
+  const pinned = known
+    .filter((each) => each.host === host && each.port === port)
+    .map((each) => each.host_key);
   const fits = (key: string): boolean => !fingerprint || fingerprintOf(key) === fingerprint;
   const pinnedKey = pinned.find(fits);
   if (pinnedKey !== undefined) return pinnedKey;
@@ -22,11 +24,18 @@ async function chooseHostKey(login: Login, known: readonly SshAccount[]): Promis
   const shown = await scanHostKeys(login);
   const key = shown.find(fits);
   if (key !== undefined) return key;
-  throw new Refusal('failedDependency', phrase`${host} shows no host key with that fingerprint, only ${shown.map(fingerprintOf).join(', ')}`);
+  throw new Refusal(
+    'failedDependency',
+    phrase`${host} shows no host key with that fingerprint, only ${shown.map(fingerprintOf).join(', ')}`,
+  );
 }
 
 /** Pins the host's key and makes sure that the daemon's own key gets in. The password goes no further. */
-export async function gainAccess(identity: SshIdentity, login: Login, known: readonly SshAccount[]): Promise<SshAccount> {
+export async function gainAccess(
+  identity: SshIdentity,
+  login: Login,
+  known: readonly SshAccount[],
+): Promise<SshAccount> {
   const { host, port, user, password } = login;
   const line = await identity.authorizedKey();
   const account = { host, port, user, host_key: await chooseHostKey(login, known) };
@@ -47,5 +56,8 @@ export async function gainAccess(identity: SshIdentity, login: Login, known: rea
     }
     if (await isLetIn(connection.execute('true'))) return account;
   }
-  throw new Refusal('failedDependency', phrase`${host} does not let ${user} in with this daemon's key. Give the password, or add this line to .ssh/authorized_keys there: ${line}`);
+  throw new Refusal(
+    'failedDependency',
+    phrase`${host} does not let ${user} in with this daemon's key. Give the password, or add this line to .ssh/authorized_keys there: ${line}`,
+  );
 }

@@ -77,7 +77,12 @@ export class Replications {
   private async define(request: ReplicationRequest, task?: ReplicationTask): Promise<ReplicationDefinition> {
     await this.editor.check('replication', request, task?.definition);
     const others = this.registry.ofKind('replication').filter((other) => other !== task);
-    return defineReplication(this.identity, request, others.map(({ definition }) => definition), task?.definition);
+    return defineReplication(
+      this.identity,
+      request,
+      others.map(({ definition }) => definition),
+      task?.definition,
+    );
   }
 
   /** A target that is gone for good must not keep its task alive. */

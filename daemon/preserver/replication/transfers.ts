@@ -47,7 +47,8 @@ export class Transfers {
       const report = await readJson<Report>(reportPath(this.orderPath(task)));
       return report?.startedAt === run.startedAt ? report : undefined;
     };
-    const wasSubmitted = run.resumed && (this.dispatcher.find(processId) ?? (await readReport())) !== undefined;
+    const wasSubmitted =
+      run.resumed && (this.dispatcher.find(processId) ?? (await readReport())) !== undefined;
     if (!wasSubmitted) await this.submit(task, run);
 
     try {
@@ -73,7 +74,13 @@ export class Transfers {
     if (job?.outcome === 'killed' && !outcome?.ok) {
       return { ok: false, error: `The transfer was killed by ${job.killedBy}`, retry: false };
     }
-    return outcome ?? { ok: false, error: `The transfer was cut off. See the log of the job ${processId}`, retry: true };
+    return (
+      outcome ?? {
+        ok: false,
+        error: `The transfer was cut off. See the log of the job ${processId}`,
+        retry: true,
+      }
+    );
   }
 
   /** For a task that is being deleted. Resolves once its job is gone. */
@@ -82,7 +89,8 @@ export class Transfers {
     if (this.dispatcher.find(processId) !== undefined) await this.dispatcher.kill([processId], username);
     while (this.dispatcher.find(processId) !== undefined) await pause(LOOK_INTERVAL_MS);
     this.lastJobs.delete(processId);
-    for (const path of [this.orderPath(task), reportPath(this.orderPath(task))]) await rm(path, { force: true });
+    for (const path of [this.orderPath(task), reportPath(this.orderPath(task))])
+      await rm(path, { force: true });
   }
 
   private async submit(task: ReplicationTask, { startedAt, repair, username, signal }: Run): Promise<void> {
@@ -103,7 +111,13 @@ export class Transfers {
     const metadata = { task_id: task.id, dataset: task.definition.dataset };
     this.lastJobs.delete(processId);
     await this.dispatcher.submit([
-      { processId, commands: [[process.execPath, TRANSFER_PROGRAM, path]], username, kind: JOB_KIND, metadata },
+      {
+        processId,
+        commands: [[process.execPath, TRANSFER_PROGRAM, path]],
+        username,
+        kind: JOB_KIND,
+        metadata,
+      },
     ]);
   }
 

@@ -50,7 +50,9 @@ export class ManualSnapshots {
     const children = await selectChildren(dataset, this.settings.isRecursive(request), []).catch(refuse);
     for (const child of [...children.included, ...children.excluded]) fullName(child, label);
     const properties = comment ? { [COMMENT_PROPERTY]: comment } : undefined;
-    await takeSnapshot(localHost, { root: dataset, label, properties: properties ?? {}, ...children }).catch(refuse);
+    await takeSnapshot(localHost, { root: dataset, label, properties: properties ?? {}, ...children }).catch(
+      refuse,
+    );
     await this.news.tell('snapshot', dataset, `Created snapshot ${name}`);
     await this.scheduler.followSnapshot(dataset);
     return name;
@@ -60,7 +62,10 @@ export class ManualSnapshots {
     const name = fullName(dataset, label);
     const { snapshot } = await this.locate(dataset, name);
     if (snapshot.holds > 0) {
-      throw new Refusal('conflict', phrase`${name} is held, by a replication task that builds on it or by zfs hold`);
+      throw new Refusal(
+        'conflict',
+        phrase`${name} is held, by a replication task that builds on it or by zfs hold`,
+      );
     }
     await destroySnapshot(localHost, name, recursive).catch(refuse);
     await this.news.tell('snapshot', dataset, `Removed snapshot ${name}`);
@@ -72,14 +77,21 @@ export class ManualSnapshots {
     const { newer } = await this.locate(dataset, name);
     const names = newer.map((snapshot) => snapshot.name);
     if (newer.length > 0 && !force) {
-      throw new Refusal('conflict', phrase`Reverting to ${name} destroys the newer snapshots ${listOf(newer)}. Repeat the request with force to go ahead`, {
-        extra: { snapshots: names.slice(0, MAX_NAMED_IN_REPLY) },
-      });
+      throw new Refusal(
+        'conflict',
+        phrase`Reverting to ${name} destroys the newer snapshots ${listOf(newer)}. Repeat the request with force to go ahead`,
+        {
+          extra: { snapshots: names.slice(0, MAX_NAMED_IN_REPLY) },
+        },
+      );
     }
     const origins = await listOrigins(localHost, dataset).catch(refuse);
     const cloned = newer.filter((snapshot) => origins.has(snapshot.name));
     if (cloned.length > 0) {
-      throw new Refusal('conflict', phrase`Reverting would destroy the clones of ${listOf(cloned)}. Promote or destroy them first`);
+      throw new Refusal(
+        'conflict',
+        phrase`Reverting would destroy the clones of ${listOf(cloned)}. Promote or destroy them first`,
+      );
     }
     await this.withoutOwnHolds(dataset, newer, () => rollBack(localHost, name, force)).catch(refuse);
     await this.news.tell('snapshot', dataset, `Reverted ${dataset} to ${name}`);
@@ -95,8 +107,14 @@ export class ManualSnapshots {
   }
 
   /** Lifts the holds of this host's replication tasks, and puts them back if the work fails. Other holds stop it. */
-  private async withoutOwnHolds(dataset: string, snapshots: readonly Snapshot[], work: () => Promise<void>): Promise<void> {
-    const tasks = this.registry.ofKind('replication').filter((task) => isWithin(dataset, task.definition.dataset));
+  private async withoutOwnHolds(
+    dataset: string,
+    snapshots: readonly Snapshot[],
+    work: () => Promise<void>,
+  ): Promise<void> {
+    const tasks = this.registry
+      .ofKind('replication')
+      .filter((task) => isWithin(dataset, task.definition.dataset));
     const lifted: { tag: string; name: string }[] = [];
     const liftAndWork = async (): Promise<void> => {
       for (const { name, holds } of snapshots.filter((snapshot) => snapshot.holds > 0)) {

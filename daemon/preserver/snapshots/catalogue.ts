@@ -1,5 +1,11 @@
 import { localHost } from '../../host/zfs/host.js';
-import { COMMENT_PROPERTY, COPY_PROPERTY, listDatasets, listSnapshots, readProperties } from '../../host/zfs/listing.js';
+import {
+  COMMENT_PROPERTY,
+  COPY_PROPERTY,
+  listDatasets,
+  listSnapshots,
+  readProperties,
+} from '../../host/zfs/listing.js';
 import { refuse } from '../refusals.js';
 import { readMark } from '../transfer/marks.js';
 import type { SnapshotSchedule } from '../types.js';
@@ -32,7 +38,9 @@ export async function describeDatasets(): Promise<DatasetEntry[]> {
   const rows = await listDatasets(localHost, undefined, ['type', 'mountpoint', COPY_PROPERTY]).catch(refuse);
   const names = rows.map(({ name }) => name);
   // Not every `zfs list` can print exact numbers.
-  const sizes = await readProperties(localHost, names, ['used', 'available', 'usedbysnapshots']).catch(refuse);
+  const sizes = await readProperties(localHost, names, ['used', 'available', 'usedbysnapshots']).catch(
+    refuse,
+  );
   return rows.map((row) => {
     const { used = 0, available = 0, usedbysnapshots = 0 } = sizes.get(row.name) ?? {};
     return {

@@ -18,9 +18,14 @@ export async function selectChildren(
   exclude: readonly string[],
 ): Promise<{ included: string[]; excluded: string[] }> {
   if (!recursive) return { included: [], excluded: [] };
-  const rows = (await listDatasets(localHost, root, ['readonly', COPY_PROPERTY])).filter(({ name }) => name !== root);
-  const copies = new Set(rows.filter((row) => row.readonly === 'on' && readMark(row).role === 'copy').map(({ name }) => name));
-  const isExcluded = (name: string): boolean => copies.has(name) || exclude.some((each) => isWithin(name, each));
+  const rows = (await listDatasets(localHost, root, ['readonly', COPY_PROPERTY])).filter(
+    ({ name }) => name !== root,
+  );
+  const copies = new Set(
+    rows.filter((row) => row.readonly === 'on' && readMark(row).role === 'copy').map(({ name }) => name),
+  );
+  const isExcluded = (name: string): boolean =>
+    copies.has(name) || exclude.some((each) => isWithin(name, each));
   const names = rows.map(({ name }) => name);
   return { included: names.filter((name) => !isExcluded(name)), excluded: names.filter(isExcluded) };
 }

@@ -45,9 +45,17 @@ export function snapshotWorker(settings: PreserverSettings, timetable: Timetable
   return async (schedule, run) => {
     const recursive = settings.isRecursive(schedule.definition);
     const name = await take(schedule, recursive, run);
-    const taken = { ok: true, message: `Created snapshot ${name}`, snapshot: { name, created: run.startedAt } } as const;
+    const taken = {
+      ok: true,
+      message: `Created snapshot ${name}`,
+      snapshot: { name, created: run.startedAt },
+    } as const;
     try {
-      const verdicts = await planPrune(localHost, { ...schedule.definition, recursive, tag: schedule.tag }, timetable.zone);
+      const verdicts = await planPrune(
+        localHost,
+        { ...schedule.definition, recursive, tag: schedule.tag },
+        timetable.zone,
+      );
       const doomed = run.signal.aborted ? [] : condemned(verdicts);
       return { ...taken, notes: describePruning(await destroySnapshots(localHost, doomed)) };
     } catch (error) {

@@ -37,27 +37,44 @@ export class TaskEditor {
     return result;
   }
 
-  async check(kind: TaskKind, { dataset, frequency, exclude = [] }: Checkable, old?: Checkable): Promise<void> {
+  async check(
+    kind: TaskKind,
+    { dataset, frequency, exclude = [] }: Checkable,
+    old?: Checkable,
+  ): Promise<void> {
     await this.timetable.learn(frequency, kind);
     const stray = exclude.find((name) => name === dataset || !isWithin(name, dataset));
-    if (stray !== undefined) throw new Refusal('invalid', phrase`${stray} cannot be excluded, since it is not below ${dataset}`);
+    if (stray !== undefined)
+      throw new Refusal('invalid', phrase`${stray} cannot be excluded, since it is not below ${dataset}`);
     if (old !== undefined) {
-      if (old.dataset !== dataset) throw new Refusal('conflict', phrase`A task keeps its dataset. Create another for ${dataset}`);
+      if (old.dataset !== dataset)
+        throw new Refusal('conflict', phrase`A task keeps its dataset. Create another for ${dataset}`);
       return;
     }
     if (this.registry.all().length >= MAX_TASKS) {
-      throw new Refusal('conflict', phrase`A host may have at most ${MAX_TASKS} schedules and replication tasks`);
+      throw new Refusal(
+        'conflict',
+        phrase`A host may have at most ${MAX_TASKS} schedules and replication tasks`,
+      );
     }
-    if (!(await exists(localHost, dataset))) throw new Refusal('notFound', phrase`There is no dataset ${dataset}`);
+    if (!(await exists(localHost, dataset)))
+      throw new Refusal('notFound', phrase`There is no dataset ${dataset}`);
   }
 
   /** Stores a definition that has passed `check`: as a new task, or in place of that of `task`. */
-  async store<Kind extends TaskKind>(kind: Kind, definition: Definitions[Kind], task?: TaskOf<Kind>): Promise<TaskOf<Kind>> {
+  async store<Kind extends TaskKind>(
+    kind: Kind,
+    definition: Definitions[Kind],
+    task?: TaskOf<Kind>,
+  ): Promise<TaskOf<Kind>> {
     if (task !== undefined) {
-      await this.registry.redefine(task as Task, definition, () => statusAfterEdit(task as Task, definition, this.timetable));
+      await this.registry.redefine(task as Task, definition, () =>
+        statusAfterEdit(task as Task, definition, this.timetable),
+      );
       if (!definition.enabled) await this.news.forget(task as Task);
     }
-    const stored = task ?? (await this.registry.insert(kind, definition, firstStatus(definition, this.timetable)));
+    const stored =
+      task ?? (await this.registry.insert(kind, definition, firstStatus(definition, this.timetable)));
     this.scheduler.wake();
     return stored;
   }

@@ -46,7 +46,11 @@ export class TaskRegistry {
       from preserver_tasks where kind = ${kind} and machine_id <> ${this.machineId} order by id`;
   }
 
-  insert<Kind extends TaskKind>(kind: Kind, definition: Definitions[Kind], status: TaskStatus): Promise<TaskOf<Kind>> {
+  insert<Kind extends TaskKind>(
+    kind: Kind,
+    definition: Definitions[Kind],
+    status: TaskStatus,
+  ): Promise<TaskOf<Kind>> {
     const tag = randomBytes(6).toString('hex');
     return this.inTurn(async () => {
       const task = await this.store.write(async (tx) => {
@@ -77,7 +81,8 @@ export class TaskRegistry {
     try {
       await this.inTurn(() => this.save(task));
     } catch (error) {
-      if (!(error instanceof Refusal)) this.log.error({ err: error }, `Cannot store the status of task ${task.id}`);
+      if (!(error instanceof Refusal))
+        this.log.error({ err: error }, `Cannot store the status of task ${task.id}`);
       else if (!this.unsaved.has(task)) void this.saveLater(task);
     }
   }

@@ -39,7 +39,11 @@ export class Scheduler {
     this.isActive = true;
     for (const task of this.registry.all()) {
       if (task.status.state !== 'running' || this.runs.has(task)) continue;
-      void this.launch(task, { startedAt: task.status.last_run ?? nowInSeconds(), resumed: true, username: SCHEDULER });
+      void this.launch(task, {
+        startedAt: task.status.last_run ?? nowInSeconds(),
+        resumed: true,
+        username: SCHEDULER,
+      });
     }
     this.wake();
   }
@@ -73,7 +77,8 @@ export class Scheduler {
     if (action !== undefined && obstacle?.reason !== 'conflict') {
       throw new Refusal('conflict', phrase`This task has no conflict to repair`);
     }
-    const repair = action && obstacle?.reason === 'conflict' ? { action, conflicts: obstacle.conflicts } : undefined;
+    const repair =
+      action && obstacle?.reason === 'conflict' ? { action, conflicts: obstacle.conflicts } : undefined;
     await this.launch(task, { startedAt: nowInSeconds(), resumed: false, username, repair });
   }
 
@@ -96,7 +101,8 @@ export class Scheduler {
     for (const task of this.registry.ofKind('replication')) {
       const { frequency, enabled } = task.definition;
       if (frequency !== SYNC || !enabled || task.status.state === 'stopped') continue;
-      if (overlaps(dataset, task.definition.dataset)) await this.registry.setStatus(task, { next_run: nowInSeconds() });
+      if (overlaps(dataset, task.definition.dataset))
+        await this.registry.setStatus(task, { next_run: nowInSeconds() });
     }
     this.wake();
   }
@@ -142,16 +148,22 @@ export class Scheduler {
   private async work(task: Task, run: Run): Promise<void> {
     const worker = this.workers[task.kind] as (task: Task, run: Run) => Promise<Outcome>;
     if (!run.resumed) await this.news.started(task);
-    const outcome = await worker(task, run).catch(
-      (error: unknown): Outcome => ({ ok: false, error: errorMessage(error), retry: true }),
-    );
+    const outcome = await worker(task, run).catch((error: unknown): Outcome => ({
+      ok: false,
+      error: errorMessage(error),
+      retry: true,
+    }));
     if (!run.signal.aborted) {
       // The status comes last: a crash before it repeats these steps, where one after it would lose them.
       await this.news.finished(task, outcome);
       if (outcome.ok && task.kind === 'snapshot') await this.followSnapshot(task.definition.dataset);
     }
     this.runs.delete(task);
-    if (!run.signal.aborted) await this.registry.setStatus(task, statusAfter(task, outcome, this.timetable, this.firstRetrySeconds()));
+    if (!run.signal.aborted)
+      await this.registry.setStatus(
+        task,
+        statusAfter(task, outcome, this.timetable, this.firstRetrySeconds()),
+      );
     this.wake();
   }
 }

@@ -25,7 +25,10 @@ export class Schedules {
     return this.editor.inTurn(() => this.save(kind, definition));
   }
 
-  update<Kind extends ScheduleKind>(task: TaskOf<Kind>, patch: Partial<Definitions[Kind]>): Promise<TaskOf<Kind>> {
+  update<Kind extends ScheduleKind>(
+    task: TaskOf<Kind>,
+    patch: Partial<Definitions[Kind]>,
+  ): Promise<TaskOf<Kind>> {
     return this.editor.inTurn(() => this.save(task.kind, { ...task.definition, ...patch }, task));
   }
 
@@ -53,12 +56,24 @@ export class Schedules {
   }
 
   /** What pruning would do now, under the schedule's own retention or another. */
-  dryRun({ definition, tag }: SnapshotSchedule, retention: Retention = definition.retention): Promise<Verdict[]> {
-    const scope = { dataset: definition.dataset, recursive: this.settings.isRecursive(definition), tag, retention };
+  dryRun(
+    { definition, tag }: SnapshotSchedule,
+    retention: Retention = definition.retention,
+  ): Promise<Verdict[]> {
+    const scope = {
+      dataset: definition.dataset,
+      recursive: this.settings.isRecursive(definition),
+      tag,
+      retention,
+    };
     return planPrune(localHost, scope, this.timetable.zone).catch(refuse);
   }
 
-  private async save<Kind extends ScheduleKind>(kind: Kind, definition: Definitions[Kind], task?: TaskOf<Kind>): Promise<TaskOf<Kind>> {
+  private async save<Kind extends ScheduleKind>(
+    kind: Kind,
+    definition: Definitions[Kind],
+    task?: TaskOf<Kind>,
+  ): Promise<TaskOf<Kind>> {
     await this.editor.check(kind, definition, task?.definition);
     if (kind === 'scrub' && task === undefined && this.mainOf(kind, definition.dataset) !== undefined) {
       throw new Refusal('conflict', phrase`The pool ${definition.dataset} already has a scrub schedule`);

@@ -37,7 +37,12 @@ export function viewOf(task: Task, progress?: Progress): { id: number } & Record
     fingerprint: ssh && fingerprintOf(ssh.host_key),
     process_id: processIdOf(task),
     progress: progress
-      ? { snapshot: progress.snapshot, sent_bytes: progress.sent, total_bytes: progress.total, percent: percentOf(progress) }
+      ? {
+          snapshot: progress.snapshot,
+          sent_bytes: progress.sent,
+          total_bytes: progress.total,
+          percent: percentOf(progress),
+        }
       : null,
   };
 }

@@ -67,12 +67,16 @@ export async function survey(ends: Ends, order: Order): Promise<Survey> {
   return { plans, sourceSnapshots, targetSnapshots, targetDatasets };
 }
 
-async function surveySource(ends: Ends, { definition, tag }: Order,
+async function surveySource(
+  ends: Ends,
+  { definition, tag }: Order,
   snapshots: readonly Snapshot[],
 ): Promise<SourceDataset[]> {
   const { dataset: root, recursive, exclude } = definition;
   const knowsEncryption = ends.sender.sendFlags.includes('w');
-  const rows = await listDatasets(ends.source, root, ['type', COPY_PROPERTY,
+  const rows = await listDatasets(ends.source, root, [
+    'type',
+    COPY_PROPERTY,
     ...(knowsEncryption ? (['encryption'] as const) : []),
   ]);
   const groups = byDataset(snapshots);

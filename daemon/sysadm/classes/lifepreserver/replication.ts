@@ -18,7 +18,11 @@ const STOCK_DEFAULTS = {
   send_decrypted: false,
 } as const;
 
-const named = z.object({ dataset: field.datasetName, host: field.sshHost, remotedataset: field.datasetName.optional() });
+const named = z.object({
+  dataset: field.datasetName,
+  host: field.sshHost,
+  remotedataset: field.datasetName.optional(),
+});
 
 const emptyAsAbsent = <Output>(schema: z.ZodType<Output>): z.ZodType<Output | undefined> =>
   z.preprocess((value) => (value === '' ? undefined : value), schema.optional());
@@ -42,16 +46,26 @@ function hostOf({ definition }: ReplicationTask): string {
 
 export function replicationActions({ tasks, replications, scheduler }: Preserver): Actions {
   const between = (dataset: string, host: string): ReplicationTask[] =>
-    tasks.ofKind('replication').filter((task) => task.definition.dataset === dataset && hostOf(task) === host);
+    tasks
+      .ofKind('replication')
+      .filter((task) => task.definition.dataset === dataset && hostOf(task) === host);
 
   const find = ({ dataset, host, remotedataset }: z.output<typeof named>): ReplicationTask => {
-    const [task, other] = between(dataset, host).filter(({ definition }) => definition.target === (remotedataset ?? definition.target));
+    const [task, other] = between(dataset, host).filter(
+      ({ definition }) => definition.target === (remotedataset ?? definition.target),
+    );
     if (task === undefined) throw new Refusal('notFound', `No task replicates ${dataset} to ${host}`);
-    if (other !== undefined) throw new Refusal('conflict', `Several tasks replicate ${dataset} to ${host}. Name one by its remotedataset`);
+    if (other !== undefined)
+      throw new Refusal(
+        'conflict',
+        `Several tasks replicate ${dataset} to ${host}. Name one by its remotedataset`,
+      );
     return task;
   };
 
-  const onTask = (work: (task: ReplicationTask, username: string, force: boolean) => Promise<void>): Actions[string] =>
+  const onTask = (
+    work: (task: ReplicationTask, username: string, force: boolean) => Promise<void>,
+  ): Actions[string] =>
     action({
       level: 'admin',
       writes: true,
@@ -73,10 +87,22 @@ export function replicationActions({ tasks, replications, scheduler }: Preserver
         const request = { ...given(input), ...login, dataset, frequency, target, enabled: true };
         // The stock client edits a task by adding it again.
         const existing = between(dataset, host);
-        const old = existing.length === 1 ? existing[0] : existing.find(({ definition }) => definition.target === target);
-        const task = await (old ? replications.update(old, request) : replications.create({ ...STOCK_DEFAULTS, ...request }));
+        const old =
+          existing.length === 1
+            ? existing[0]
+            : existing.find(({ definition }) => definition.target === target);
+        const task = await (old
+          ? replications.update(old, request)
+          : replications.create({ ...STOCK_DEFAULTS, ...request }));
         const { ssh } = task.definition;
-        return { frequency, host, ldataset: dataset, port: String(ssh?.port ?? ''), rdataset: target, user: ssh?.user ?? '' };
+        return {
+          frequency,
+          host,
+          ldataset: dataset,
+          port: String(ssh?.port ?? ''),
+          rdataset: target,
+          user: ssh?.user ?? '',
+        };
       },
     }),
 
@@ -89,7 +115,10 @@ export function replicationActions({ tasks, replications, scheduler }: Preserver
           const { dataset, frequency, ssh, target } = task.definition;
           const host = hostOf(task);
           const key = `${dataset}->${host}${between(dataset, host).length > 1 ? `:${target}` : ''}`;
-          return [key, { dataset, frequency, host, port: String(ssh?.port ?? ''), rdset: target, user: ssh?.user ?? '' }] as const;
+          return [
+            key,
+            { dataset, frequency, host, port: String(ssh?.port ?? ''), rdset: target, user: ssh?.user ?? '' },
+          ] as const;
         });
         return Object.fromEntries(entries);
       },

@@ -20,12 +20,17 @@ export function scheduleActions({ tasks, schedules }: Preserver): Actions {
       writes: false,
       input: z.object({}),
       run() {
-        const enabled = tasks.all().filter(({ kind, definition }) => kind !== 'replication' && definition.enabled);
+        const enabled = tasks
+          .all()
+          .filter(({ kind, definition }) => kind !== 'replication' && definition.enabled);
         const entries = enabled.map(({ definition: { dataset } }) => {
           const snapshots = schedules.mainOf('snapshot', dataset)?.definition;
           const scrubs = schedules.mainOf('scrub', dataset)?.definition;
           const entry = {
-            ...(snapshots?.enabled && { keep: String(snapshots.retention.last ?? 0), schedule: snapshots.frequency }),
+            ...(snapshots?.enabled && {
+              keep: String(snapshots.retention.last ?? 0),
+              schedule: snapshots.frequency,
+            }),
             ...(scrubs?.enabled && { scrub: scrubs.frequency }),
           };
           return [dataset, entry] as const;

@@ -15,7 +15,12 @@ export function settingActions({ settings }: Preserver): Actions {
       input: z.object({}),
       run() {
         const { warnPercent, mailLevel, mailTo, recursive } = settings.values;
-        return { diskwarn: `${warnPercent}%`, email: mailLevel, emailaddress: mailTo, recursive: recursive ? 'ON' : 'OFF' };
+        return {
+          diskwarn: `${warnPercent}%`,
+          email: mailLevel,
+          emailaddress: mailTo,
+          recursive: recursive ? 'ON' : 'OFF',
+        };
       },
     }),
 
@@ -29,7 +34,10 @@ export function settingActions({ settings }: Preserver): Actions {
           emailopts: z.enum(MAIL_LEVELS).optional(),
           recursive: flag.optional(),
         })
-        .refine((input) => Object.keys(given(input)).length > 0, 'needs duwarn, email, emailopts or recursive'),
+        .refine(
+          (input) => Object.keys(given(input)).length > 0,
+          'needs duwarn, email, emailopts or recursive',
+        ),
       async run(input) {
         const { duwarn, email, emailopts, recursive } = input;
         await settings.save({ warnPercent: duwarn, mailTo: email, mailLevel: emailopts, recursive });
