@@ -1,6 +1,7 @@
 import type { Level } from '../auth/levels.js';
 import type { Caller } from '../auth/caller.js';
 import type { Phrase } from '../common/phrase.js';
+import type { Transaction } from '../store/store.js';
 
 /** From the least to the most severe. */
 export const SEVERITIES = ['INFO', 'REPORT', 'WARNING', 'PROBLEM'] as const;
@@ -52,19 +53,22 @@ export interface ServerAction {
   ): Promise<void>;
 }
 
-/**
- * What other subjects see of alerts. `raise`, `clear` and `reconcile` never reject and take effect in the order
- * of the calls. They resolve once stored, or at once while the store is down, and are then stored when it is back.
- * A call that changes nothing writes nothing, so they suit every poll.
- */
-export interface Alerts {
+/** A call that changes nothing writes nothing, so these suit every poll. */
+export interface Raiser {
   raise(alert: BuiltInAlert): Promise<void>;
   /** The cause is gone. This also forgets a dismissal. */
   clear(key: string, scope?: Scope): Promise<void>;
   /** Raises these, and clears every other key of the family, those from before a restart too. */
   reconcile(family: string, current: readonly BuiltInAlert[], scope?: Scope): Promise<void>;
+}
+
+/**
+ * What other subjects see of alerts. `raise`, `clear` and `reconcile` never reject and take effect in the order
+ * of the calls. They resolve once stored, or at once while the store is down, and are then stored when it is back.
+ */
+export interface Alerts extends Raiser {
   /** The same three as part of the caller's transaction, with which they commit or fail. */
-  within(tx: object): Pick<Alerts, 'raise' | 'clear' | 'reconcile'>;
+  within(tx: Transaction): Raiser;
   defineAction(name: `__${string}`, action: ServerAction): void;
   /** The current alerts about this host or about no host. */
   countBySeverity(): Promise<Record<Severity, number>>;

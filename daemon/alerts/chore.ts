@@ -1,0 +1,52 @@
+import type { Logger } from 'pino';
+import { errorMessage } from '../common/errors.js';
+import type { Store } from '../store/store.js';
+
+/** Timers ignore steps of the clock and time asleep, so a long wait is taken in pieces. */
+const LONGEST_WAIT_SECONDS = 300;
+const SECONDS_AFTER_ERROR = 2;
+
+/** Work on the store that runs when woken, one pass at a time, and tries again after an outage. */
+export class Chore {
+  private timer?: NodeJS.Timeout;
+  private dueAt = Infinity;
+  private pass?: Promise<void>;
+  private isStopped = false;
+
+  /** `work` gives the seconds until it is due again, or nothing if only a wake-up should start it. */
+  constructor(
+    private readonly name: string,
+    private readonly store: Store,
+    private readonly log: Logger,
+    private readonly work: () => Promise<number | undefined>,
+  ) {}
+
+  wake(inSeconds = 0): void {
+    const delay = Math.ceil(Math.min(Math.max(inSeconds, 0), LONGEST_WAIT_SECONDS) * 1000);
+    const dueAt = performance.now() + delay;
+    if (this.isStopped || dueAt >= this.dueAt) return;
+    this.dueAt = dueAt;
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => {
+      this.pass = (this.pass ?? Promise.resolve()).then(() => this.run());
+    }, delay).unref();
+  }
+
+  stop(): void {
+    this.isStopped = true;
+    clearTimeout(this.timer);
+  }
+
+  private async run(): Promise<void> {
+    await this.store.whenUp();
+    this.dueAt = Infinity;
+    if (this.isStopped) return;
+    try {
+      const next = await this.work();
+      if (next !== undefined) this.wake(next);
+    } catch (error) {
+      if (this.store.isUp && !this.isStopped) this.log.warn(`${this.name} failed: ${errorMessage(error)}`);
+      this.wake(SECONDS_AFTER_ERROR);
+    }
+  }
+}
