@@ -103,4 +103,9 @@ export default {
     de: 'Es laufen {0} Importe; versuchen Sie es erneut, wenn einer fertig ist',
     it: 'Sono in corso {0} importazioni; riprovare quando una è terminata',
   },
+  'An import can match against {0} items with {1} MiB of names at most': {
+    es: 'Una importación puede comparar como máximo con {0} artículos con {1} MiB de nombres',
+    de: 'Ein Import kann mit höchstens {0} Artikeln mit {1} MiB an Namen abgleichen',
+    it: "Un'importazione può confrontare al massimo {0} articoli con {1} MiB di nomi",
+  },
 } satisfies Translations;

@@ -1,5 +1,6 @@
 import { Refusal } from '../../common/errors.js';
 import { phrase, quote } from '../../common/phrase.js';
+import { MAX_HEADER_WIDTH } from '../limits.js';
 import { fold } from '../sheets/fold.js';
 import { type Cell, cellText, type Row } from '../sheets/types.js';
 
@@ -38,7 +39,7 @@ export function isQuantityHeader(cell: Cell | undefined): boolean {
 
 /** The columns that this row would name, if it were the header. */
 export function findColumns(row: Row): Partial<Record<Field, number[]>> {
-  const keys = row.cells.map(headerKey);
+  const keys = row.cells.slice(0, MAX_HEADER_WIDTH).map(headerKey);
   const found: Partial<Record<Field, number[]>> = {};
   for (const [field, groups] of Object.entries(HEADERS) as [Field, readonly (readonly string[])[]][]) {
     const columns = groups

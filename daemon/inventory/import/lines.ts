@@ -3,7 +3,7 @@ import { phrase, quote } from '../../common/phrase.js';
 import { MAX_KEPT_TEXT, MAX_LABEL_LENGTH, MAX_NOTES_LENGTH, MAX_ROWS } from '../limits.js';
 import { tidy } from '../sheets/fold.js';
 import { type Cell, cellText, type Row } from '../sheets/types.js';
-import { tooMuchText } from '../sheets/xlsx-strings.js';
+import { tooManyRows, tooMuchText } from '../sheets/refusals.js';
 import type { Table } from './find-table.js';
 import { type Columns, type Field, readHeader } from './header.js';
 
@@ -18,7 +18,7 @@ export function readLines({ sheet, header }: Table, withDetails: boolean): Line[
 
   sheet.read((row) => {
     if (row.number <= header.number) return true;
-    if (++rows > MAX_ROWS) throw new Refusal('tooLarge', phrase`The file has more than ${MAX_ROWS} rows`);
+    if (++rows > MAX_ROWS) throw tooManyRows(MAX_ROWS);
     if (sheet.separator === ',') refuseSplitQuantity(row, header, columns);
     const take = (field: Field, limit = MAX_LABEL_LENGTH): Cell => {
       const cell = row.cells[columns[field] ?? -1] ?? '';

@@ -57,7 +57,7 @@ export function matchLines(
       if (quantity === null) mismatch = BLANK;
     } else if (!options.createMissing || match.code !== 'unknown') mismatch = match;
     else if (quantity === null) mismatch = BLANK;
-    else record(matches.created, newItemKeys.keyOf(line), describeNewItem(line));
+    else record(matches.created, newItemKeys.keyOf(line), describeNewItem(line, quantities.usualMark));
 
     if (mismatch === undefined) continue;
     const values = { name: cellText(line.name), part_number: cellText(partNumberOf(line)), quantity };

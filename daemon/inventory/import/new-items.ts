@@ -8,9 +8,10 @@ import type { Line } from './lines.js';
 import { readNumber } from './numbers.js';
 import { addTo, hasLostDigits } from './part-numbers.js';
 import { rowRefusal } from './quantities.js';
+import type { DecimalMark } from './types.js';
 
 /** The item that a row describes. A price or minimum that is no plain number is kept in the notes. */
-export function describeNewItem(line: Line): ItemFields {
+export function describeNewItem(line: Line, decimal?: DecimalMark): ItemFields {
   const partNumber = partNumberOf(line);
   if (hasLostDigits(partNumber)) {
     throw rowRefusal(
@@ -18,10 +19,9 @@ export function describeNewItem(line: Line): ItemFields {
       phrase`the spreadsheet has rounded the part number to ${cellText(partNumber)}; format the column as text and enter it again`,
     );
   }
-  const price = plainNumber(
-    typeof line.price === 'string' ? line.price.replace(/^\p{Sc}|\p{Sc}$/u, '').trim() : line.price,
-    MAX_PRICE,
-  );
+  const amount =
+    typeof line.price === 'string' ? line.price.replace(/^\p{Sc}|\p{Sc}$/u, '').trim() : line.price;
+  const price = plainNumber(amount, MAX_PRICE, decimal);
   const minimum = plainNumber(line.minimum, MAX_QUANTITY);
   const wholeMinimum = Number.isInteger(minimum) ? minimum : null;
   const notes = [
@@ -63,10 +63,11 @@ export class NewItemKeys {
   }
 }
 
-function plainNumber(cell: Cell, limit: number): number | null {
-  const { point, comma } = readNumber(cell);
-  const value = point ?? comma;
-  return value === undefined || value !== (comma ?? point) || value < 0 || value > limit ? null : value;
+function plainNumber(cell: Cell, limit: number, decimal?: DecimalMark): number | null {
+  const readings = readNumber(cell);
+  const { point = readings.comma, comma = readings.point } = readings;
+  const value = point === comma ? point : decimal && readings[decimal];
+  return value === undefined || value < 0 || value > limit ? null : value;
 }
 
 function storable(text: string, limit: number, row: number): string {

@@ -43,7 +43,9 @@ export class Planner {
   async #nextAnswer(): Promise<WorkerAnswer> {
     const signal = AbortSignal.timeout(WORKER_SECONDS * 1000);
     try {
-      const [answer] = (await Promise.race([once(this.#worker, 'message', { signal }), this.#failure])) as [WorkerAnswer];
+      const [answer] = (await Promise.race([once(this.#worker, 'message', { signal }), this.#failure])) as [
+        WorkerAnswer,
+      ];
       return answer;
     } catch (cause) {
       if (!signal.aborted && errorCode(cause) !== 'ERR_WORKER_OUT_OF_MEMORY') throw cause;
@@ -58,5 +60,7 @@ export class Planner {
 
 /** Only whole memory blocks can move to a thread, and small buffers share theirs. */
 function ownBytes(bytes: Uint8Array): Uint8Array {
-  return bytes.length === bytes.buffer.byteLength && bytes.length > 1024 * 1024 ? bytes : new Uint8Array(bytes);
+  return bytes.length === bytes.buffer.byteLength && bytes.length > 1024 * 1024
+    ? bytes
+    : new Uint8Array(bytes);
 }

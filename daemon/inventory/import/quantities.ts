@@ -7,11 +7,14 @@ import type { DecimalMark } from './types.js';
 
 /** Reads the quantity column of one file, whose cells are evidence for each other. */
 export class QuantityReader {
+  /** The decimal mark for other columns, such as prices, where the caller or the separator tells it. */
+  readonly usualMark: DecimalMark | undefined;
   readonly #asked: DecimalMark | undefined;
   readonly #proven: DecimalMark | 'both' | undefined;
   readonly #commasGroup: boolean;
 
   constructor(column: readonly Cell[], separator: string | undefined, asked?: DecimalMark) {
+    this.usualMark = asked ?? (separator === ',' ? 'point' : undefined);
     this.#asked = asked;
     this.#proven = provenDecimalMark(column);
     // Where decimals are written with a comma, files use semicolons, and a column with three decimals

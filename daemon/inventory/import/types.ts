@@ -68,4 +68,5 @@ export interface WorkerInput {
 }
 
 /** An error loses its class between threads, so a refusal travels as its parts. */
-export type WorkerAnswer = { readonly plan: ImportPlan } | { readonly refusal: Pick<Refusal, 'kind' | 'text' | 'extra'> };
+export type WorkerAnswer =
+  { readonly plan: ImportPlan } | { readonly refusal: Pick<Refusal, 'kind' | 'text' | 'extra'> };

@@ -10,9 +10,16 @@ const { upload, options } = workerData as WorkerInput;
 
 async function answer(catalog: Pages): Promise<void> {
   try {
-    const plan = await planImport(await extractFile(upload), catalog.flatMap(parsePage<CatalogItem>), options);
+    const plan = await planImport(
+      await extractFile(upload),
+      catalog.flatMap(parsePage<CatalogItem>),
+      options,
+    );
     const pages = [plan.unmatched, plan.changes, plan.counts, plan.newItems].flat();
-    parentPort?.postMessage({ plan } satisfies WorkerAnswer, pages.map((page) => page.buffer as ArrayBuffer));
+    parentPort?.postMessage(
+      { plan } satisfies WorkerAnswer,
+      pages.map((page) => page.buffer as ArrayBuffer),
+    );
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     const { kind, text, extra } = error;

@@ -1,8 +1,9 @@
 import Papa from 'papaparse';
 import { Refusal } from '../../common/errors.js';
 import { phrase } from '../../common/phrase.js';
-import { MAX_ROW_LENGTH } from '../limits.js';
+import { MAX_LINES, MAX_ROW_LENGTH } from '../limits.js';
 import { unguardFormula } from './formula-guard.js';
+import { tooManyRows } from './refusals.js';
 import type { RowVisitor, Sheet } from './types.js';
 
 const SEPARATORS = [',', ';', '\t', '|'];
@@ -36,16 +37,28 @@ function toLineFeeds(text: string): string {
 /** In `a, "b, c"` the quotes are meant as quotes, but the parser honours them only right after a separator. */
 function dropSpacesBeforeQuotes(text: string, separator: string): string {
   if (!SEPARATORS.includes(separator) || !text.includes(`${separator} "`)) return text;
-  const quotedField = new RegExp(`(?<=^|[${separator}\n]) {0,8}("[^"]*(?:""[^"]*){0,4096}")`, 'g');
-  return text.replace(quotedField, '$1');
+  const quotedField = new RegExp(`(?<=^|[${separator}\n])( {0,8})"[^"]*(?:""[^"]*){0,4096}"`, 'g');
+  // In pieces, for the same reason.
+  const pieces: string[] = [];
+  const fields: string[] = [];
+  let copied = 0;
+  for (const { index, 1: spaces = '' } of text.matchAll(quotedField)) {
+    if (spaces === '') continue;
+    fields.push(text.slice(copied, index));
+    copied = index + spaces.length;
+    if (fields.length >= 4096) pieces.push(fields.splice(0).join(''));
+  }
+  return [...pieces, ...fields, text.slice(copied)].join('');
 }
 
 function readRows(text: string, delimiter: string, visit: RowVisitor): void {
   let [rowsRead, lengthFed] = [0, 0];
   const readChunk = ({ data, errors, meta }: Papa.ParseResult<string[]>, parser: Papa.Parser): void => {
     const brokenAt = errors.find((error) => error.type === 'Quotes')?.row;
-    for (const [index, cells] of data.entries()) {
+    // Emptied, since the parser recurses from chunk to chunk and would keep them all.
+    for (const [index, cells] of data.splice(0).entries()) {
       const number = ++rowsRead;
+      if (number > MAX_LINES) throw tooManyRows(MAX_LINES);
       if (index === brokenAt) {
         throw new Refusal('invalid', phrase`Row ${number}: a quotation mark is misplaced or never closed`);
       }

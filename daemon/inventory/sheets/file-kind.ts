@@ -1,5 +1,6 @@
 import { Refusal } from '../../common/errors.js';
 import { phrase } from '../../common/phrase.js';
+import { notASpreadsheet, saveInstead } from './refusals.js';
 
 const OTHER_FORMATS = /^(25504446|89504e47|ffd8ff|47494638|1f8b|377abcaf|7f454c46)/; // PDF, PNG, JPEG, GIF, gzip, 7z, ELF
 
@@ -17,15 +18,4 @@ export function fileKind(bytes: Buffer): 'xlsx' | 'csv' {
   if (/^\s*<(\?xml|!doctype|html|table)/i.test(head)) throw saveInstead('HTML/XML');
   if (OTHER_FORMATS.test(start)) throw notASpreadsheet();
   return 'csv';
-}
-
-export function saveInstead(format: string): Refusal {
-  return new Refusal(
-    'invalid',
-    phrase`The format ${format} cannot be imported; open the file and use Save As or Export to make an .xlsx or .csv file`,
-  );
-}
-
-export function notASpreadsheet(): Refusal {
-  return new Refusal('invalid', phrase`The file is neither CSV nor XLSX`);
 }

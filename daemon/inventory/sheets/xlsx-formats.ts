@@ -1,5 +1,5 @@
 import type { Cell } from './types.js';
-import { readXml } from './xml.js';
+import { readSmallXml } from './xml.js';
 
 /** What a cell's style does to its number: shows it as a date, or pads it with zeros to this many digits. */
 export type NumberFormat = 'date' | number;
@@ -16,7 +16,7 @@ export function readNumberFormats(part: Iterable<Uint8Array>): NumberFormat[] {
   const custom = new Map<number, NumberFormat>();
   const formats: NumberFormat[] = [];
   let section = '';
-  readXml(part, {
+  readSmallXml(part, {
     open(name, { numFmtId, formatCode = '' }) {
       const id = Number(numFmtId);
       if (name === 'numFmts' || name === 'cellXfs') section = name;

@@ -1,6 +1,5 @@
-import { Refusal } from '../../common/errors.js';
-import { phrase } from '../../common/phrase.js';
 import { MAX_KEPT_TEXT, MAX_ROW_LENGTH, MAX_SHARED_STRINGS } from '../limits.js';
+import { tooMuchText } from './refusals.js';
 import { readXml } from './xml.js';
 
 /** Gathers the runs of a plain or rich string, leaving out the phonetic guide of Japanese text. */
@@ -26,12 +25,14 @@ export class StringCollector {
   take(): string {
     const text = this.#text;
     this.#text = '';
-    return unescapeCell(text);
+    return text === '' ? '' : unescapeCell(text);
   }
 }
 
 /** Workbooks write what XML cannot hold as `_x000D_`. */
-export function unescapeCell(text: string): string {
+export function unescapeCell(slice: string): string {
+  // A copy, since a slice would keep the whole stretch of XML alive that it was cut from.
+  const text = Buffer.from(slice).toString();
   if (!text.includes('_x')) return text;
   return text.replace(/_x([\dA-Fa-f]{4})_/g, (_, code: string) => String.fromCharCode(parseInt(code, 16)));
 }
@@ -51,8 +52,4 @@ export function readSharedStrings(part: Iterable<Uint8Array>): string[] {
     },
   });
   return strings;
-}
-
-export function tooMuchText(): Refusal {
-  return new Refusal('tooLarge', phrase`The file holds too much text; split it or remove columns`);
 }

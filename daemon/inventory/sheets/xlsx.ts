@@ -2,12 +2,12 @@ import { posix } from 'node:path';
 import { errorMessage, Refusal } from '../../common/errors.js';
 import { phrase } from '../../common/phrase.js';
 import { MAX_SHEETS } from '../limits.js';
-import { notASpreadsheet, saveInstead } from './file-kind.js';
+import { notASpreadsheet, saveInstead } from './refusals.js';
 import type { Sheet } from './types.js';
 import { readNumberFormats } from './xlsx-formats.js';
 import { readWorksheet, type WorkbookTables } from './xlsx-rows.js';
 import { readSharedStrings } from './xlsx-strings.js';
-import { localName, readXml } from './xml.js';
+import { localName, readSmallXml } from './xml.js';
 import { ZipArchive } from './zip.js';
 
 interface Relation {
@@ -61,9 +61,9 @@ function readRelations(archive: ZipArchive, owner: string): Relation[] {
   const list = posix.join(folder, '_rels', `${posix.basename(owner)}.rels`);
   const relations: Relation[] = [];
   if (!archive.has(list)) return relations;
-  readXml(archive.read(list), {
+  readSmallXml(archive.read(list), {
     open(name, { Id: id = '', Type: type = '', Target: target = '' }) {
-      if (name !== 'Relationship') return;
+      if (name !== 'Relationship' || type === '') return;
       const path = posix.resolve('/', folder, target.replaceAll('\\', '/')).slice(1);
       relations.push({ id, kind: posix.basename(type), path });
     },
@@ -78,7 +78,7 @@ interface SheetList {
 
 function readSheetList(archive: ZipArchive, workbook: string): SheetList {
   const list: SheetList = { listed: [], isFrom1904: false };
-  readXml(archive.read(workbook), {
+  readSmallXml(archive.read(workbook), {
     open(element, attributes) {
       const { name = '', state = 'visible', date1904 } = attributes;
       if (element === 'workbookPr') list.isFrom1904 ||= date1904 === '1' || date1904 === 'true';

@@ -2,6 +2,8 @@ import { SaxesParser } from 'saxes';
 import { MAX_ROW_LENGTH } from '../limits.js';
 
 const MAX_DEPTH = 64;
+/** For the parts that only describe a workbook. Excel allows 65,490 cell styles, of a few elements each. */
+const MAX_SMALL_PART_ELEMENTS = 1_000_000;
 const SLICE_BYTES = 64 * 1024;
 
 export type Attributes = Readonly<Record<string, string | undefined>>;
@@ -42,6 +44,18 @@ export function readXml(chunks: Iterable<Uint8Array>, listener: XmlListener): vo
     }
   }
   parser.close();
+}
+
+/** For parts whose every element may be kept. */
+export function readSmallXml(chunks: Iterable<Uint8Array>, listener: XmlListener): void {
+  let elements = 0;
+  readXml(chunks, {
+    ...listener,
+    open(name, attributes) {
+      if (++elements > MAX_SMALL_PART_ELEMENTS) throw new Error('it has too many styles, names or parts');
+      listener.open?.(name, attributes);
+    },
+  });
 }
 
 export function localName(name: string): string {

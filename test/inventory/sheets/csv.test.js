@@ -1,5 +1,5 @@
 import t from 'tap';
-import { MAX_HEADER_DEPTH, MAX_ROW_LENGTH, MAX_ROWS } from '../../../dist/inventory/limits.js';
+import { MAX_HEADER_DEPTH, MAX_LINES, MAX_ROW_LENGTH, MAX_ROWS } from '../../../dist/inventory/limits.js';
 import { gives, plan } from '../../support/import-plan.js';
 
 const ITEMS = ['Fan, 80 mm', 'Disk 3.5"', 'Cable'];
@@ -78,6 +78,8 @@ t.test('limits hold from just past them', async (t) => {
     plan(`name,qty\n${'Cable,1\n'.repeat(rows)}\n,\n`, ITEMS, { sumDuplicates: true });
   await gives(t, 'most rows', repeated(MAX_ROWS), { 3: MAX_ROWS });
   await t.rejects(repeated(MAX_ROWS + 1), { status: 413, message: /more than 200000 rows/ });
+
+  await t.rejects(plan(`name,qty${'\n'.repeat(MAX_LINES)}Cable,1`, ITEMS), /more than 2000000 rows/);
 
   const wide = (length) => plan(`name,qty,remark\n${'Cable,1,'.padEnd(length, 'x')}\n`, ITEMS);
   await gives(t, 'longest row', wide(MAX_ROW_LENGTH), { 3: 1 });
