@@ -35,7 +35,7 @@ export class SystemMonitor implements SystemStateSource {
 
   constructor(private readonly options: MonitorOptions) {
     const { settings, earlier } = options;
-    const poll = (): void => this.poll();
+    const poll = (): void => void this.poll();
     this.zfs = new Probe<ZfsState>(
       (last) => readZfsState((last ?? earlier)?.pools ?? [], settings.ZPOOL_TIMEOUT_SECONDS * 1000),
       poll,
@@ -64,9 +64,10 @@ export class SystemMonitor implements SystemStateSource {
     this.listeners.push(listener);
   }
 
-  poll(): void {
+  /** Never rejects. */
+  async poll(): Promise<void> {
     if (this.isStopped) return;
-    this.refresh().catch((error: unknown) =>
+    await this.refresh().catch((error: unknown) =>
       this.options.log.error({ err: error }, 'Cannot read the system state'),
     );
   }

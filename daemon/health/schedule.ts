@@ -4,15 +4,15 @@ import { schedule } from 'node-cron';
 const GRACE_MS = 2000;
 
 /**
- * Calls `poll` every `periodSeconds()`, until the returned function is called.
+ * Calls `poll` every `periodSeconds`, until the returned function is called.
  * Each poll is a cron task for one instant. A repeating pattern cannot say "every 45 s", and after
  * the clock is set forward node-cron would walk through every missed slot on the event loop.
  */
-export function schedulePolls(periodSeconds: () => number, poll: () => void): () => void {
+export function schedulePolls(periodSeconds: number, poll: () => void): () => void {
+  const periodMs = periodSeconds * 1000;
   let cancel: () => void;
 
   const planNext = (): void => {
-    const periodMs = periodSeconds() * 1000;
     const due = new Date((Math.floor(Date.now() / periodMs) + 1) * periodMs);
     const fire = (): void => {
       cancel();

@@ -1,5 +1,103 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import type { Alerts } from '../alerts/types.js';
+import { machineStateRoutes } from '../api/routes/machine-states.js';
 import type { Core } from '../core.js';
+import { HealthAlerts } from '../health/alerts/watch.js';
+import { announceReadings } from '../health/announce.js';
+import { History } from '../health/history.js';
+import { MachineStates } from '../health/machine-states.js';
+import { SystemMonitor } from '../health/monitor.js';
+import { Recorder } from '../health/recorder.js';
+import { schedulePolls } from '../health/schedule.js';
+import type { SpareDiskHook, SystemStateSource } from '../health/types.js';
+import { Archive } from '../log/archive.js';
+import { HostLog } from '../log/host-log.js';
+import { alertOnFailures } from '../preserver/log/alerts.js';
+import { preserverDraft } from '../preserver/log/event.js';
+import { type Cursor, LogFollower } from '../preserver/log/follower.js';
+import { logsClass } from '../sysadm/classes/logs.js';
+import { systemManagerClass } from '../sysadm/classes/systemmanager.js';
+import { zfsClass } from '../sysadm/classes/zfs.js';
+import { lifePreserverTopic } from '../sysadm/topics/life-preserver.js';
+import { systemStateTopic } from '../sysadm/topics/system-state.js';
+import type { ApiPart } from './api.js';
 
-export function startHost(_core: Core, _parts: object): Promise<object> {
-  return Promise.resolve({});
+/** The ports wait this long for the first reading, so that even the first subscriber is greeted with one. */
+const FIRST_READING_MS = 1000;
+const CURSOR_KEY = 'lpreserver-log';
+
+export interface HostPart extends SpareDiskHook {
+  readonly system: SystemStateSource;
+}
+
+type Earlier = ApiPart & { readonly alerts: Alerts };
+
+export async function startHost(core: Core, parts: Earlier): Promise<HostPart> {
+  const { sysadm, log } = core;
+  serveLogs(core);
+  const system = await watchSystem(core, parts);
+  const healthAlerts = new HealthAlerts(parts.alerts, system, core.certificate);
+  await followPreserverLog(core, parts.alerts);
+
+  sysadm.describeTopic('system-state', systemStateTopic(system));
+  sysadm.describeTopic('life-preserver', lifePreserverTopic);
+  sysadm.addClass(zfsClass(system));
+  sysadm.addClass(systemManagerClass(log));
+  return { system, useSpareDisks: (find) => healthAlerts.useSpareDisks(find) };
+}
+
+function serveLogs({ store, machine, settings, sysadm, lifecycle, onLog }: Core): void {
+  const hostLog = new HostLog(store, machine.id, settings);
+  onLog((level, line) => hostLog.add(level, line));
+  lifecycle.onStop(() => hostLog.flush());
+  sysadm.addClass(logsClass(new Archive(store, machine.id, hostLog), sysadm));
+}
+
+async function watchSystem(core: Core, { api, machines, alerts }: Earlier): Promise<SystemStateSource> {
+  const { store, settings, announcer, hostState, lifecycle, log } = core;
+  const machineId = core.machine.id;
+  const [states, history] = [new MachineStates(store), new History(store)];
+  const system = new SystemMonitor({ settings, log, earlier: await states.get(machineId) });
+  const recorder = new Recorder({ store, machineId, states, history, log });
+
+  await announceReadings(system, { announcer, hostState, alerts, log });
+  system.onReading((state) => recorder.record(state));
+  machines.onDelete((tx, id) => states.remove(tx, id));
+  api.addRoutes(machineStateRoutes({ states, history, system, machineId }));
+
+  let stopPolls: (() => void) | undefined;
+  const startPolls = (): void => {
+    stopPolls?.();
+    stopPolls = schedulePolls(settings.STATE_POLL_SECONDS, () => void system.poll());
+  };
+  lifecycle.onReady(async () => {
+    const firstReading = system.poll().then(() => recorder.flush());
+    startPolls();
+    await Promise.race([firstReading, delay(FIRST_READING_MS, undefined, { ref: false })]);
+  });
+  lifecycle.onReload(startPolls);
+  lifecycle.onStop(() => {
+    stopPolls?.();
+    system.stop();
+    return recorder.flush();
+  });
+  return system;
+}
+
+async function followPreserverLog(core: Core, alerts: Alerts): Promise<void> {
+  const { settings, announcer, events, hostState, lifecycle, log } = core;
+  if (settings.LP_LOG === '') return;
+  const follower = new LogFollower({
+    path: settings.LP_LOG,
+    stored: await hostState.get<Cursor>(CURSOR_KEY),
+    async announce(lines, cursor) {
+      const drafts = lines.map(({ event }) => preserverDraft(event));
+      await announcer.announce(drafts, (tx) => hostState.set(tx, CURSOR_KEY, cursor));
+      alertOnFailures(alerts, lines);
+    },
+    reportProgress: (event) => events.sendLive(preserverDraft(event)),
+    log,
+  });
+  lifecycle.onReady(() => follower.start());
+  lifecycle.onStop(() => follower.stop());
 }

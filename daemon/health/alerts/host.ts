@@ -43,11 +43,9 @@ export function fileSystemAlerts({ file_systems, pools }: SystemState): BuiltInA
     }));
 }
 
-export const HOSTNAME_ALERT = alertKey('HostnameChangedAlert');
-
 export function hostnameAlert(from: string, to: string): BuiltInAlert {
   return {
-    key: HOSTNAME_ALERT,
+    key: alertKey('HostnameChangedAlert'),
     severity: 'WARNING',
     message: phrase`The host name changed from ${from} to ${to}`,
     details: [phrase`Clients, certificates and replication targets may still use the old name.`],

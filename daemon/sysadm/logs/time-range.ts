@@ -1,5 +1,6 @@
 import { Refusal } from '../../common/errors.js';
 import { quote } from '../../common/phrase.js';
+import type { TimeRange } from '../../log/archive.js';
 import { parseQtDate } from './qt-date.js';
 
 const DEFAULT_SPAN_MS = 12 * 3600 * 1000;
@@ -9,12 +10,6 @@ export interface TimeArguments {
   readonly time_format?: string;
   readonly start_time?: string | number;
   readonly end_time?: string | number;
-}
-
-/** Both ends are included. */
-export interface TimeRange {
-  readonly start: Date;
-  readonly end: Date;
 }
 
 /** Relative times count backwards whatever their sign: the end from now, and the start from the end. */
