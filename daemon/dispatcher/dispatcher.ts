@@ -1,5 +1,5 @@
 import type { Logger } from 'pino';
-import type { EventDraft } from '../events/types.js';
+import type { Hub } from '../events/hub.js';
 import type { Store } from '../store/store.js';
 import type { Identity } from './identity.js';
 import { type Alongside, Intake } from './intake.js';
@@ -21,7 +21,7 @@ export interface DispatcherParts {
   readonly kinds: Kinds;
   readonly settings: RunnerSettings & { readonly JOB_CONCURRENCY: number };
   readonly log: Logger;
-  readonly sendLive: (draft: EventDraft) => void;
+  readonly events: Hub;
 }
 
 /** Takes jobs from their request, through the store and the runner, to their one `finished` event. */
@@ -48,7 +48,7 @@ export class JobDispatcher implements Dispatcher {
     });
     this.#link = new RunnerLink({ identity, roster, settings, log, onReport: (report) => this.#heard(report) });
     this.#live = new LiveOutput(identity.spool, roster, (job, output) => {
-      parts.sendLive({ topic: 'dispatcher', data: { job, outputs: [output], live: true } satisfies JobEvent });
+      parts.events.sendLive({ topic: 'dispatcher', data: { job, outputs: [output], live: true } satisfies JobEvent });
       kinds.notify(job, (hooks) => hooks.onOutput?.(job, output.text));
     });
   }

@@ -19,8 +19,8 @@ export async function reachRunner(spool: string, idleMs: number): Promise<Socket
   const running = await connect(spool);
   if (running !== undefined) return running;
 
-  const runner = execa(process.execPath, [...SMALL_HEAP_FLAGS, RUNNER_SCRIPT, String(idleMs)], {
-    cwd: spool,
+  const runner = execa(process.execPath, [...SMALL_HEAP_FLAGS, RUNNER_SCRIPT, spool, String(idleMs)], {
+    cwd: '/',
     env: childEnvironment(),
     extendEnv: false,
     stdio: 'ignore',

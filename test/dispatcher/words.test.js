@@ -1,6 +1,7 @@
 import { execa } from 'execa';
 import t from 'tap';
 import { joinWords, splitWords } from '../../dist/dispatcher/words.js';
+import { seeded } from '../support/random.js';
 
 t.test('quotes group words, and nothing else is special', async (t) => {
   const cases = [
@@ -21,11 +22,8 @@ t.test('an unclosed quote is named', async (t) => {
 });
 
 t.test('any words survive joining, for us and for a shell', async (t) => {
-  const random = seeded(t);
-  const alphabet = [...`ab '"\\$*;\n\té😀=~#`];
-  const words = Array.from({ length: 2000 }, () =>
-    Array.from({ length: random.int(0, 6) }, () => random.pick(alphabet)).join(''),
-  );
+  const random = seeded(1);
+  const words = random.array(2000, () => random.text(`ab '"\\$*;\n\té😀=~#`, 6));
   t.strictSame(splitWords(joinWords(words)), words);
   const { stdout } = await execa('sh', ['-c', `printf '%s\\0' ${joinWords(words)}`]);
   t.strictSame(stdout.split('\0').slice(0, -1), words);

@@ -1,8 +1,8 @@
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { execa } from 'execa';
 import { findProgram } from '../../dist/host/programs.js';
+import { scratchFolder } from './folders.js';
 
 export const withoutApt = ['apt-get', 'dpkg-deb', 'dpkg-scanpackages'].every(findProgram)
   ? false
@@ -20,9 +20,8 @@ function put(path, text) {
 }
 
 /** An empty system for the real apt and dpkg, with a folder as its only source. `env` points a daemon at it. */
-export function aptRoot(t) {
-  const home = mkdtempSync(join(tmpdir(), 'deckhand-apt-'));
-  t.teardown(() => rmSync(home, { recursive: true, force: true }));
+export function aptRoot() {
+  const home = scratchFolder();
   const [root, source, config] = ['root', 'source', 'apt.conf'].map((name) => join(home, name));
   for (const folder of [source, ...FOLDERS.map((name) => join(root, name))]) mkdirSync(folder, { recursive: true });
   put(join(root, 'var/lib/dpkg/status'), '');

@@ -1,4 +1,4 @@
-// The runner process. The daemon starts it in the spool, which keeps its paths short enough for a unix socket.
+// The runner process, which starts the commands of jobs and outlives the daemon.
 import { mkdirSync, rmSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { LOGS_FOLDER, PIPES_FOLDER, RECORDS_FOLDER, RUNNER_SOCKET } from '../spool.js';
@@ -7,7 +7,13 @@ import { Runner } from './runner.js';
 // Nobody reads the runner's stacks, and execa collects one for each command.
 Error.stackTraceLimit = 0;
 
-const runner = new Runner(Number(process.argv[2]));
+const [spool = '', idleMs] = process.argv.slice(2);
+// Relative paths stay short enough for a unix socket.
+process.chdir(spool);
+// For the jobs, which must not inherit the daemon's strict one. The spool itself is closed to others.
+process.umask(0o022);
+
+const runner = new Runner(Number(idleMs));
 
 // Binding fails while another runner lives, so the spool is ours from here on.
 createServer((socket) => runner.serve(socket)).listen(RUNNER_SOCKET, () => {
