@@ -1,4 +1,4 @@
-import { BUS_PATH, EventBus } from '../api/bus/event-bus.js';
+import { BUS_PATH, EventBus, NOT_AN_UPGRADE } from '../api/bus/event-bus.js';
 import { BusFormats } from '../api/bus/format.js';
 import { ApiDoor } from '../api/door.js';
 import { ErrorReplies } from '../api/error-replies.js';
@@ -39,6 +39,7 @@ export async function startApi(core: Core): Promise<ApiPart> {
   const formats = new BusFormats(options);
   const bus = new EventBus(events, auth, formats);
   router.mount('/api', new ApiDoor(table, auth, options, errors, log).handle);
+  router.mount(BUS_PATH, (request) => errors.reply(request, NOT_AN_UPGRADE, `GET ${BUS_PATH}`));
   router.socket(BUS_PATH, (request) =>
     bus.upgrade(request).catch((error: unknown) => errors.reply(request, error, `GET ${BUS_PATH}`)),
   );

@@ -1,5 +1,22 @@
 import type { Core } from '../core.js';
+import { reportTwin, updateSilenceAlert } from '../fleet/alerts.js';
+import { HostHeartbeat } from '../fleet/heartbeat.js';
+import { Presence } from '../fleet/presence.js';
+import type { AlertsPart } from './alerts.js';
+import type { ApiPart } from './api.js';
 
-export function startFleet(_core: Core, _parts: object): Promise<object> {
+/** Tells the other daemons on the database that this one lives, and notices those that fall silent. */
+export function startFleet(core: Core, { machines, alerts }: ApiPart & AlertsPart): Promise<object> {
+  const { store, settings, log, lifecycle } = core;
+  machines.onUpdate((tx, machine) => updateSilenceAlert(alerts.within(tx), machine));
+  const heartbeat = new HostHeartbeat(new Presence(store, machines, core.machine.id), settings, log, {
+    onTwin: () => void reportTwin(alerts),
+    onDeleted() {
+      log.warn('The machine of this daemon was deleted; restarting to register it anew');
+      lifecycle.restart();
+    },
+  });
+  lifecycle.onReady(() => heartbeat.start());
+  lifecycle.onStop(() => heartbeat.stop());
   return Promise.resolve({});
 }

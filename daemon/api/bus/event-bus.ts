@@ -17,6 +17,8 @@ import { type Listener, Tickets } from './tickets.js';
 
 export const BUS_PATH = '/socket/event_bus';
 
+export const NOT_AN_UPGRADE = new Refusal('invalid', phrase`Open this path as a WebSocket`);
+
 const PING_INTERVAL_MS = 30_000;
 
 const busQuery = z.object({

@@ -61,4 +61,9 @@ export default {
     de: 'Es laufen bereits {0} Sicherungen',
     it: 'Sono già in corso {0} backup',
   },
+  'Open this path as a WebSocket': {
+    es: 'Abra esta ruta como WebSocket',
+    de: 'Öffnen Sie diesen Pfad als WebSocket',
+    it: 'Apri questo percorso come WebSocket',
+  },
 } satisfies Translations;
