@@ -12,8 +12,14 @@ export function isOutage(error: unknown): boolean {
   if (error instanceof Refusal) return error.kind === 'unavailable';
   const code = errorCode(error) ?? '';
   if (SERVER_OUTAGE.test(code) || CLIENT_OUTAGE.test(code)) return true;
-  // Only postgres.js puts the query on a system error.
-  return SYSTEM_ERROR.test(code) && 'query' in (error as Error);
+  // Only postgres.js puts the query on a system error. A transaction that finds no server has no query yet.
+  return SYSTEM_ERROR.test(code) && ('query' in (error as Error) || isFailedConnect(error));
+}
+
+/** A name with several addresses fails with all their errors together. */
+function isFailedConnect(error: unknown): boolean {
+  if (error instanceof AggregateError) return error.errors.some(isFailedConnect);
+  return ['connect', 'getaddrinfo'].includes((error as NodeJS.ErrnoException).syscall ?? '');
 }
 
 export function unavailable(cause?: unknown): Refusal {
