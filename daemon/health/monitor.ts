@@ -3,7 +3,7 @@ import { errorMessage } from '../common/errors.js';
 import { readZfsState, type ZfsState } from './pools.js';
 import { PRIORITY } from './priority.js';
 import { Probe } from './probe.js';
-import { readFileSystems, readHostname, readUptimeSeconds, readUsage } from './resources.js';
+import { readFileSystems, readHostname, readUsage } from './resources.js';
 import type { FileSystem, SystemState, SystemStateSource } from './types.js';
 
 /** File systems fill slowly, and listing them starts programs. */
@@ -13,7 +13,6 @@ interface Survey {
   /** On the monotonic clock. */
   readonly takenAtMs: number;
   readonly fileSystems: readonly FileSystem[];
-  readonly uptimeSeconds: number;
 }
 
 export interface MonitorOptions {
@@ -41,7 +40,7 @@ export class SystemMonitor implements SystemStateSource {
       poll,
     );
     // A dead NFS mount may never answer, so even the first survey has something to fall back on.
-    const fallback = { takenAtMs: -Infinity, fileSystems: earlier?.file_systems ?? [], uptimeSeconds: NaN };
+    const fallback = { takenAtMs: -Infinity, fileSystems: earlier?.file_systems ?? [] };
     this.survey = new Probe<Survey>((last) => this.takeSurvey(last ?? fallback), poll, fallback);
   }
 
@@ -92,7 +91,6 @@ export class SystemMonitor implements SystemStateSource {
       ...zfs,
       file_systems: survey.fileSystems,
       ...usage,
-      uptime_seconds: Math.round(survey.uptimeSeconds + (performance.now() - survey.takenAtMs) / 1000) || 0,
     };
     this.latest = state;
     if (!this.isStopped) for (const listener of this.listeners) listener(state);
@@ -103,9 +101,10 @@ export class SystemMonitor implements SystemStateSource {
     const takenAtMs = performance.now();
     const maxAgeMs = (POLLS_PER_SURVEY - 0.5) * this.options.settings.STATE_POLL_SECONDS * 1000;
     if (takenAtMs - last.takenAtMs < maxAgeMs) return last;
+    // The survey runs `zfs list`, which would hang beside zpool.
+    if (this.latest?.zfs === 'unresponsive') return last;
     try {
-      const [fileSystems, uptimeSeconds] = await Promise.all([readFileSystems(), readUptimeSeconds()]);
-      return { takenAtMs, fileSystems, uptimeSeconds };
+      return { takenAtMs, fileSystems: await readFileSystems() };
     } catch (error) {
       this.options.log.warn(`Cannot list the file systems: ${errorMessage(error)}`);
       return last;

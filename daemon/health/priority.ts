@@ -2,8 +2,8 @@ import type { PoolDevice, PoolReading } from '../host/zpool/types.js';
 
 export const PRIORITY = { well: 0, notice: 3, nearlyFull: 6, broken: 9 } as const;
 
-/** Above this, a pool or file system is nearly full. */
-export const NEARLY_FULL_PERCENT = 90;
+/** Above this, a pool is nearly full. */
+const NEARLY_FULL_PERCENT = 90;
 
 export function hasErrors(device: PoolDevice): boolean {
   return device.read_errors + device.write_errors + device.checksum_errors > 0;

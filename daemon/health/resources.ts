@@ -9,7 +9,11 @@ export const MAX_FILE_SYSTEMS = 100;
 const UNWATCHED_TYPES =
   /^(devfs|fdescfs|procfs|linprocfs|linsysfs|efivarfs|nullfs|squashfs|erofs|iso9660|cd9660|udf|fuse\.snapfuse)$/;
 
-export type Usage = Pick<SystemState, 'load' | 'cpu_count' | 'cpu_percent' | 'memory'>;
+export type Usage = Pick<SystemState, 'load' | 'cpu_count' | 'cpu_percent' | 'memory' | 'uptime_seconds'>;
+
+/** systeminformation starts four programs to tell the time, so between its answers the monotonic clock counts. */
+const UPTIME_MAX_AGE_MS = 3_600_000;
+let knownUptime = { seconds: 0, atMs: -Infinity };
 
 export async function readHostname(): Promise<string> {
   // A minimal container may lack the program.
@@ -21,7 +25,7 @@ export async function readHostname(): Promise<string> {
 export async function readUsage(): Promise<Usage> {
   const { currentLoad } = await import('systeminformation/cpu-current-load');
   const { mem } = await import('systeminformation/mem');
-  const [cpu, memory] = await Promise.all([currentLoad(), mem()]);
+  const [cpu, memory, uptime] = await Promise.all([currentLoad(), mem(), readUptimeSeconds()]);
   const [one = 0, five = 0, fifteen = 0] = loadavg();
   return {
     load: [round(one), round(five), round(fifteen)],
@@ -33,12 +37,16 @@ export async function readUsage(): Promise<Usage> {
       swap_total_bytes: memory.swaptotal || 0,
       swap_used_bytes: memory.swapused || 0,
     },
+    uptime_seconds: uptime,
   };
 }
 
-export async function readUptimeSeconds(): Promise<number> {
-  const { time } = await import('systeminformation/time');
-  return (await time())?.uptime ?? 0;
+async function readUptimeSeconds(): Promise<number> {
+  if (performance.now() - knownUptime.atMs > UPTIME_MAX_AGE_MS) {
+    const { time } = await import('systeminformation/time');
+    knownUptime = { seconds: (await time())?.uptime ?? 0, atMs: performance.now() };
+  }
+  return Math.round(knownUptime.seconds + (performance.now() - knownUptime.atMs) / 1000);
 }
 
 export async function readFileSystems(): Promise<FileSystem[]> {

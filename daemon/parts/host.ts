@@ -36,7 +36,7 @@ export async function startHost(core: Core, parts: Earlier): Promise<HostPart> {
   const { sysadm, log } = core;
   serveLogs(core);
   const system = await watchSystem(core, parts);
-  const healthAlerts = new HealthAlerts(parts.alerts, system, core.certificate);
+  const healthAlerts = new HealthAlerts(parts.alerts, system, core.certificate, core.settings);
   await followPreserverLog(core, parts.alerts);
 
   sysadm.describeTopic('system-state', systemStateTopic(system));

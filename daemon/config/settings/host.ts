@@ -11,6 +11,11 @@ export const hostSettings = {
     fallback: '10',
     reloadable: true,
   }),
+  FILE_SYSTEM_ALERT_PERCENT: integer(1, 100, {
+    help: 'A file system that is fuller than this raises an alert. 100 for never.',
+    fallback: '90',
+    reloadable: true,
+  }),
   LP_LOG: path({
     help: 'The log of an external lpreserver, whose lines become Life Preserver events. It need not exist. Empty for none.',
     fallback: '/var/log/lpreserver/lpreserver.log',

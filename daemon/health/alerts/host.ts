@@ -3,7 +3,7 @@ import type { BuiltInAlert } from '../../alerts/types.js';
 import { moment } from '../../common/local-time.js';
 import { phrase } from '../../common/phrase.js';
 import { formatZfsNumber } from '../../host/zpool/numbers.js';
-import { isNearlyFull, NEARLY_FULL_PERCENT } from '../priority.js';
+import { isNearlyFull } from '../priority.js';
 import type { FileSystem, SystemState } from '../types.js';
 import { fullnessSeverity } from './pools.js';
 
@@ -24,13 +24,13 @@ export function zpoolAlert({ zfs, zfs_error }: SystemState): BuiltInAlert | unde
   };
 }
 
-export function fileSystemAlerts({ file_systems, pools }: SystemState): BuiltInAlert[] {
+export function fileSystemAlerts({ file_systems, pools }: SystemState, abovePercent: number): BuiltInAlert[] {
   // A full pool fills all its datasets, and has an alert of its own.
   const fullPools = pools.filter(isNearlyFull).map((pool) => pool.name);
   const isInFullPool = ({ type, device }: FileSystem): boolean =>
     type.endsWith('zfs') && fullPools.includes(device.split('/')[0] ?? '');
   return file_systems
-    .filter((fileSystem) => fileSystem.used_percent > NEARLY_FULL_PERCENT && !isInFullPool(fileSystem))
+    .filter((fileSystem) => fileSystem.used_percent > abovePercent && !isInFullPool(fileSystem))
     .map(({ mount, device, size_bytes, used_percent }) => ({
       key: alertKey('FileSystemFullAlert', { mount }),
       severity: fullnessSeverity(used_percent),

@@ -18,6 +18,7 @@ export class HealthAlerts implements SpareDiskHook {
     private readonly alerts: Alerts,
     private readonly system: SystemStateSource,
     private readonly certificate: { readonly expiresAt: Date },
+    private readonly settings: { readonly FILE_SYSTEM_ALERT_PERCENT: number },
   ) {
     alerts.defineAction('__scrub_pool', this.poolAction(scrubPool));
     alerts.defineAction('__clear_pool_errors', this.poolAction(clearPoolErrors));
@@ -44,7 +45,7 @@ export class HealthAlerts implements SpareDiskHook {
   private async update(state: SystemState): Promise<void> {
     if (state !== this.system.current()) return;
     this.show('ZpoolUnresponsiveAlert', [zpoolAlert(state)]);
-    this.show('FileSystemFullAlert', fileSystemAlerts(state));
+    this.show('FileSystemFullAlert', fileSystemAlerts(state, this.settings.FILE_SYSTEM_ALERT_PERCENT));
     this.show('CertificateExpiryAlert', [certificateAlert(this.certificate.expiresAt, new Date())]);
     // Silence from zpool does not mean that a pool has recovered.
     if (state.zfs === 'unresponsive') return;

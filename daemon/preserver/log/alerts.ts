@@ -27,7 +27,7 @@ export function alertOnFailures(alerts: Alerts, lines: readonly LogLine[]): void
   const successes = changes.filter(([, event]) => event.outcome !== 'failure');
   for (const [key, event] of failures.slice(-MAX_ALERTS_PER_BATCH))
     void alerts.raise(failureAlert(key, event));
-  for (const [key] of successes.slice(-MAX_ALERTS_PER_BATCH)) void alerts.clear(key);
+  for (const [key] of successes) void alerts.clear(key);
 }
 
 function failureAlert(key: string, event: PreserverEvent): BuiltInAlert {

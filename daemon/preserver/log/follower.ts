@@ -1,3 +1,5 @@
+import { stat } from 'node:fs/promises';
+import { dirname } from 'node:path';
 import type { Logger } from 'pino';
 import { errorMessage } from '../../common/errors.js';
 import type { PreserverEvent } from './event.js';
@@ -8,7 +10,7 @@ import { runningAfter, watchReplication } from './replication-watch.js';
 import { LogTail } from './tail.js';
 import { watchFile } from './watcher.js';
 
-/** Catches what the watcher misses, as on NFS, and a log that does not exist yet. */
+/** Catches what the watcher misses, as on NFS, and a log whose folder does not exist yet. */
 const POLL_MS = 1000;
 
 /** How far a log has been turned into events. Plain JSON. */
@@ -47,8 +49,8 @@ export class LogFollower {
   async start(): Promise<void> {
     await this.open().catch((error: unknown) => this.complain(error));
     this.followProgress(this.cursor?.replication);
-    this.timer = setInterval(() => this.hint(), POLL_MS);
-    this.hint();
+    this.timer = setInterval(() => this.poll(), POLL_MS);
+    this.poll();
   }
 
   async stop(): Promise<void> {
@@ -58,6 +60,16 @@ export class LogFollower {
     this.followProgress(undefined);
     await this.watching?.then((stopWatching) => stopWatching());
     await this.tail?.close();
+  }
+
+  private poll(): void {
+    this.hint();
+    // Most hosts have no such folder, and so never load the watcher.
+    if (this.watching !== undefined) return;
+    stat(dirname(this.options.path)).then(
+      () => this.watch(),
+      () => undefined,
+    );
   }
 
   private hint(): void {
@@ -76,8 +88,6 @@ export class LogFollower {
         this.isHinted = true;
       }
       this.complaint = '';
-      // Most hosts have no such log, and so never load the watcher.
-      if (tail.position.inode !== 0) this.watch();
     } catch (error) {
       this.complain(error);
       // The next poll goes on from the last batch that was announced.
@@ -104,6 +114,7 @@ export class LogFollower {
   }
 
   private watch(): void {
+    if (this.isStopped) return;
     this.watching ??= watchFile(
       this.options.path,
       () => this.hint(),
