@@ -22,10 +22,13 @@ export async function announceReadings(
     if (due === undefined) return;
     const { event, isChange } = due;
     if (isChange) log[levelOf(event.priority)](describeEvent(event));
-    if (event.formerHostname !== undefined) void alerts.raise(hostnameAlert(event.formerHostname, event.hostname));
+    if (event.formerHostname !== undefined)
+      void alerts.raise(hostnameAlert(event.formerHostname, event.hostname));
     // Stored with its event, so a change is announced once, even one made while the daemon was down.
     announcer
-      .announce([{ topic: 'system-state', data: event }], (tx) => hostState.set(tx, HOSTNAME_KEY, event.hostname))
+      .announce([{ topic: 'system-state', data: event }], (tx) =>
+        hostState.set(tx, HOSTNAME_KEY, event.hostname),
+      )
       .catch((err: unknown) => log.error({ err }, 'Cannot announce the system state'));
   });
 }

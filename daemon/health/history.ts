@@ -89,7 +89,9 @@ function memoryPercent({ memory }: SystemState): number {
 
 function poolPercents({ zfs, pools }: SystemState): Record<string, number> {
   const percents = (zfs === 'answering' ? pools : []).flatMap(({ name, size_bytes, allocated_bytes }) =>
-    size_bytes && allocated_bytes !== null ? [[name, Math.round((1000 * allocated_bytes) / size_bytes) / 10] as const] : [],
+    size_bytes && allocated_bytes !== null
+      ? [[name, Math.round((1000 * allocated_bytes) / size_bytes) / 10] as const]
+      : [],
   );
   return Object.fromEntries(percents);
 }

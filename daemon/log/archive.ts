@@ -38,7 +38,10 @@ export class Archive {
   async lines(range: TimeRange): Promise<Excerpt> {
     await this.hostLog.flush();
     const { sql } = this.store;
-    return this.read(sql`select id, logged_at as at, message as text from host_log where machine_id = ${this.machineId}`, range);
+    return this.read(
+      sql`select id, logged_at as at, message as text from host_log where machine_id = ${this.machineId}`,
+      range,
+    );
   }
 
   /** `containing` narrows them to those whose JSON holds that text. */

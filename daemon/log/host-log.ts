@@ -48,7 +48,8 @@ export class HostLog {
   private async writeWaiting(): Promise<void> {
     if (this.waiting.length === 0) return;
     if (!this.store.isUp) return this.flushSoon();
-    if (this.dropped > 0) this.waiting.push(lineOf(`${this.dropped} more lines came too fast to be kept here`));
+    if (this.dropped > 0)
+      this.waiting.push(lineOf(`${this.dropped} more lines came too fast to be kept here`));
     this.dropped = 0;
     const lines = [...this.waiting];
     try {

@@ -23,7 +23,9 @@ export class DatabaseCheck {
     if (!this.store.isUp) return false;
     if (performance.now() >= this.validUntilMs) {
       this.validUntilMs = Infinity;
-      const query = this.store.sql`select 1`.finally(() => (this.validUntilMs = performance.now() + REUSE_MS));
+      const query = this.store.sql`select 1`.finally(
+        () => (this.validUntilMs = performance.now() + REUSE_MS),
+      );
       this.answer = unlessLate(query).then((rows) => rows !== undefined);
     }
     return this.answer;

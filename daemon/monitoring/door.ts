@@ -14,11 +14,17 @@ const METHODS = ['GET', 'HEAD'];
 /** Serves `/healthz` to anyone, and `/metrics` to every level. */
 export function mountMonitoring(
   router: Router,
-  { auth, database, collect }: { auth: Authenticator; database: DatabaseCheck; collect: () => Promise<Metric[]> },
+  {
+    auth,
+    database,
+    collect,
+  }: { auth: Authenticator; database: DatabaseCheck; collect: () => Promise<Metric[]> },
 ): void {
   servePage(router, '/healthz', async () => {
     const isUp = await database.isUp();
-    const body = JSON.stringify(isUp ? { status: 'ok' } : { status: 'unavailable', error: 'The database does not answer' });
+    const body = JSON.stringify(
+      isUp ? { status: 'ok' } : { status: 'unavailable', error: 'The database does not answer' },
+    );
     return { status: isUp ? 200 : 503, headers: JSON_HEADERS, body };
   });
 
@@ -30,10 +36,15 @@ export function mountMonitoring(
   });
 }
 
-function servePage(router: Router, path: string, answer: (request: HttpRequest) => Promise<HttpResponse>): void {
+function servePage(
+  router: Router,
+  path: string,
+  answer: (request: HttpRequest) => Promise<HttpResponse>,
+): void {
   router.mount(path, async (request) => {
     try {
-      if (request.path.replace(/\/$/, '') !== path) throw new Refusal('notFound', phrase`There is no such endpoint`);
+      if (request.path.replace(/\/$/, '') !== path)
+        throw new Refusal('notFound', phrase`There is no such endpoint`);
       if (!METHODS.includes(request.method)) {
         throw new Refusal('wrongMethod', phrase`This endpoint takes only ${METHODS.join(', ')}`, {
           extra: { methods: METHODS },

@@ -13,7 +13,10 @@ export function preserverMetrics(tasks: readonly Task[], now: number): Metric[] 
         labelsOf(task),
       ]);
   const perTask = (read: (task: Task) => Sample[0]): Sample[] =>
-    enabled.map((task) => [read(task), { task: String(task.id), kind: task.kind, dataset: task.definition.dataset }]);
+    enabled.map((task) => [
+      read(task),
+      { task: String(task.id), kind: task.kind, dataset: task.definition.dataset },
+    ]);
 
   return [
     metric('snapshot_age_seconds', "Age of a schedule's newest snapshot.", ages('snapshot')),

@@ -19,7 +19,9 @@ const pool = z.object({
   free_bytes: amount.nullable(),
   capacity_percent: amount.nullable(),
   data_errors: amount,
-  columns: z.object(strings('size', 'alloc', 'free', 'frag', 'expandsz', 'dedup', 'altroot', 'capacity', 'health')),
+  columns: z.object(
+    strings('size', 'alloc', 'free', 'frag', 'expandsz', 'dedup', 'altroot', 'capacity', 'health'),
+  ),
   scan: z
     .object({
       kind: z.enum(['scrub', 'resilver']),
@@ -61,7 +63,12 @@ const machineState = z
     load: z.array(amount).length(3),
     cpu_count: z.int(),
     cpu_percent: z.number(),
-    memory: z.object({ total_bytes: amount, used_bytes: amount, swap_total_bytes: amount, swap_used_bytes: amount }),
+    memory: z.object({
+      total_bytes: amount,
+      used_bytes: amount,
+      swap_total_bytes: amount,
+      swap_used_bytes: amount,
+    }),
     uptime_seconds: amount,
   })
   .meta({ title: 'MachineState' });

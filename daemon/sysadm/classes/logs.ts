@@ -6,7 +6,13 @@ import { action, type ActionContext, type SysadmClass } from '../declare.js';
 import type { SysadmDoor } from '../door.js';
 import { resolveTimeRange } from '../logs/time-range.js';
 
-const LOG_NAMES = ['hostinfo', 'dispatcher', 'events-dispatcher', 'events-lifepreserver', 'events-state'] as const;
+const LOG_NAMES = [
+  'hostinfo',
+  'dispatcher',
+  'events-dispatcher',
+  'events-lifepreserver',
+  'events-state',
+] as const;
 
 type LogName = (typeof LOG_NAMES)[number];
 
@@ -20,10 +26,9 @@ const TOPICS: Readonly<Record<Exclude<LogName, 'hostinfo'>, HostTopic>> = {
 const time = z.union([z.string().max(100), z.number()]).optional();
 
 const input = z.object({
-  logs: z.preprocess(
-    (logs) => (logs === '' ? [] : [logs].flat()),
-    z.array(z.enum(LOG_NAMES)).max(32),
-  ).default([]),
+  logs: z
+    .preprocess((logs) => (logs === '' ? [] : [logs].flat()), z.array(z.enum(LOG_NAMES)).max(32))
+    .default([]),
   time_format: z.string().max(100).optional(),
   start_time: time,
   end_time: time,
@@ -69,7 +74,9 @@ function chooseLogs(asked: readonly LogName[], level: Level): LogName[] {
   // The daemon's own log names accounts and addresses.
   const levelOf = (name: LogName): Level => (name === 'hostinfo' ? 'admin' : 'audit');
   for (const name of asked) requireLevel(level, levelOf(name));
-  return LOG_NAMES.filter((name) => (asked.length > 0 ? asked.includes(name) : holdsLevel(level, levelOf(name))));
+  return LOG_NAMES.filter((name) =>
+    asked.length > 0 ? asked.includes(name) : holdsLevel(level, levelOf(name)),
+  );
 }
 
 /** Keys are ISO 8601 times to the microsecond. Entries of one instant are set a microsecond apart, so all are kept. */

@@ -53,7 +53,19 @@ t.test('devices keep their tree, role, counts and note', async (t) => {
   t.strictSame([...pools.keys()], ['My Pool:1', 'zroot']);
   const pool = pools.get('My Pool:1');
   t.strictSame(
-    pool.devices.map((row) => [row.name, row.depth, row.leaf, row.role, row.state, row.read_errors, row.write_errors, row.checksum_errors, row.note].join('|')),
+    pool.devices.map((row) =>
+      [
+        row.name,
+        row.depth,
+        row.leaf,
+        row.role,
+        row.state,
+        row.read_errors,
+        row.write_errors,
+        row.checksum_errors,
+        row.note,
+      ].join('|'),
+    ),
     [
       'mirror-0|0|false|data|DEGRADED|0|0|0|',
       'replacing-0|1|false|data|DEGRADED|0|0|0|',
@@ -77,12 +89,18 @@ t.test('scans in the words of each generation', async (t) => {
   const on = 'on Sun Mar  1 00:34:02 2026';
   for (const [line, expected] of [
     [`  scan: scrub repaired 0 in 1h2m with 0 errors ${on}`, { kind: 'scrub', state: 'finished', ended_at }],
-    [` scrub: resilver completed after 0h0m with 0 errors ${on}`, { kind: 'resilver', state: 'finished', ended_at }],
+    [
+      ` scrub: resilver completed after 0h0m with 0 errors ${on}`,
+      { kind: 'resilver', state: 'finished', ended_at },
+    ],
     [`  scan: resilvered 1G in 0 days 00:01:00 with 0 errors ${on}`, { kind: 'resilver', state: 'finished' }],
     [`  scan: scrub canceled ${on}`, { state: 'canceled', ended_at }],
     [` scrub: scrub stopped after 0h1m with 0 errors ${on}`, { state: 'canceled' }],
     [' scrub: scrub in progress for 0h1m, 12,50% done, 0h7m to go', { state: 'running', percent_done: 12.5 }],
-    [`  scan: scrub paused since Mon Mar  2 10:00:00 2026\n\tscrub started ${on}`, { state: 'paused', ended_at: null }],
+    [
+      `  scan: scrub paused since Mon Mar  2 10:00:00 2026\n\tscrub started ${on}`,
+      { state: 'paused', ended_at: null },
+    ],
   ]) {
     t.hasStrict(parsePoolStatus(`  pool: a\n${line}\nconfig:\n`).get('a').scan, expected, line.trim());
   }

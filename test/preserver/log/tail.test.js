@@ -1,4 +1,12 @@
-import { appendFileSync, copyFileSync, existsSync, renameSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  copyFileSync,
+  existsSync,
+  renameSync,
+  rmSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
 import { seeded } from '../../support/random.js';
 import { join } from 'node:path';
 import t from 'tap';
@@ -15,7 +23,7 @@ async function follow(t, history) {
     append: (text, suffix = '') => appendFileSync(path + suffix, text),
     async read() {
       const lines = [];
-      for (let batch; (batch = await tail.readLines()); ) lines.push(...batch);
+      for (let batch; (batch = await tail.readLines());) lines.push(...batch);
       return lines;
     },
     async restart(meanwhile = () => {}) {
@@ -116,5 +124,8 @@ t.test('under random writes, rotations and restarts, each line comes once and in
     else disturb();
     seen.push(...(await log.read()));
   }
-  t.strictSame(seen, written.map((_, index) => `line ${index + 1}`));
+  t.strictSame(
+    seen,
+    written.map((_, index) => `line ${index + 1}`),
+  );
 });
