@@ -7,7 +7,7 @@ import type { ActionRequest, ServerActions } from './actions.js';
 import { persist } from './persist.js';
 import { asJson } from './rows.js';
 import { signal } from './signals.js';
-import type { StoredAlert } from './view.js';
+import type { AuthoredAlert } from './view.js';
 
 /** After this, a request is never started: nobody wants a scrub when the host comes back next week. */
 const PICKUP_SECONDS = 5;
@@ -35,11 +35,12 @@ export class ActionRouter {
     private readonly actions: ServerActions,
   ) {}
 
-  async call({ id, key, machine_id, content }: StoredAlert, name: string, caller: Caller): Promise<void> {
+  async call(alert: AuthoredAlert, name: string, caller: Caller): Promise<void> {
+    const { id, key, machine_id, content, author_level } = alert;
     if (!name.startsWith('__') || !content.actions.some(({ action }) => action === name)) {
       throw new Refusal('notFound', phrase`The alert ${id} offers no server action ${quote(name)}`);
     }
-    const request = { name, alert: { id, key, data: content.data }, caller };
+    const request = { name, alert: { id, key, data: content.data }, caller, authorLevel: author_level };
     if (machine_id === null || machine_id === this.machineId) return this.actions.run(request);
     this.actions.check(request);
     return this.delegate(request, machine_id);

@@ -1,6 +1,6 @@
 import type { Logger } from 'pino';
 import type { Caller } from '../auth/caller.js';
-import { requireLevel } from '../auth/levels.js';
+import { holdsLevel, type Level, requireLevel } from '../auth/levels.js';
 import { errorMessage, Refusal } from '../common/errors.js';
 import { phrase, quote } from '../common/phrase.js';
 import type { ServerAction } from './types.js';
@@ -10,6 +10,8 @@ export interface ActionRequest {
   readonly name: string;
   readonly alert: Parameters<ServerAction['run']>[0];
   readonly caller: Caller;
+  /** Of whoever made a custom alert. */
+  readonly authorLevel: Level | null;
 }
 
 /** The server actions of this daemon, which act on this host. */
@@ -24,11 +26,19 @@ export class ServerActions {
     this.handlers.set(name, action);
   }
 
-  /** Refuses unless the action exists and the caller may run it. */
-  check({ name, caller }: ActionRequest): ServerAction {
+  /** Refuses unless the action exists, and both the caller and the alert's maker may run it. */
+  check({ name, caller, authorLevel }: ActionRequest): ServerAction {
     const handler = this.handlers.get(name);
     if (!handler) throw new Refusal('notImplemented', phrase`The server has no action ${quote(name)}`);
     requireLevel(caller.level, handler.level);
+    // Its maker chose the label and the data, and could pass off a rollback as a weather forecast.
+    if (authorLevel !== null && !holdsLevel(authorLevel, handler.level)) {
+      throw new Refusal(
+        'forbidden',
+        phrase`This alert was made at the access level ${authorLevel}, which may not run ${quote(name)}`,
+        { extra: { allowed: [] } },
+      );
+    }
     return handler;
   }
 

@@ -2,7 +2,7 @@ import type { Fragment } from 'postgres';
 import type { Store, Transaction } from '../store/store.js';
 import { lockAlerts, nowInSeconds, PUBLIC_COLUMNS } from './rows.js';
 import type { Severity } from './types.js';
-import { ALERT_MODEL, type StoredAlert } from './view.js';
+import { ALERT_MODEL, type AuthoredAlert, type StoredAlert } from './view.js';
 
 /** An alert with a ttl may never be cleared, so its dismissal is forgotten at last. */
 const DISMISSAL_MEMORY_SECONDS = 30 * 86_400;
@@ -16,10 +16,10 @@ export class AlertBoard {
     return sql<StoredAlert[]>`select ${sql([...PUBLIC_COLUMNS])} from alerts where ${this.isCurrent()}`;
   }
 
-  async get(id: number): Promise<StoredAlert | undefined> {
+  async get(id: number): Promise<AuthoredAlert | undefined> {
     const { sql } = this.store;
-    const [alert] = await sql<StoredAlert[]>`
-      select ${sql([...PUBLIC_COLUMNS])} from alerts where id = ${id} and ${this.isCurrent()}`;
+    const [alert] = await sql<AuthoredAlert[]>`
+      select ${sql([...PUBLIC_COLUMNS])}, author_level from alerts where id = ${id} and ${this.isCurrent()}`;
     return alert;
   }
 

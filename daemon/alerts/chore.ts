@@ -37,6 +37,11 @@ export class Chore {
     clearTimeout(this.timer);
   }
 
+  /** Resolves when no pass is under way. */
+  async settle(): Promise<void> {
+    if (this.store.isUp) await this.pass;
+  }
+
   private async run(): Promise<void> {
     await this.store.whenUp();
     this.dueAt = Infinity;

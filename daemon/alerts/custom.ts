@@ -1,3 +1,4 @@
+import type { Level } from '../auth/levels.js';
 import { Refusal } from '../common/errors.js';
 import { phrase } from '../common/phrase.js';
 import type { Outbox } from '../notifications/outbox.js';
@@ -54,7 +55,7 @@ export class CustomAlerts {
     private readonly log: AlertLog,
   ) {}
 
-  async create(alert: CustomAlert, notifyChannelId?: number): Promise<StoredAlert> {
+  async create(alert: CustomAlert, author: Level, notifyChannelId?: number): Promise<StoredAlert> {
     const { message, severity, data, ttl, machine_id } = alert;
     const key = CUSTOM_PREFIX + alert.key;
     const slot = slotOf(ANY_DAEMON, key);
@@ -78,7 +79,7 @@ export class CustomAlerts {
       const isRepeat = previous !== undefined && previous.timestamp + (previous.ttl ?? Infinity) > now;
       const stored = await saveAlert(tx, {
         ...{ slot, key, family: null, owner: ANY_DAEMON, machine_id, cause: '', fingerprint: '' },
-        ...{ severity, peak_severity: severity, content, size, ttl },
+        ...{ severity, peak_severity: severity, content, size, ttl, author_level: author },
         timestamp: alert.timestamp ?? now,
         last_seen: now,
         times_seen: isRepeat ? previous.times_seen + 1 : 1,

@@ -19,6 +19,8 @@ export class KnownAlerts {
 
   /** False when in doubt, and always for keys that other daemons may write. */
   satisfies(change: Change): boolean {
+    // The row of an alert with a ttl goes away by itself in the end.
+    if (change.raised.some(({ ttl }) => ttl !== null)) return false;
     const known = this.families.get(change.family) ?? new Map<string, string>();
     return change.owner === this.machineId && known !== 'tooMany' && isSatisfied(change, known);
   }

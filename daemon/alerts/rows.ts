@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { default as postgres, ISql } from 'postgres';
+import type { Level } from '../auth/levels.js';
 import type { Transaction } from '../store/store.js';
 import type { Severity } from './types.js';
 import { ALERT_MODEL, type StoredAlert } from './view.js';
@@ -16,6 +17,7 @@ export interface AlertRow extends StoredAlert {
   readonly fingerprint: string;
   readonly dismissed: boolean;
   readonly size?: number;
+  readonly author_level?: Level | null;
 }
 
 export const PUBLIC_COLUMNS = [

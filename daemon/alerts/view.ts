@@ -1,3 +1,4 @@
+import type { Level } from '../auth/levels.js';
 import type { Model } from '../events/types.js';
 import type { PhraseValue } from '../common/phrase.js';
 import { escapeHtml } from './html.js';
@@ -29,6 +30,11 @@ interface AlertFacts {
 /** As it is stored and published, in no language yet. */
 export interface StoredAlert extends AlertFacts {
   readonly content: AlertContent;
+}
+
+/** With the access level of whoever made it, or null for a built-in alert. */
+export interface AuthoredAlert extends StoredAlert {
+  readonly author_level: Level | null;
 }
 
 /** As one reader sees it. */

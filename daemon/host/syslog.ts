@@ -44,7 +44,7 @@ export class Syslog {
   static async open(tag: string, socket: string): Promise<Syslog> {
     const program = findProgram('logger');
     if (program === undefined)
-      throw new SetupError('LOG=syslog needs the program logger, which is not installed');
+      throw new SetupError('Logging to syslog needs the program logger, which is not installed');
     const { stdout } = await runProgram(program, ['--version'], { allowFailure: true });
     if (!stdout.includes('util-linux')) return new Syslog(program, false, ['-t', `${tag}[${process.pid}]`]);
     const target = socket === '' ? [] : ['--socket', socket];

@@ -34,7 +34,7 @@ export class Courier {
   async stop(): Promise<void> {
     this.chore.stop();
     await Promise.race([
-      Promise.all(this.sendingByChannel.values()),
+      this.chore.settle().then(() => Promise.all(this.sendingByChannel.values())),
       sleep(STOP_GRACE_MS, undefined, { ref: false }),
     ]);
   }

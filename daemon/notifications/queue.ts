@@ -74,15 +74,15 @@ export class DeliveryQueue {
     return seconds ?? undefined;
   }
 
-  recordSuccess({ id, channel_id, attempts }: Delivery): Promise<void> {
+  recordSuccess({ id, channel_id }: Delivery): Promise<void> {
     return this.store.write(async (tx) => {
-      const mayHaveAlert = attempts > ATTEMPTS_BEFORE_ALERT;
-      if (mayHaveAlert) await lockAlerts(tx);
+      await lockAlerts(tx);
       await tx.sql`delete from notifications where id = ${id}`;
-      if (!mayHaveAlert) return;
       const stuck = await tx.sql`
         select from notifications where channel_id = ${channel_id} and attempts >= ${ATTEMPTS_BEFORE_ALERT} limit 1`;
       if (stuck.length === 0) await this.alerts.within(tx).clear(channelAlertKey(channel_id), 'fleet');
+      // This daemon may be stopping, and the others would wait out its claim.
+      await signal(tx, 'notifications');
     });
   }
 

@@ -26,7 +26,7 @@ export interface AlertsPart {
 
 export async function startAlerts(core: Core, { api, options, machines }: ApiPart): Promise<AlertsPart> {
   const { store, log, machine, events, lifecycle } = core;
-  const alertLog = new AlertLog(log);
+  const alertLog = new AlertLog(log, core.settings);
   const outbox = new Outbox(log);
   const board = new AlertBoard(store);
   const builtIn = new BuiltInAlerts(store, machine.id, new ChangeWriter(outbox, alertLog), alertLog, log);
@@ -63,6 +63,7 @@ export async function startAlerts(core: Core, { api, options, machines }: ApiPar
     requests.stop();
     await builtIn.settle();
     await courier.stop();
+    await alertLog.close();
   });
 
   return {

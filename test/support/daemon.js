@@ -23,8 +23,8 @@ export const ENGINES = [
   { engine: 'uws', skip: loadUws().failure ?? false },
 ];
 
-/** Keeps a daemon off this machine's config, ports and packages. */
-const SAFE_SETTINGS = { CONFIG: '/dev/null', PORT: 0, PORT_REST: 'off', PACKAGE_MANAGER: 'off' };
+/** Keeps a daemon off this machine's config, ports, packages and syslog. */
+const SAFE_SETTINGS = { CONFIG: '/dev/null', PORT: 0, PORT_REST: 'off', PACKAGE_MANAGER: 'off', SYSLOG_ALERTS: false };
 
 function environment(settings, extra) {
   const inherited = Object.entries(process.env).filter(

@@ -4,7 +4,7 @@ import type { AlertBoard } from '../../alerts/board.js';
 import type { CustomAlerts } from '../../alerts/custom.js';
 import { isSafeAction } from '../../alerts/links.js';
 import { SEVERITIES } from '../../alerts/types.js';
-import { ALERT_MODEL, type StoredAlert, viewAlert } from '../../alerts/view.js';
+import { ALERT_MODEL, type AuthoredAlert, viewAlert } from '../../alerts/view.js';
 import { phrase } from '../../common/phrase.js';
 import { expecting, idMapOf, intParam, timestamp, toIdMap } from '../fields.js';
 import { missing } from '../model-routes.js';
@@ -65,7 +65,7 @@ const customAlert = z.object({
 });
 
 export function alertRoutes(board: AlertBoard, custom: CustomAlerts, actions: ActionRouter): Route[] {
-  const find = async (id: number): Promise<StoredAlert> => {
+  const find = async (id: number): Promise<AuthoredAlert> => {
     const alert = await board.get(id);
     if (!alert) throw missing(ALERT_MODEL.type, id);
     return alert;
@@ -92,7 +92,7 @@ export function alertRoutes(board: AlertBoard, custom: CustomAlerts, actions: Ac
       status: 201,
       response: alertSchema,
       refusals: ['conflict', 'tooMany'],
-      handle: async ({ body, query, locale }) => viewAlert(await custom.create(body, query.notify), locale),
+      handle: async ({ body, query, caller, locale }) => viewAlert(await custom.create(body, caller.level, query.notify), locale),
     }),
     route({
       method: 'POST',

@@ -16,6 +16,11 @@ export default {
     de: 'Der Server kennt keine Aktion {0}',
     it: 'Il server non ha l’azione {0}',
   },
+  'This alert was made at the access level {0}, which may not run {1}': {
+    es: 'Esta alerta se creó con el nivel de acceso {0}, que no puede ejecutar {1}',
+    de: 'Diese Meldung wurde mit der Zugriffsstufe {0} erstellt, die {1} nicht ausführen darf',
+    it: 'Questo avviso è stato creato con il livello di accesso {0}, che non può eseguire {1}',
+  },
   'The action failed: {0}': {
     es: 'La acción falló: {0}',
     de: 'Die Aktion ist fehlgeschlagen: {0}',

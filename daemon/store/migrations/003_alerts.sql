@@ -15,6 +15,8 @@ create table alerts (
   content json not null,
   -- The bytes that a custom alert counts against the limit for all.
   size integer not null default 0,
+  -- The access level of whoever made a custom alert.
+  author_level text,
   cause text not null default '',
   fingerprint text not null default '',
   -- A dismissed built-in alert keeps its row, out of sight, to remember the cause.

@@ -1,0 +1,54 @@
+// A daemon of the core, /api and alerts alone, whose built-in alerts a test raises over HTTP.
+import { z } from 'zod';
+import { loadSettings } from '../../dist/config/load.js';
+import { CertificateKeeper } from '../../dist/net/certificate.js';
+import { chooseEngine } from '../../dist/net/choose-engine.js';
+import { startAlerts } from '../../dist/parts/alerts.js';
+import { startApi } from '../../dist/parts/api.js';
+import { startCore } from '../../dist/parts/core.js';
+import { writeAddress } from '../../dist/process/address-file.js';
+import { openPorts } from '../../dist/process/open-ports.js';
+import { runService } from '../../dist/process/service.js';
+import { lockStateDir } from '../../dist/process/state-dir.js';
+
+function addSubject({ store, machine, log }, api, alerts) {
+  const inTransaction = (method, args, end) =>
+    store.write(async (tx) => {
+      await alerts.within(tx)[method](...args);
+      if (end === 'rollback') throw new Error('Rolled back');
+    });
+  api.addRoutes([
+    {
+      ...{ method: 'POST', path: '/api/subject', level: 'admin', summary: 'Call a method of Alerts' },
+      body: z.object({ method: z.string(), args: z.array(z.unknown()), end: z.string().optional() }),
+      response: z.object({}),
+      handle: async ({ body: { method, args, end } }) => ({
+        machineId: machine.id,
+        result: await (end ? inTransaction(method, args, end) : alerts[method](...args)),
+      }),
+    },
+  ]);
+  alerts.defineAction('__mend', {
+    level: 'admin',
+    async run({ key, data }, { username }) {
+      if (data.failure) throw new Error(data.failure);
+      log.info(`${username} mended ${key}`);
+      await alerts.clear(key);
+    },
+  });
+}
+
+async function start(context) {
+  const { settings, log, lifecycle } = context;
+  const lock = await lockStateDir(settings.STATE_DIR);
+  lifecycle.onStop(() => lock.release());
+  const certificate = await CertificateKeeper.open(settings, log);
+  const core = await startCore(context, certificate);
+  const apiPart = await startApi(core);
+  addSubject(core, apiPart.api, (await startAlerts(core, apiPart)).alerts);
+  await lifecycle.ready();
+  const urls = await openPorts(context, { engine: await chooseEngine('node'), site: core.router, certificate });
+  writeAddress(settings.STATE_DIR, { pid: process.pid, urls, pin: certificate.pin });
+}
+
+process.exit(await runService({ name: 'deckhand', loadSettings: () => loadSettings({}), start }));
