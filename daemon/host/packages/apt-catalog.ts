@@ -39,7 +39,8 @@ async function readInstalled(): Promise<Control[]> {
 }
 
 async function readAvailable({ origins, category = '' }: Selection): Promise<Control[]> {
-  const wanted = origins.length > 0 ? origins : [`?section("(^|/)${escapePattern(category)}$")`];
+  // apt would take a "/" in the pattern for the start of a release, so the caller narrows this down.
+  const wanted = origins.length > 0 ? origins : [`?section("${escapePattern(category)}$")`];
   try {
     return readControls(await ask('apt-cache', 'show', '--no-all-versions', '-o', 'APT::Cmd::Pattern-Only=true', ...wanted));
   } catch (error) {
@@ -77,7 +78,9 @@ export class AptCatalog implements Catalog {
 
   async #select(selection: Selection): Promise<{ control: Control; info: PackageInfo }[]> {
     if (selection.repo !== INSTALLED) {
-      return (await readAvailable(selection)).map((control) => ({ control, info: toPackageInfo(control) }));
+      return (await readAvailable(selection))
+        .filter((control) => isSelected(control, selection))
+        .map((control) => ({ control, info: toPackageInfo(control) }));
     }
     const [controls, marked] = await Promise.all([readInstalled(), ask('apt-mark', 'showauto')]);
     const automatic = new Set(marked.split('\n'));
