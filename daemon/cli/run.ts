@@ -53,14 +53,27 @@ async function dispatch([name, ...rest]: string[], out: Output): Promise<number>
     printHelp(out, command);
     return 0;
   }
-  return (
-    (await command.run({
-      args,
-      flags,
-      out,
-      loadSettings: (sources) => loadSettings({ ...sources, flags }),
-    })) ?? 0
-  );
+  try {
+    return (
+      (await command.run({
+        args,
+        flags,
+        out,
+        loadSettings: (sources) => loadSettings({ ...sources, flags }),
+      })) ?? 0
+    );
+  } catch (error) {
+    if (error instanceof UsageError) throw error;
+    report(error, out);
+    return command.failureCode ?? 1;
+  }
+}
+
+function report(error: unknown, out: Output, hint = ''): void {
+  // A fault in our own code needs its stack to be reported.
+  if (error instanceof TypeError || error instanceof ReferenceError) console.error(error);
+  else if (out.isJson) out.note(JSON.stringify({ error: errorMessage(error) }));
+  else out.note(`deckhand: ${errorMessage(error)}${hint}`);
 }
 
 /** Runs a command line and returns its exit code: 1 for a failure, 2 for a wrong call. */
@@ -70,17 +83,9 @@ export async function runCommandLine(argv: string[]): Promise<number> {
   try {
     return await dispatch(argv, out);
   } catch (error) {
-    const isUsage = error instanceof UsageError;
+    if (!(error instanceof UsageError)) throw error;
     const [name = ''] = argv;
-    const hint = isUsage ? ` (see deckhand ${commandNames().includes(name) ? `${name} ` : ''}--help)` : '';
-    // A fault in our own code needs its stack to be reported.
-    if (error instanceof TypeError || error instanceof ReferenceError) console.error(error);
-    else
-      out.note(
-        out.isJson
-          ? JSON.stringify({ error: errorMessage(error) })
-          : `deckhand: ${errorMessage(error)}${hint}`,
-      );
-    return isUsage ? 2 : 1;
+    report(error, out, ` (see deckhand ${commandNames().includes(name) ? `${name} ` : ''}--help)`);
+    return 2;
   }
 }

@@ -88,3 +88,44 @@ export interface Alert {
 
 /** How /api lists a model. */
 export type IdMap<Item> = Readonly<Record<string, Item>>;
+
+export interface InventoryPoint {
+  readonly id: number;
+  readonly name: string;
+  /** Quantities by item id. */
+  readonly items: IdMap<number>;
+}
+
+export interface InventoryItem {
+  readonly id: number;
+  readonly name: string;
+  readonly part_number: string;
+  readonly brand: string;
+  readonly type: string;
+  readonly notes: string;
+  readonly price: number;
+  readonly min_on_hand_qty: number;
+}
+
+/** The answer to an inventory import. */
+export interface ImportReport {
+  readonly not_matched: readonly {
+    readonly row: number;
+    readonly values: {
+      readonly name: string;
+      readonly part_number: string;
+      readonly quantity: number | null;
+    };
+    readonly code: string;
+    readonly reason: string;
+  }[];
+  /** Only in a dry run. `item_id` is null for an item that would be made. */
+  readonly changes?: readonly {
+    readonly row: number;
+    readonly item_id: number | null;
+    readonly name: string;
+    readonly part_number: string;
+    readonly from: number | null;
+    readonly to: number;
+  }[];
+}

@@ -1,0 +1,119 @@
+import { X509Certificate } from 'node:crypto';
+import { existsSync, readFileSync } from 'node:fs';
+import { adminKeyFile } from '../auth/first-admin.js';
+import type { DeckhandClient } from '../client/client.js';
+import { type ClientOptions, createClient } from '../client/connect.js';
+import { errorCode, errorMessage, SetupError } from '../common/errors.js';
+import { publicKeyPin } from '../net/pin.js';
+import { type DaemonAddress, readAddress } from '../process/address-file.js';
+import { type Flag, type Invocation, textFlag, UsageError } from './command.js';
+
+/** For every command that talks to a daemon. The key has no flag, since argv is public. */
+export const CONNECTION_FLAGS: Readonly<Record<string, Flag>> = {
+  url: { value: 'URL', help: 'A daemon on another host (DECKHAND_URL)' },
+  'key-file': { value: 'FILE', help: 'Holds the API key; or put the key itself in DECKHAND_KEY' },
+  pin: { value: 'PIN', help: "The daemon's sha256//… pin, or its certificate file (DECKHAND_PIN)" },
+  bridge: { value: 'HOST', help: 'Reach the daemon with that pin through this bridge (DECKHAND_BRIDGE)' },
+  'bridge-pin': { value: 'PIN', help: "The bridge's pin (DECKHAND_BRIDGE_PIN)" },
+  identity: { value: 'FILE', help: 'Your keys from `deckhand bridge keygen` (DECKHAND_IDENTITY)' },
+};
+
+export interface Target {
+  /** For people: the URL, or the bridge. */
+  readonly address: string;
+  readonly pin: string | undefined;
+}
+
+type Plan = Target & { readonly options: ClientOptions };
+
+function flagOrVariable(invocation: Invocation, name: string): string | undefined {
+  const variable = process.env[`DECKHAND_${name.toUpperCase().replace('-', '_')}`];
+  return textFlag(invocation, name) ?? (variable || undefined);
+}
+
+function readKeyFile(file: string): string {
+  try {
+    return readFileSync(file, 'utf8').trim();
+  } catch (cause) {
+    // The name is left out: it may be the key itself, given in the wrong place.
+    throw new SetupError(`Cannot read the key file (${errorCode(cause)})`, { cause });
+  }
+}
+
+function givenKey(invocation: Invocation): string | undefined {
+  const file = flagOrVariable(invocation, 'key-file');
+  const key = file === undefined ? process.env.DECKHAND_KEY?.trim() || undefined : readKeyFile(file);
+  if (key !== undefined && !/^[!-~]+$/.test(key)) throw new SetupError('An API key is one word of ASCII');
+  return key;
+}
+
+function givenPin(invocation: Invocation, name: string): string | undefined {
+  const text = flagOrVariable(invocation, name);
+  if (text === undefined || /^sha256\/\/[A-Za-z0-9+/]{43}=$/.test(text)) return text;
+  try {
+    return publicKeyPin(new X509Certificate(readFileSync(text)));
+  } catch {
+    throw new UsageError(`--${name} takes sha256// and 44 characters of base64, or a certificate file`);
+  }
+}
+
+async function throughBridge(invocation: Invocation, bridge: string): Promise<Plan> {
+  const [pin, bridgePin] = [givenPin(invocation, 'pin'), givenPin(invocation, 'bridge-pin')];
+  const identityFile = flagOrVariable(invocation, 'identity');
+  if (pin === undefined || bridgePin === undefined || identityFile === undefined) {
+    throw new UsageError("--bridge needs --bridge-pin, --identity and the server's --pin");
+  }
+  const { createBridgeDialer, readIdentity } = await import('../client/index.js');
+  const identity = await readIdentity(identityFile);
+  const dialer = createBridgeDialer({ bridge, bridgePin, serverPin: pin, identity });
+  const key = givenKey(invocation);
+  const credentials = key === undefined ? { privateKey: identity.tunnel.key } : { key };
+  return { address: `the bridge ${bridge}`, pin, options: { dialer, ...credentials } };
+}
+
+function byUrl(invocation: Invocation, url: string): Plan {
+  const [key, pin] = [givenKey(invocation), givenPin(invocation, 'pin')];
+  if (key === undefined) throw new UsageError('--url needs an API key, in DECKHAND_KEY or --key-file');
+  return { address: url, pin, options: { url, pin, key } };
+}
+
+function findLocalDaemon(stateDir: string): DaemonAddress {
+  let address: DaemonAddress | undefined;
+  try {
+    address = readAddress(stateDir);
+  } catch (cause) {
+    throw new SetupError(`${errorMessage(cause)}. Run this as the daemon's user, or give --url`, { cause });
+  }
+  if (address !== undefined) return address;
+  const asRoot = process.getuid?.() === 0 ? '' : ', run this as root if the daemon does';
+  throw new SetupError(`No daemon is running on ${stateDir}. Start one${asRoot}, or give --url`);
+}
+
+function onThisHost(invocation: Invocation): Plan {
+  const stateDir = invocation.loadSettings().settings.STATE_DIR;
+  const { urls, pin } = findLocalDaemon(stateDir);
+  const [url = '', file] = [urls[0], adminKeyFile(stateDir)];
+  const key = givenKey(invocation) ?? (existsSync(file) ? readKeyFile(file) : undefined);
+  if (key === undefined) throw new SetupError(`${file} is gone: \`deckhand keys recover\` makes a new one`);
+  return { address: url, pin, options: { url, pin, key } };
+}
+
+async function plan(invocation: Invocation): Promise<Plan> {
+  const [url, bridge] = [flagOrVariable(invocation, 'url'), flagOrVariable(invocation, 'bridge')];
+  if (bridge !== undefined && invocation.flags.url === undefined) return throughBridge(invocation, bridge);
+  return url === undefined ? onThisHost(invocation) : byUrl(invocation, url);
+}
+
+/** Runs `work` against the daemon that the flags name, or else the one on this host. */
+export async function withClient<Result>(
+  invocation: Invocation,
+  work: (client: DeckhandClient, target: Target) => Promise<Result>,
+): Promise<Result> {
+  const { options, ...target } = await plan(invocation);
+  const client = createClient(options);
+  try {
+    return await work(client, target);
+  } finally {
+    client.close();
+  }
+}

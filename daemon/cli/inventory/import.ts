@@ -1,0 +1,85 @@
+import { createReadStream } from 'node:fs';
+import type { DeckhandClient } from '../../client/client.js';
+import { isFinal } from '../../client/errors.js';
+import type { ImportReport, InventoryPoint } from '../../client/messages.js';
+import { readText } from '../../client/transport.js';
+import { formatBytes } from '../../common/human.js';
+import { MAX_UPLOAD_BYTES } from '../../inventory/limits.js';
+import { type Invocation, textFlag } from '../command.js';
+import { type Output, paint } from '../output.js';
+import { findPoint, NoSuchPoint } from './points.js';
+
+/** The file was taken, but not all of its rows. */
+const SOME_ROWS_UNMATCHED = 3;
+
+async function readUpload(file: string): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of (file === '-'
+    ? process.stdin
+    : createReadStream(file)) as AsyncIterable<Buffer>) {
+    if ((size += chunk.length) > MAX_UPLOAD_BYTES)
+      throw new Error(`${file} is larger than ${formatBytes(MAX_UPLOAD_BYTES)}`);
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}
+
+async function upload(
+  client: DeckhandClient,
+  pointId: number,
+  body: Buffer,
+  invocation: Invocation,
+): Promise<ImportReport> {
+  const query = new URLSearchParams();
+  for (const name of ['dry-run', 'create-missing', 'duplicates', 'sheet', 'encoding', 'decimal']) {
+    if (invocation.flags[name] !== undefined)
+      query.set(name.replace('-', '_'), textFlag(invocation, name) ?? '1');
+  }
+  const path = `/api/inventory/${pointId}/import?${query.toString()}`;
+  const headers = { 'Content-Type': 'application/octet-stream' };
+  return JSON.parse(await readText(await client.request('POST', path, { headers, body }))) as ImportReport;
+}
+
+function printReport(
+  out: Output,
+  { not_matched: unmatched, changes }: ImportReport,
+  point: InventoryPoint,
+): void {
+  if (changes === undefined) out.line(`Imported into ${point.name}`);
+  else out.line(`A dry run: ${changes.length} of the quantities at ${point.name} would change`);
+  if (changes?.length) {
+    const rows = changes.map((change) => {
+      const from = change.item_id === null ? paint('green', 'new') : (change.from ?? '-');
+      return [change.row, change.name, change.part_number, from, change.to];
+    });
+    out.table(['ROW', 'ITEM', 'PART NUMBER', 'FROM', 'TO'], rows);
+  }
+  if (unmatched.length === 0) return;
+  out.line(paint('yellow', `Rows left out: ${unmatched.length}`));
+  const rows = unmatched.map(({ row, values, reason }) => [row, values.name, values.part_number, reason]);
+  out.table(['ROW', 'ITEM', 'PART NUMBER', 'REASON'], rows);
+}
+
+/** With `--create-missing` it makes the point too, and takes it back if the file is refused. */
+export async function importFile(
+  client: DeckhandClient,
+  word: string,
+  file: string,
+  invocation: Invocation,
+): Promise<number> {
+  const { flags, out } = invocation;
+  const body = await readUpload(file);
+  const known = await findPoint(client, word).catch((error: unknown) => {
+    if (!(error instanceof NoSuchPoint)) throw error;
+    if (flags['dry-run']) throw new Error(`${error.message}; a dry run needs one that exists`);
+    if (!flags['create-missing']) throw new Error(`${error.message}; --create-missing makes it`);
+  });
+  const point = known ?? (await client.api<InventoryPoint>('PUT', '/api/inventory/', { name: word }));
+  const report = await upload(client, point.id, body, invocation).catch(async (error: unknown) => {
+    if (!known && isFinal(error)) await client.api('DELETE', `/api/inventory/${point.id}`);
+    throw error;
+  });
+  out.result(report, () => printReport(out, report, point));
+  return report.not_matched.some(({ code }) => code !== 'blank_quantity') ? SOME_ROWS_UNMATCHED : 0;
+}

@@ -1,0 +1,93 @@
+import { formatAge, formatBytes, formatDuration } from '../../common/human.js';
+import type { MachineState, Pool } from '../../health/types.js';
+import { printAlerts } from '../alerts.js';
+import { printJobs } from '../jobs.js';
+import { type Cell, type Output, paint } from '../output.js';
+import type { Status, Task } from './read.js';
+
+/** Keeps the whole on one screen. */
+const MAX_ROWS = 6;
+const BAR_WIDTH = 20;
+
+function section<Item>(
+  out: Output,
+  items: readonly Item[],
+  { empty, more }: { empty: string; more: string },
+  print: (shown: readonly Item[]) => void,
+): void {
+  out.line();
+  if (items.length === 0) return out.line(paint('dim', empty));
+  print(items.slice(0, MAX_ROWS));
+  if (items.length > MAX_ROWS)
+    out.line(paint('dim', `and ${items.length - MAX_ROWS} more: deckhand ${more}`));
+}
+
+function printHost(out: Output, { host, version, address, pin }: Status): void {
+  const { used_bytes: used, total_bytes: total } = host.memory;
+  out.line(
+    paint('bold', host.hostname),
+    ` up ${formatDuration(host.uptime_seconds)}, load ${host.load.map((load) => load.toFixed(2)).join(' ')},`,
+    `memory ${formatBytes(used)} of ${formatBytes(total)}`,
+  );
+  out.line(paint('dim', `Deckhand ${version} at ${address}${pin === undefined ? '' : `, pin ${pin}`}`));
+}
+
+function poolRow(pool: Pool): Cell[] {
+  const percent = pool.capacity_percent ?? 0;
+  const bar = '#'.repeat(Math.round((percent / 100) * BAR_WIDTH)).padEnd(BAR_WIDTH, '.');
+  const ailing = pool.devices.filter(
+    ({ leaf, state }) => leaf && !['ONLINE', 'AVAIL', 'INUSE'].includes(state),
+  );
+  const notes = [
+    ...ailing.map(({ name, state }) => `${name} ${state}`),
+    ...(pool.data_errors > 0 ? [`${pool.data_errors} data errors`] : []),
+    ...(pool.scan?.state === 'running' ? [`${pool.scan.kind} ${pool.scan.percent_done ?? 0}% done`] : []),
+  ];
+  return [
+    pool.name,
+    paint(pool.health === 'ONLINE' && pool.data_errors === 0 ? 'green' : 'red', pool.health),
+    paint(percent > 90 ? 'red' : 'cyan', `[${bar}] ${percent}%`),
+    pool.free_bytes === null ? '-' : formatBytes(pool.free_bytes),
+    notes.join(', '),
+  ];
+}
+
+function printPools(out: Output, { zfs, zfs_error: error, pools }: MachineState): void {
+  const gravestFirst = pools.toSorted((a, b) => b.priority - a.priority);
+  const empty = zfs === 'absent' ? 'No ZFS on this host' : 'No pools';
+  section(out, gravestFirst, { empty, more: 'call sysadm/zfs list_pools' }, (shown) =>
+    out.table(['POOL', 'HEALTH', 'USED', 'FREE', ''], shown.map(poolRow)),
+  );
+  if (zfs === 'unresponsive') out.line(paint('red', `zpool is not answering: ${error}`));
+}
+
+function taskRow(task: Task): Cell[] {
+  const target = task.copy === undefined ? '' : ` -> ${task.host ? `${task.host}:` : ''}${task.copy}`;
+  return [
+    task.dataset + target,
+    task.enabled ? task.frequency : paint('dim', 'off'),
+    formatAge(task.last_snapshot_at ?? task.last_success),
+    paint('red', task.last_error ?? ''),
+  ];
+}
+
+export function printStatus(out: Output, status: Status): void {
+  printHost(out, status);
+  printPools(out, status.host);
+  if (status.store_error !== null) return out.line(paint('red', status.store_error));
+
+  const hasFailed = (task: Task): number => Number(task.last_error !== null);
+  const tasks = [...status.snapshot_schedules, ...status.replication_tasks].sort(
+    (a, b) => hasFailed(b) - hasFailed(a),
+  );
+  if (status.host.zfs !== 'absent' || tasks.length > 0) {
+    section(out, tasks, { empty: 'No snapshot schedules', more: 'snapshots' }, (shown) =>
+      out.table(['SNAPSHOTS', 'WHEN', 'NEWEST', ''], shown.map(taskRow)),
+    );
+  }
+  const { running, pending, finished } = status.jobs;
+  const active = [...running, ...pending];
+  const jobs = [...active, ...finished.slice(0, Math.max(MAX_ROWS - active.length, 0))];
+  section(out, jobs, { empty: 'No jobs yet', more: 'jobs' }, (shown) => printJobs(out, shown));
+  section(out, status.alerts, { empty: 'No alerts', more: 'alerts' }, (shown) => printAlerts(out, shown));
+}
