@@ -72,7 +72,7 @@ export class EventStream {
 
   async #run(onFirstLink: () => void): Promise<void> {
     const { onLink, onGap } = this.options;
-    let state: 'new' | 'up' | 'down' = 'new';
+    let state = 'new' as 'new' | 'up' | 'down';
     let [retryMs, hasGap] = [FIRST_RETRY_MS, false];
     const onUp = (): void => {
       if (state === 'new') onFirstLink();

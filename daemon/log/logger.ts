@@ -25,8 +25,8 @@ async function syslogSink(tag: string, socket: string): Promise<Sink> {
 
 function stdoutSink(): Sink {
   const { stdout } = process;
-  // A closed pipe or terminal must not end the daemon.
-  stdout.on('error', () => undefined);
+  // A closed pipe or terminal ends a command, but must not end the daemon.
+  stdout.removeAllListeners('error').on('error', () => undefined);
   return {
     write: (entry, json) => stdout.write(stdout.isTTY ? formatForTerminal(entry, stdout.hasColors()) : json),
     close: () => new Promise((resolve) => stdout.write('', () => resolve())),

@@ -17,7 +17,7 @@ async function list(client: DeckhandClient, out: Output): Promise<void> {
 async function show(client: DeckhandClient, id: string, out: Output): Promise<void> {
   const alert = await client.api<Alert>('GET', `/api/alerts/${id}`);
   const { htmlToText } = await import('../../alerts/html.js');
-  const details = (await htmlToText(alert.details)).split('\n');
+  const details = htmlToText(alert.details).split('\n');
   out.result(alert, () => {
     printAlerts(out, [alert]);
     if (alert.details !== '') for (const line of ['', ...details]) out.line(line);
