@@ -13,7 +13,9 @@ export class AlertBoard {
 
   list(): Promise<StoredAlert[]> {
     const { sql } = this.store;
-    return sql<StoredAlert[]>`select ${sql([...PUBLIC_COLUMNS])} from alerts where ${this.isCurrent()}`;
+    return sql<
+      StoredAlert[]
+    >`select ${sql([...PUBLIC_COLUMNS])} from alerts where ${this.isCurrent()} order by id`;
   }
 
   async get(id: number): Promise<AuthoredAlert | undefined> {

@@ -3,12 +3,14 @@ import type { ActionRouter } from '../../alerts/action-router.js';
 import type { AlertBoard } from '../../alerts/board.js';
 import type { CustomAlerts } from '../../alerts/custom.js';
 import { isSafeAction } from '../../alerts/links.js';
+import { listingJson } from '../../alerts/listing.js';
 import { SEVERITIES } from '../../alerts/types.js';
 import { ALERT_MODEL, type AuthoredAlert, viewAlert } from '../../alerts/view.js';
 import { phrase } from '../../common/phrase.js';
-import { expecting, idMapOf, intParam, timestamp, toIdMap } from '../fields.js';
+import { expecting, idMapOf, intParam, timestamp } from '../fields.js';
 import { missing } from '../model-routes.js';
-import { type Route, route } from '../route.js';
+import { JSON_HEADERS } from '../replies.js';
+import { RawReply, type Route, route } from '../route.js';
 
 const MAX_BUTTONS = 20;
 const MAX_DATA_BYTES = 65_536;
@@ -78,7 +80,10 @@ export function alertRoutes(board: AlertBoard, custom: CustomAlerts, actions: Ac
       level: 'audit',
       summary: 'List the current alerts by id',
       response: idMapOf(alertSchema),
-      handle: async ({ locale }) => toIdMap((await board.list()).map((alert) => viewAlert(alert, locale))),
+      async handle({ locale }) {
+        const body = await listingJson(await board.list(), locale);
+        return new RawReply({ status: 200, headers: JSON_HEADERS, body });
+      },
     }),
     route({
       method: 'PUT',
@@ -92,7 +97,8 @@ export function alertRoutes(board: AlertBoard, custom: CustomAlerts, actions: Ac
       status: 201,
       response: alertSchema,
       refusals: ['conflict', 'tooMany'],
-      handle: async ({ body, query, caller, locale }) => viewAlert(await custom.create(body, caller.level, query.notify), locale),
+      handle: async ({ body, query, caller, locale }) =>
+        viewAlert(await custom.create(body, caller.level, query.notify), locale),
     }),
     route({
       method: 'POST',

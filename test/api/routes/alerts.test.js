@@ -1,6 +1,9 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import t from 'tap';
 import { apiClient } from '../../support/api.js';
 import { startDaemon } from '../../support/daemon.js';
+import { jobClient } from '../../support/jobs.js';
 import { startWebReceiver } from '../../support/receivers.js';
 import { until } from '../../support/wait.js';
 
@@ -189,6 +192,40 @@ t.test('only a server action that the alert offers can be called', async (t) => 
   t.equal(await call(id, '__scrub_pool'), 404);
   t.equal(await call(id + 1000, '__unknown'), 404);
 });
+
+t.test(
+  'a job that fails is told to a channel, and its button runs it again and ends the alert',
+  async (t) => {
+    const web = await startWebReceiver(t);
+    const { body: channel } = await api.post('/api/options/notify_channels/', { name: 'c', url: web.url });
+    const needed = join(daemon.folder, 'needed');
+    await (await jobClient(daemon)).run(`ls ${needed}`);
+    const heard = (event) =>
+      until(() =>
+        web.taken.find((sent) => sent.event === event && sent.alert.key.startsWith('FailedJobAlert')),
+      );
+    const { alert } = await heard('raised');
+    writeFileSync(needed, '');
+    t.equal((await api.post(`/api/alerts/${alert.id}/action/${alert.actions['Run again']}`)).status, 204);
+    await deletion(alert.id);
+    t.equal((await heard('cleared')).alert.id, alert.id);
+    await api.delete(`/api/options/notify_channels/${channel.id}`);
+  },
+);
+
+t.test(
+  'each client action of the protocol is passed on with its data, and is not for the server',
+  async (t) => {
+    const names =
+      `_edit_downtime _edit_machine_state_defs _edit_process _edit_tool _edit_tool_replacement_notify_rule
+    _create_maintenance_entry _replace_tool _submit_shift_notes _process_changeover`.split(/\s+/);
+    const actions = Object.fromEntries(names.map((name) => [`Do ${name}`, name]));
+    const data = { tool_id: 20, state_def_ids: [1, 2], from_process_id: null };
+    const { id } = (await put({ actions, data })).body;
+    t.hasStrict((await api.get('/api/alerts/')).body[id], { actions, data });
+    for (const name of names) t.equal((await api.post(`/api/alerts/${id}/action/${name}`)).status, 404, name);
+  },
+);
 
 t.test('10,000 alerts are listed, and there is a limit to their number and size', async (t) => {
   const fill = (from, to) => daemon.sql`

@@ -1,0 +1,88 @@
+// Creates 10,000 alerts on a real daemon, then times their listing, their clearing and a run of notifications.
+// Usage: node scripts/bench/alerts.js [count]
+import { Agent } from 'node:https';
+import { TestDaemon } from '../../test/support/daemon.js';
+import { startWebReceiver } from '../../test/support/receivers.js';
+import { until } from '../../test/support/wait.js';
+
+const WRITERS = 4;
+const LISTINGS = 9;
+const NOTIFICATIONS = 500;
+
+async function milliseconds(work) {
+  const started = performance.now();
+  await work();
+  return performance.now() - started;
+}
+
+function example(number) {
+  return {
+    key: `disk?slot=${number}`,
+    severity: 'WARNING',
+    message: `The disk in slot ${number} is running hot`,
+    details: '<p>Check the fans and the <b>air filter</b> of its shelf.</p>',
+    actions: { Runbook: `/runbooks/disks#${number}` },
+    data: { slot: number, celsius: 61.5 },
+  };
+}
+
+export async function benchAlerts(count = 10_000) {
+  const daemon = new TestDaemon();
+  const agent = new Agent({ keepAlive: true });
+  const web = await startWebReceiver({ teardown() {} });
+  const call = async (method, path, body) => {
+    const reply = await daemon.http(method, `/api/${path}`, { agent, body });
+    if (reply.status >= 300) throw new Error(`${method} ${path}: ${reply.text}`);
+    return reply.body;
+  };
+  const create = (total, query = '') => {
+    let next = 0;
+    const write = async () => {
+      while (next < total) await call('PUT', `alerts/${query}`, example(next++));
+    };
+    return Promise.all(Array.from({ length: WRITERS }, write));
+  };
+  const list = async () => {
+    const listed = Object.keys(await call('GET', 'alerts/')).length;
+    if (listed < count) throw new Error(`Only ${listed} of ${count} alerts were listed`);
+  };
+
+  try {
+    await daemon.start();
+    const createMs = await milliseconds(() => create(count));
+    const listings = [];
+    while (listings.length < LISTINGS) listings.push(await milliseconds(list));
+    const clearMs = await milliseconds(() => call('POST', 'alerts/clear'));
+
+    const channel = await call('PUT', 'options/notify_channels/', {
+      name: 'Bench',
+      url: web.url,
+      min_severity: null,
+    });
+    const notifyMs = await milliseconds(async () => {
+      await create(NOTIFICATIONS, `?notify=${channel.id}`);
+      await until(() => web.taken.length === NOTIFICATIONS);
+    });
+    return {
+      count,
+      createdPerSecond: (count / createMs) * 1000,
+      listMs: listings.sort((a, b) => a - b)[LISTINGS >> 1],
+      clearMs,
+      notifiedPerSecond: (NOTIFICATIONS / notifyMs) * 1000,
+    };
+  } finally {
+    agent.destroy();
+    web.stop();
+    await daemon.destroy();
+  }
+}
+
+if (process.argv[1] === import.meta.filename) {
+  const { count, createdPerSecond, listMs, clearMs, notifiedPerSecond } = await benchAlerts(
+    Number(process.argv[2] ?? 10_000),
+  );
+  console.log(`Created ${count} alerts at ${createdPerSecond.toFixed(0)} a second, with ${WRITERS} writers`);
+  console.log(`Listed and parsed them in ${listMs.toFixed(0)} ms (median of ${LISTINGS})`);
+  console.log(`Cleared them in ${clearMs.toFixed(0)} ms`);
+  console.log(`Created and sent ${notifiedPerSecond.toFixed(0)} a second to one webhook`);
+}
