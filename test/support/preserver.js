@@ -17,7 +17,7 @@ export async function filesOf(zfs, snapshot) {
       .update(readFileSync(zfs.reach(mountpoint, name)))
       .digest('hex');
   const checksums = Object.fromEntries(files.map(({ name }) => [name, checksum(name)]));
-  await zfs.zfs('destroy', clone);
+  await zfs.destroy(clone);
   if (files.length === 0) throw new Error(`${snapshot} holds no file`);
   return checksums;
 }

@@ -59,13 +59,13 @@ const startPrivateZfsFuse = async () => {
   };
 };
 
-const waitUntilAnswering = async (run) => {
+const retry = async (attempt, passingFault) => {
   const deadline = Date.now() + 60_000;
   for (;;) {
     try {
-      return await run('zpool', 'list', '-H');
+      return await attempt();
     } catch (error) {
-      if (Date.now() > deadline) throw error;
+      if (Date.now() > deadline || !passingFault.test(error.message)) throw error;
       await pause(50);
     }
   }
@@ -109,7 +109,7 @@ export const startZfs = async (t) => {
     else for (const name of pools) await run('zpool', 'destroy', '-f', name).catch(() => {});
     await rm(folder, { recursive: true, force: true });
   });
-  await waitUntilAnswering(run);
+  await retry(() => run('zpool', 'list', '-H'), /./);
 
   return {
     wrap,
@@ -119,6 +119,8 @@ export const startZfs = async (t) => {
     createPool,
     zfs: (...args) => run('zfs', ...args),
     zpool: (...args) => run('zpool', ...args),
+    /** zfs-fuse keeps a dataset busy for a moment after it has unmounted it. */
+    destroy: (...args) => retry(() => run('zfs', 'destroy', ...args), /is busy/),
     /** Where the test process itself reads and writes a path inside a mounted dataset. */
     reach: (...parts) => root + path.join(...parts),
   };

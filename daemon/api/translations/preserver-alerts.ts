@@ -27,11 +27,11 @@ export default {
       de: 'Möglicherweise gibt sich eine andere Maschine als das Ziel aus. Wurde der Hostschlüssel absichtlich geändert, tragen Sie den neuen Fingerabdruck in das Feld fingerprint der Aufgabe ein.',
       it: "Un'altra macchina potrebbe spacciarsi per la destinazione. Se la chiave è stata cambiata di proposito, inserire la nuova impronta nel campo fingerprint dell'attività.",
     },
-  'Enable the encryption feature on the target pool, exclude the dataset, or set send_decrypted on the task to send it in the clear.':
+  'Enable the encryption feature on the target pool, reset a copy that was sent in the clear, exclude the dataset, or set send_decrypted on the task to send it in the clear.':
     {
-      es: 'Active la función encryption en el pool de destino, excluya el conjunto de datos o active send_decrypted en la tarea para enviarlo sin cifrar.',
-      de: 'Aktivieren Sie das Feature encryption im Zielpool, schließen Sie das Dataset aus oder setzen Sie send_decrypted in der Aufgabe, um es unverschlüsselt zu senden.',
-      it: "Attivare la funzione encryption sul pool di destinazione, escludere il dataset o impostare send_decrypted nell'attività per inviarlo in chiaro.",
+      es: 'Active la función encryption en el pool de destino, reinicie una copia enviada sin cifrar, excluya el conjunto de datos o active send_decrypted en la tarea para enviarlo sin cifrar.',
+      de: 'Aktivieren Sie das Feature encryption im Zielpool, setzen Sie eine unverschlüsselt gesendete Kopie zurück, schließen Sie das Dataset aus oder setzen Sie send_decrypted in der Aufgabe, um es unverschlüsselt zu senden.',
+      it: "Attivare la funzione encryption sul pool di destinazione, reimpostare una copia inviata in chiaro, escludere il dataset o impostare send_decrypted nell'attività per inviarlo in chiaro.",
     },
   'Set it aside and send everything': {
     es: 'Apartar y enviar todo',
@@ -44,10 +44,10 @@ export default {
       de: 'Beim Beiseitelegen wird das Dataset auf dem Ziel umbenannt, wodurch sich sein Einhängepunkt ändern kann, und eine neue Kopie vollständig gesendet. Sie können der Aufgabe auch ein anderes Ziel geben.',
       it: "Metterlo da parte rinomina il dataset sulla destinazione, il che può spostarne il punto di mount, e invia una nuova copia completa. Si può anche dare all'attività un'altra destinazione.",
     },
-  'Nothing on the target was changed.': {
-    es: 'No se cambió nada en el destino.',
-    de: 'Auf dem Ziel wurde nichts geändert.',
-    it: 'Nulla è stato cambiato sulla destinazione.',
+  'Nothing on the target was overwritten.': {
+    es: 'No se sobrescribió nada en el destino.',
+    de: 'Auf dem Ziel wurde nichts überschrieben.',
+    it: 'Nulla è stato sovrascritto sulla destinazione.',
   },
   'Rolling back destroys these snapshots and changes on the target, and goes on from the newest snapshot in common. Save what you need of them first.':
     {

@@ -1,7 +1,7 @@
 import { readAbilities } from './abilities.js';
-import { inBatches, runZfs, tolerate, ZfsError, type ZfsHost } from './host.js';
-import { byDataset, type Snapshot } from './listing.js';
-import { checked } from './names.js';
+import { inBatches, runZfs, runZfsPatiently, tolerate, ZfsError, type ZfsHost } from './host.js';
+import { byDataset, listDatasets, type Snapshot } from './listing.js';
+import { checked, isWithin } from './names.js';
 
 const MAX_ARGUMENT_BYTES = 100_000;
 
@@ -20,19 +20,33 @@ export interface SnapshotRequest {
   readonly excluded: readonly string[];
 }
 
+/** `snapshot -r` passes over a dataset that is still being received, but naming one fails the whole command. */
+async function withoutUnfinished(
+  host: ZfsHost,
+  root: string,
+  datasets: readonly string[],
+): Promise<string[]> {
+  const rows = await listDatasets(host, root, ['inconsistent']);
+  const unfinished = rows.filter(({ inconsistent }) => inconsistent === '1');
+  return datasets.filter((dataset) => !unfinished.some(({ name }) => isWithin(dataset, name)));
+}
+
 /** All datasets at one instant, or none. */
 export async function takeSnapshot(host: ZfsHost, request: SnapshotRequest): Promise<void> {
   const { root, label, included, excluded } = request;
   const nameOn = (dataset: string): string => checked(`${dataset}@${label}`);
   const snapshot = ['snapshot', ...propertyOptions(request.properties)];
-  const names = [root, ...included].map(nameOn);
-  const fitsOneCommand = async (): Promise<boolean> =>
-    excluded.length > 0 &&
-    names.join().length < MAX_ARGUMENT_BYTES &&
-    (await readAbilities(host)).snapshotMany;
+  if (included.length === 0) {
+    await runZfs(host, [...snapshot, nameOn(root)]);
+    return;
+  }
 
-  if (included.length === 0 || (await fitsOneCommand())) {
-    await runZfs(host, [...snapshot, ...names]);
+  const needsList = excluded.length > 0 && included.map(nameOn).join().length < MAX_ARGUMENT_BYTES;
+  const abilities = needsList ? await readAbilities(host) : undefined;
+  if (abilities?.snapshotMany) {
+    const hasTokens = abilities.receiveFlags.includes('s');
+    const children = hasTokens ? await withoutUnfinished(host, root, included) : included;
+    await runZfs(host, [...snapshot, ...[root, ...children].map(nameOn)]);
     return;
   }
   await runZfs(host, [...snapshot, '-r', nameOn(root)]);
@@ -99,5 +113,5 @@ export async function setProperties(host: ZfsHost, name: string, properties: Pro
 
 /** Never `-R`, which would take clones along. */
 export async function rollBack(host: ZfsHost, name: string, destroyNewer: boolean): Promise<void> {
-  await runZfs(host, ['rollback', ...(destroyNewer ? ['-r'] : []), checked(name)]);
+  await runZfsPatiently(host, ['rollback', ...(destroyNewer ? ['-r'] : []), checked(name)]);
 }

@@ -1,7 +1,10 @@
+import { setTimeout as pause } from 'node:timers/promises';
 import { type ProgramResult, runProgram } from '../run.js';
 
 /** Listing 100,000 snapshots on a cold pool takes minutes. */
 export const ZFS_TIMEOUT_MS = 15 * 60_000;
+
+const BUSY_WAITS_MS = [100, 300, 1000, 3000];
 
 /** A machine with ZFS: this one, or one behind ssh. */
 export interface ZfsHost {
@@ -18,7 +21,7 @@ export const localHost: ZfsHost = {
 
 const REASONS = {
   missing: /does not exist|no such pool|could not find any snapshots/,
-  exists: /already exists/,
+  exists: /already exists|more recent snapshots/,
   busy: /is busy|being held|has dependent clones|snapshot is cloned/,
   modified: /has been modified\s+since most recent snapshot/,
 } as const;
@@ -56,6 +59,16 @@ export async function runZfs(host: ZfsHost, args: readonly string[]): Promise<st
   const { stdout, stderr, exitCode } = await host.run('zfs', args);
   if (exitCode !== 0) throw new ZfsError(stderr);
   return stdout;
+}
+
+/** For a command that unmounts: the dataset can stay busy for a moment after that. */
+export async function runZfsPatiently(host: ZfsHost, args: readonly string[]): Promise<string> {
+  for (const wait of BUSY_WAITS_MS) {
+    const output = await runZfs(host, args).catch(tolerate(undefined, 'busy'));
+    if (output !== undefined) return output;
+    await pause(wait);
+  }
+  return runZfs(host, args);
 }
 
 /** Splits a long list of names, so that a command line stays far below any system's limit. */

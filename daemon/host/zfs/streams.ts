@@ -67,6 +67,13 @@ export async function inspectToken(host: ZfsHost, token: string): Promise<TokenC
   };
 }
 
+/** Whether the receiver turned a resumed stream down for good. A cut link or a full pool says something else. */
+export function isRejectedResume(error: unknown): boolean {
+  const rejection =
+    /cannot receive resume stream: (invalid backup stream|kernel modules must|most recent snapshot)/;
+  return error instanceof ZfsError && rejection.test(error.message);
+}
+
 export async function discardPartialReceive(host: ZfsHost, dataset: string): Promise<void> {
   await runZfs(host, ['receive', '-A', checked(dataset)]);
 }

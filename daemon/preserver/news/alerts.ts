@@ -46,17 +46,18 @@ function remedyFor(obstacle: Obstacle): { details: Paragraph[]; actions: Button[
     const advice =
       obstacle.reason === 'host_key'
         ? phrase`Another machine may be posing as the target. If its host key was changed on purpose, put the new fingerprint in the task's fingerprint field.`
-        : phrase`Enable the encryption feature on the target pool, exclude the dataset, or set send_decrypted on the task to send it in the clear.`;
+        : phrase`Enable the encryption feature on the target pool, reset a copy that was sent in the clear, exclude the dataset, or set send_decrypted on the task to send it in the clear.`;
     return { details: [advice], actions: [] };
   }
+  const unharmed = phrase`Nothing on the target was overwritten.`;
   const setAside = { label: phrase`Set it aside and send everything`, action: REPAIR_ACTIONS.set_aside };
   const asideAdvice = phrase`Setting it aside renames the dataset on the target, which may move its mount point, and sends a new copy in full. You can also give the task another target.`;
   if (obstacle.conflicts.some(({ reason }) => reason === 'unrelated')) {
-    return { details: [phrase`Nothing on the target was changed.`, asideAdvice], actions: [setAside] };
+    return { details: [unharmed, asideAdvice], actions: [setAside] };
   }
   return {
     details: [
-      phrase`Nothing on the target was changed.`,
+      unharmed,
       phrase`Rolling back destroys these snapshots and changes on the target, and goes on from the newest snapshot in common. Save what you need of them first.`,
       asideAdvice,
     ],

@@ -1,7 +1,7 @@
 import { Refusal } from '../../common/errors.js';
 import { phrase } from '../../common/phrase.js';
 import { readAbilities } from '../../host/zfs/abilities.js';
-import { runZfs, tolerate, type ZfsHost } from '../../host/zfs/host.js';
+import { runZfsPatiently, tolerate, type ZfsHost } from '../../host/zfs/host.js';
 import { COPY_PROPERTY, listDatasets, listSnapshots } from '../../host/zfs/listing.js';
 import { checked } from '../../host/zfs/names.js';
 import { discardPartialReceive } from '../../host/zfs/streams.js';
@@ -54,6 +54,6 @@ export async function clearCopy(
   }
   if (!destroy) return `Renamed the copy ${copy} to ${await setAside(host, task.tag, copy)}`;
   await releaseTree(host, task.tag, copy);
-  await runZfs(host, ['destroy', '-r', checked(copy)]);
+  await runZfsPatiently(host, ['destroy', '-r', checked(copy)]);
   return `Destroyed the copy ${copy}`;
 }

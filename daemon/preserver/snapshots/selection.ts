@@ -1,7 +1,7 @@
 import { localHost } from '../../host/zfs/host.js';
 import { COPY_PROPERTY, listDatasets } from '../../host/zfs/listing.js';
 import { isWithin } from '../../host/zfs/names.js';
-import { readMark } from '../transfer/marks.js';
+import { isPlaceholder, readMark } from '../transfer/marks.js';
 
 /** Whether one of the two lies within the other. */
 export function overlaps(a: string, b: string): boolean {
@@ -10,7 +10,7 @@ export function overlaps(a: string, b: string): boolean {
 
 /**
  * Sorts the datasets below `root` into those that a snapshot takes in and those that it leaves out.
- * A read-only copy is left out, since a snapshot of its own would stop the replication that feeds it.
+ * Read-only copies and placeholders are left out, since a snapshot of their own would stop their replication.
  */
 export async function selectChildren(
   root: string,
@@ -18,11 +18,13 @@ export async function selectChildren(
   exclude: readonly string[],
 ): Promise<{ included: string[]; excluded: string[] }> {
   if (!recursive) return { included: [], excluded: [] };
-  const rows = (await listDatasets(localHost, root, ['readonly', COPY_PROPERTY])).filter(
+  const rows = (await listDatasets(localHost, root, ['readonly', 'canmount', COPY_PROPERTY])).filter(
     ({ name }) => name !== root,
   );
   const copies = new Set(
-    rows.filter((row) => row.readonly === 'on' && readMark(row).role === 'copy').map(({ name }) => name),
+    rows
+      .filter((row) => isPlaceholder(row) || (row.readonly === 'on' && readMark(row).role === 'copy'))
+      .map(({ name }) => name),
   );
   const isExcluded = (name: string): boolean =>
     copies.has(name) || exclude.some((each) => isWithin(name, each));

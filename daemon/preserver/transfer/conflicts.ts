@@ -1,7 +1,8 @@
 import { release, rollBack } from '../../host/zfs/changes.js';
-import { runZfs, type ZfsHost } from '../../host/zfs/host.js';
+import { runZfsPatiently, type ZfsHost } from '../../host/zfs/host.js';
 import { listSnapshots, type Snapshot } from '../../host/zfs/listing.js';
 import { checked, isWithin } from '../../host/zfs/names.js';
+import { discardPartialReceive } from '../../host/zfs/streams.js';
 import { scheduledLabel } from '../snapshots/prune.js';
 import { nowInSeconds } from '../time/zone.js';
 import type { Conflict } from '../types.js';
@@ -35,7 +36,7 @@ export function releaseAll(host: ZfsHost, tag: string, snapshots: readonly Snaps
 /** Renames a dataset out of the way, with all that is in it. Gives the new name. */
 export async function setAside(host: ZfsHost, tag: string, dataset: string): Promise<string> {
   const aside = `${dataset}-${scheduledLabel(nowInSeconds()).replace('auto', 'aside')}`;
-  await runZfs(host, ['rename', checked(dataset), checked(aside)]);
+  await runZfsPatiently(host, ['rename', checked(dataset), checked(aside)]);
   await releaseAll(host, tag, await listSnapshots(host, aside, { recursive: true }));
   return aside;
 }
@@ -44,7 +45,7 @@ export async function setAside(host: ZfsHost, tag: string, dataset: string): Pro
 export async function repair(host: ZfsHost, order: Order, plans: readonly DatasetPlan[]): Promise<string[]> {
   const done: string[] = [];
   const moved: string[] = [];
-  for (const { source, target, base } of plans) {
+  for (const { source, target, base, resumes } of plans) {
     const seen = order.repair?.conflicts.find(({ dataset }) => dataset === source.copy);
     if (seen === undefined || target === undefined || moved.some((root) => isWithin(source.copy, root)))
       continue;
@@ -56,6 +57,8 @@ export async function repair(host: ZfsHost, order: Order, plans: readonly Datase
     } else if (base !== undefined) {
       const newer = target.snapshots.slice(target.snapshots.indexOf(base.target) + 1);
       if (newer.length > seen.snapshot_count) continue;
+      // Partial state is a clone of a snapshot, which a rollback past that snapshot refuses to destroy.
+      if (target.partial !== undefined && !resumes) await discardPartialReceive(host, source.copy);
       await releaseAll(host, order.tag, newer);
       await rollBack(host, base.target.name, true);
       done.push(`Rolled back to ${base.target.name}`);

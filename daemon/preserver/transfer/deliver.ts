@@ -1,11 +1,16 @@
-import { hold, propertyOptions, release, setProperties } from '../../host/zfs/changes.js';
+import { hold, type Properties, propertyOptions, release, setProperties } from '../../host/zfs/changes.js';
 import { isZfsError, tolerate } from '../../host/zfs/host.js';
 import { SCHEDULE_PROPERTY, type Snapshot } from '../../host/zfs/listing.js';
 import { checked } from '../../host/zfs/names.js';
-import { discardPartialReceive, estimateSize, sendArguments } from '../../host/zfs/streams.js';
+import {
+  discardPartialReceive,
+  estimateSize,
+  isRejectedResume,
+  sendArguments,
+} from '../../host/zfs/streams.js';
 import { isScheduled } from '../snapshots/prune.js';
 import { obstructedBy } from './conflicts.js';
-import { adoptCopy, holdTag, REPLICATED, safeguards } from './marks.js';
+import { adoptCopy, copyProperties, holdTag, REPLICATED, safeguards } from './marks.js';
 import { conflictOf, type DatasetPlan, guessSize } from './plan.js';
 import { type Meter, pump } from './pump.js';
 import type { Ends } from './survey.js';
@@ -35,7 +40,18 @@ export async function estimate(ends: Ends, plan: DatasetPlan): Promise<number> {
   return head + (first === last ? 0 : await size(last, first));
 }
 
-function receiveArguments(ends: Ends, { source, target }: DatasetPlan, isFirst: boolean): string[] {
+/** Set before the first byte lands. A placeholder keeps its own mark until it has been replaced. */
+function firstProperties(tag: string, { source, target, resumes }: DatasetPlan): Properties {
+  return {
+    ...(target?.isPlaceholder
+      ? safeguards(source.isVolume)
+      : copyProperties(tag, source.copy, source.isVolume)),
+    ...(source.isPlainBelowRaw && !resumes && { encryption: 'off' }),
+  };
+}
+
+function receiveArguments({ ends, tag }: Delivery, plan: DatasetPlan, isFirst: boolean): string[] {
+  const { source, target } = plan;
   const canSetProperties =
     ends.receiver.receiveFlags.includes('o') && ends.receiver.receiveFlags.includes('x');
   return [
@@ -44,7 +60,7 @@ function receiveArguments(ends: Ends, { source, target }: DatasetPlan, isFirst: 
     ...(ends.canResume ? ['-s'] : []),
     // The only thing that -F ever overwrites is an empty placeholder of our own.
     ...(isFirst && target?.isPlaceholder ? ['-F'] : []),
-    ...(isFirst && canSetProperties ? propertyOptions(safeguards(source.isVolume)) : []),
+    ...(isFirst && canSetProperties ? propertyOptions(firstProperties(tag, plan)) : []),
     checked(source.copy),
   ];
 }
@@ -79,10 +95,12 @@ export async function deliver(
 
     const token = plan.resumes && snapshot === plan.pending[0] ? plan.target?.partial?.token : undefined;
     const send = sendArguments({ to: snapshot.name, from: base?.source.name, token }, flagsFor(ends, plan));
-    const receive = receiveArguments(ends, plan, base === undefined);
+    const receive = receiveArguments(delivery, plan, base === undefined);
     delivery.onSend(snapshot, token ? 'from where it was cut off' : base ? 'incrementally' : 'in full');
     await pump(ends.source.commandLine(send), ends.target.commandLine(receive), meter).catch(
-      (error: unknown) => {
+      async (error: unknown) => {
+        // The sender takes this token for good, so it would block every later run too.
+        if (isRejectedResume(error)) await discardPartialReceive(ends.target, copy);
         if (!isZfsError(error, 'modified') || base === undefined) throw error;
         throw obstructedBy([conflictOf(copy, 'diverged', [base.source], [])]);
       },

@@ -29,8 +29,16 @@ export function safeguards(isVolume: boolean): Properties {
 }
 
 /** The mark comes last, so that a run which is cut off here is followed by one that does this again. */
+export function copyProperties(tag: string, dataset: string, isVolume: boolean): Properties {
+  return { ...safeguards(isVolume), ...mark(tag, 'copy', dataset) };
+}
+
 export function adoptCopy(host: ZfsHost, tag: string, dataset: string, isVolume: boolean): Promise<void> {
-  return setProperties(host, dataset, { ...safeguards(isVolume), ...mark(tag, 'copy', dataset) });
+  return setProperties(host, dataset, copyProperties(tag, dataset, isVolume));
+}
+
+export function isPlaceholder(row: DatasetRow<typeof COPY_PROPERTY | 'canmount'>): boolean {
+  return readMark(row).role === 'placeholder' && row.canmount === 'off';
 }
 
 export async function createPlaceholder(host: ZfsHost, tag: string, dataset: string): Promise<void> {

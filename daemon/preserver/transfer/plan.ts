@@ -1,6 +1,7 @@
 import type { Snapshot } from '../../host/zfs/listing.js';
 import type { TokenContents } from '../../host/zfs/streams.js';
 import type { Conflict } from '../types.js';
+import { Obstructed } from './order.js';
 
 const MAX_NAMED_SNAPSHOTS = 20;
 
@@ -10,12 +11,15 @@ export interface SourceDataset {
   readonly copy: string;
   readonly isVolume: boolean;
   readonly raw: boolean;
+  /** It is not encrypted, but lies below a dataset that goes raw, whose key the target does not have. */
+  readonly isPlainBelowRaw: boolean;
   readonly snapshots: readonly Snapshot[];
 }
 
 export interface TargetDataset {
   readonly snapshots: readonly Snapshot[];
   readonly isPlaceholder: boolean;
+  readonly isEncrypted: boolean;
   /** Whether it has this task's mark, and so its safeguards. */
   readonly isAdopted: boolean;
   /** What is left of a stream that was cut off. */
@@ -73,6 +77,11 @@ export function planDataset(source: SourceDataset, target: TargetDataset | undef
 
   if (target === undefined) return plan;
   if (base !== undefined) {
+    if (source.raw && !target.isEncrypted) {
+      throw new Obstructed(`${source.name} is encrypted, but its copy ${source.copy} is not`, {
+        reason: 'encryption',
+      });
+    }
     const newer = theirs.slice(theirIndex + 1);
     return newer.length === 0
       ? plan
@@ -80,7 +89,9 @@ export function planDataset(source: SourceDataset, target: TargetDataset | undef
   }
   const isOurPartial =
     partial !== undefined && (resumes || (partial.name?.startsWith(`${source.name}@`) ?? true));
-  const isFree = theirs.length === 0 && (target.isPlaceholder || isOurPartial);
+  // `receive -F` refuses to replace a dataset when either side is encrypted.
+  const isReplaceable = target.isPlaceholder && !target.isEncrypted && !source.raw;
+  const isFree = theirs.length === 0 && (isReplaceable || isOurPartial);
   return isFree ? plan : { ...plan, conflict: conflictOf(source.copy, 'unrelated', theirs) };
 }
 

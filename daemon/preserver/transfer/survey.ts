@@ -7,9 +7,9 @@ import {
   listSnapshots,
   type Snapshot,
 } from '../../host/zfs/listing.js';
-import { isWithin, poolOf } from '../../host/zfs/names.js';
+import { isWithin, parentOf, poolOf } from '../../host/zfs/names.js';
 import { inspectToken } from '../../host/zfs/streams.js';
-import { readMark } from './marks.js';
+import { isPlaceholder, readMark } from './marks.js';
 import { Obstructed, type Order } from './order.js';
 import { type DatasetPlan, planDataset, type SourceDataset, type TargetDataset } from './plan.js';
 
@@ -80,20 +80,30 @@ async function surveySource(
     ...(knowsEncryption ? (['encryption'] as const) : []),
   ]);
   const groups = byDataset(snapshots);
+  const goesRaw = ({ encryption = 'off' }): boolean => encryption !== 'off' && !definition.send_decrypted;
+  const rawNames = new Set(rows.filter(goesRaw).map(({ name }) => name));
   // A target that is this very host under another name may lie within the source.
   return rows
     .filter((row) => readMark(row).tag !== tag)
     .filter(({ name }) => groups.has(name) && (name === root || recursive))
     .filter(({ name }) => !exclude.some((excluded) => isWithin(name, excluded)))
-    .map(({ name, type, encryption = 'off' }) => {
-      const raw = encryption !== 'off' && !definition.send_decrypted;
+    .map(({ name, type }) => {
+      const raw = rawNames.has(name);
       if (raw && !ends.canSendRaw) {
         throw new Obstructed(`${name} is encrypted, and the target pool cannot hold it that way`, {
           reason: 'encryption',
         });
       }
       const copy = definition.copy + name.slice(root.length);
-      return { name, copy, isVolume: type === 'volume', raw, snapshots: groups.get(name) ?? [] };
+      const isPlainBelowRaw = !raw && rawNames.has(parentOf(name));
+      return {
+        name,
+        copy,
+        isVolume: type === 'volume',
+        raw,
+        isPlainBelowRaw,
+        snapshots: groups.get(name) ?? [],
+      };
     });
 }
 
@@ -105,6 +115,7 @@ async function surveyTarget(
   const columns = [
     'canmount',
     COPY_PROPERTY,
+    ...(ends.receiver.sendFlags.includes('w') ? (['encryption'] as const) : []),
     ...(ends.canResume ? (['receive_resume_token'] as const) : []),
   ] as const;
   const rows = await listDatasets(ends.target, order.definition.copy, columns).catch(tolerate([], 'missing'));
@@ -115,7 +126,8 @@ async function surveyTarget(
     const token = row.receive_resume_token;
     datasets.set(row.name, {
       snapshots: groups.get(row.name) ?? [],
-      isPlaceholder: role === 'placeholder' && row.canmount === 'off',
+      isPlaceholder: isPlaceholder(row),
+      isEncrypted: (row.encryption ?? 'off') !== 'off',
       isAdopted: role === 'copy' && tag === order.tag,
       partial: token === undefined ? undefined : { token, ...(await inspectToken(ends.source, token)) },
     });
