@@ -35,6 +35,7 @@ function errorPage(status: number, message: string, locale: Locale): string {
 
 function headersOf({ kind, extra }: Refusal): Record<string, string> {
   if (kind === 'unauthenticated') return { 'www-authenticate': 'Bearer' };
+  if (typeof extra.retry_after === 'number') return { 'retry-after': String(extra.retry_after) };
   if (kind === 'unavailable') return { 'retry-after': '1' };
   return kind === 'wrongMethod' && Array.isArray(extra.methods) ? { allow: extra.methods.join(', ') } : {};
 }

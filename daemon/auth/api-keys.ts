@@ -23,6 +23,10 @@ export function generateApiKey(): string {
   return `dh_${randomBytes(32).toString('base64url')}`;
 }
 
+export function looksLikeApiKey(text: string): boolean {
+  return /^dh_[\w-]{43}$/.test(text);
+}
+
 /** A key is 256 random bits, so a fast hash with no salt is enough. */
 export function hashApiKey(key: string): string {
   return hash('sha256', key);

@@ -2,8 +2,11 @@ import type { Logger } from 'pino';
 import { Refusal } from '../common/errors.js';
 import { phrase } from '../common/phrase.js';
 import type { HttpRequest, Peer } from '../net/types.js';
+import { hashApiKey, looksLikeApiKey } from './api-keys.js';
 import type { Caller } from './caller.js';
 import type { KeyCache } from './key-cache.js';
+import type { Lockout } from './lockout/lockout.js';
+import { looksLikeSessionToken } from './session-token.js';
 import type { Session, Sessions } from './sessions.js';
 
 /** Turns what a client shows into a caller, for every front door. It refuses as `unauthenticated`. */
@@ -11,6 +14,7 @@ export class Authenticator {
   constructor(
     readonly sessions: Sessions,
     private readonly keys: KeyCache,
+    readonly lockout: Lockout,
     private readonly log: Logger,
   ) {}
 
@@ -37,10 +41,19 @@ export class Authenticator {
     return this.byToken(token, peer);
   }
 
-  #byKey(key: string, peer: Peer): Caller {
+  /** The lockout applies here and not to open sessions, so that a guesser cannot shut out a neighbour who is in. */
+  #byKey(key: string, { address }: Peer): Caller {
+    this.lockout.check({ address });
     const caller = this.keys.find(key);
-    if (caller !== undefined) return caller;
-    this.log.warn({ address: peer.address }, 'Refused an unknown key or token');
+    if (caller !== undefined) {
+      this.lockout.succeeded({ address });
+      return caller;
+    }
+    // After a restart, every client comes back with a token that has lapsed. None of them is guessing.
+    if (!looksLikeSessionToken(key)) {
+      this.log.warn({ address }, 'Refused an unknown key or token');
+      this.lockout.failed({ address, fingerprint: looksLikeApiKey(key) ? hashApiKey(key) : undefined });
+    }
     throw new Refusal('unauthenticated', phrase`The key or token is not known, or has lapsed`);
   }
 }

@@ -1,6 +1,6 @@
-import { randomBytes } from 'node:crypto';
 import type { Settings } from '../config/schema.js';
 import type { Caller } from './caller.js';
+import { generateSessionToken } from './session-token.js';
 
 const SWEEP_INTERVAL_MS = 60_000;
 /** Past this, a new login takes the place of the same credential's oldest one. */
@@ -8,7 +8,7 @@ const MAX_SESSIONS_PER_CREDENTIAL = 200_000;
 
 /** A login. Several sockets and requests may share it through its token. */
 export class Session {
-  readonly token = randomBytes(24).toString('base64url');
+  readonly token = generateSessionToken();
   lastUsed = performance.now();
   /** Told at once when the session is revoked; not when it merely lapses. */
   readonly watchers: (() => void)[] = [];
@@ -61,6 +61,10 @@ export class Sessions {
     siblings?.delete(session);
     if (siblings?.size === 0) this.#byCredential.delete(session.caller.credential);
     for (const onRevoked of session.watchers.splice(0)) onRevoked();
+  }
+
+  hasCredential(credential: string): boolean {
+    return this.#byCredential.has(credential);
   }
 
   /** Ends every session that was opened with a credential, and so every socket on one. */

@@ -1,6 +1,7 @@
 import { Authenticator } from '../auth/authenticator.js';
 import { createFirstAdmin } from '../auth/first-admin.js';
 import { KeyCache } from '../auth/key-cache.js';
+import { Lockout } from '../auth/lockout/lockout.js';
 import { Sessions } from '../auth/sessions.js';
 import { VERSION } from '../common/package.js';
 import type { Core } from '../core.js';
@@ -41,7 +42,7 @@ export async function startCore(context: ServiceContext, certificate: Certificat
   lifecycle.onStop(() => sessions.stop());
   const keys = new KeyCache(store, sessions);
   await keys.start(events);
-  const auth = new Authenticator(sessions, keys, log);
+  const auth = new Authenticator(sessions, keys, new Lockout(settings), log);
 
   const router = new Router();
   const sysadm = new SysadmDoor({ settings, log, auth, events });

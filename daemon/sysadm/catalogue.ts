@@ -1,9 +1,10 @@
 import { hostname } from 'node:os';
-import { holdsLevel, type Level, requireLevel } from '../auth/levels.js';
+import type { Caller } from '../auth/caller.js';
+import { holdsLevel, requireLevel } from '../auth/levels.js';
 import { Refusal } from '../common/errors.js';
 import { isJsonObject } from '../common/json.js';
 import { quote } from '../common/phrase.js';
-import type { ActionContext, Login, SysadmClass } from './declare.js';
+import type { ActionContext, BasicLogin, Login, SysadmClass } from './declare.js';
 import { parseArgs } from './input.js';
 
 export function identify(): object {
@@ -14,10 +15,11 @@ export function identify(): object {
 export class Catalogue {
   readonly logins = new Map<string, Login>();
   readonly classes = new Map<string, SysadmClass>();
+  basicLogin: BasicLogin | undefined;
 
   /** Runs `rpc/query` or an action for a caller who has logged in. */
   call(path: string, args: unknown, context: ActionContext): unknown {
-    if (path === 'rpc/query') return this.#query(context.caller.level);
+    if (path === 'rpc/query') return this.#query(context.caller);
     const { actions } = this.#findClass(path);
     const { action: name, ...input } = isJsonObject(args) ? args : {};
     const key = typeof name === 'string' ? name.toLowerCase() : '';
@@ -30,6 +32,9 @@ export class Catalogue {
       throw new Refusal('invalid', `${fault}; ${path} offers ${Object.keys(actions).join(', ')}`);
     }
     requireLevel(context.caller.level, action.level);
+    if (action.writes && context.caller.isReadOnly) {
+      throw new Refusal('forbidden', 'A login without a password can only read');
+    }
     return action.run(parseArgs(action.input, input), context);
   }
 
@@ -49,11 +54,12 @@ export class Catalogue {
     );
   }
 
-  #query(level: Level): Record<string, string> {
+  #query({ level, isReadOnly }: Caller): Record<string, string> {
     const rights: Record<string, string> = {};
     for (const { path, actions } of this.#served()) {
       const allowed = Object.values(actions).filter((action) => holdsLevel(level, action.level));
-      if (allowed.length > 0) rights[path] = allowed.some((action) => action.writes) ? 'read/write' : 'read';
+      const mayWrite = !isReadOnly && allowed.some((action) => action.writes);
+      if (allowed.length > 0) rights[path] = mayWrite ? 'read/write' : 'read';
     }
     return rights;
   }

@@ -57,6 +57,9 @@ export interface Login {
   run(args: unknown, context: LoginContext): Promise<Session | { readonly reply: unknown }>;
 }
 
+/** Checks the name and password that come with one REST call. */
+export type BasicLogin = (username: string, password: string, context: LoginContext) => Promise<Caller>;
+
 /** How one topic's events look on the wire. */
 export interface TopicDescription {
   /** Turns an event's data into its `args`. */

@@ -4,7 +4,7 @@ import type { Router } from '../net/router.js';
 import type { Socket, SocketListener } from '../net/types.js';
 import { Catalogue } from './catalogue.js';
 import { Connection, type Shared } from './connection.js';
-import type { Login, SysadmClass, TopicDescription } from './declare.js';
+import type { BasicLogin, Login, SysadmClass, TopicDescription } from './declare.js';
 import type { Dialect } from './dialects.js';
 import { answerRest } from './rest.js';
 import { Roster } from './roster.js';
@@ -34,6 +34,10 @@ export class SysadmDoor {
 
   addLogin(login: Login): void {
     this.#shared.catalogue.logins.set(login.path, login);
+  }
+
+  acceptBasic(login: BasicLogin): void {
+    this.#shared.catalogue.basicLogin = login;
   }
 
   describeTopic(topic: HostTopic, description: TopicDescription): void {

@@ -3,6 +3,7 @@ import { Refusal } from '../common/errors.js';
 import { MAX_JSON_BYTES, parseClientJson } from '../common/json.js';
 import { jsonResponse } from '../net/responses.js';
 import type { HttpRequest, HttpResponse } from '../net/types.js';
+import { offeredSchemes, parseBasic } from './basic.js';
 import { identify } from './catalogue.js';
 import type { Shared } from './connection.js';
 import { detectDialect, type Dialect, errorArgs } from './dialects.js';
@@ -26,13 +27,10 @@ async function call(
     throw new Refusal('wrongMethod', 'A SysAdm call is a PUT or a POST');
   if (path === 'rpc/identify') return identify();
 
+  const context = { peer, origin: headers.origin, socket: undefined };
   const login = catalogue.logins.get(path);
   if (login) {
-    const outcome = await login.run(await readArgs(request), {
-      peer,
-      origin: headers.origin,
-      socket: undefined,
-    });
+    const outcome = await login.run(await readArgs(request), context);
     return outcome instanceof Session ? [outcome.token, auth.sessions.lifetimeSeconds] : outcome.reply;
   }
 
@@ -40,7 +38,10 @@ async function call(
   if (headers['sec-fetch-site'] === 'cross-site' || headers['sec-fetch-site'] === 'same-site') {
     throw new Refusal('forbidden', 'Calls from the pages of another site are refused');
   }
-  const caller = await auth.byHeader(request);
+  const basic = parseBasic(headers.authorization);
+  const caller = await (basic && catalogue.basicLogin
+    ? catalogue.basicLogin(basic.username, basic.password, context)
+    : auth.byHeader(request));
   if (path.startsWith('events/')) throw new Refusal('invalid', 'Events need a WebSocket');
   if (path !== 'rpc/auth_clear')
     return catalogue.call(path, await readArgs(request), { caller, peer, dialect });
@@ -62,7 +63,10 @@ export async function answerRest(shared: Shared, request: HttpRequest): Promise<
       { args: errorArgs(failure, dialect) },
       {
         ...NO_STORE,
-        ...(failure.status === 401 && { 'WWW-Authenticate': 'Bearer' }),
+        ...(failure.status === 401 && { 'WWW-Authenticate': offeredSchemes(request) }),
+        ...(typeof failure.extra.retry_after === 'number' && {
+          'Retry-After': `${failure.extra.retry_after}`,
+        }),
         ...(failure.status === 405 && { Allow: 'PUT, POST' }),
       },
     );

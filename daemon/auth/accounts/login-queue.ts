@@ -2,8 +2,8 @@ import { Refusal } from '../../common/errors.js';
 import { phrase } from '../../common/phrase.js';
 
 export const MAX_RUNNING = 8;
-export const MAX_PER_ADDRESS = 64;
-export const MAX_QUEUED = 512;
+export const MAX_PER_ADDRESS = 256;
+export const MAX_QUEUED = 2048;
 
 /**
  * Bounds the logins that start processes. Each address gets one turn at a time, so a flood from one cannot

@@ -20,7 +20,7 @@ export interface Attempt {
   readonly address: string;
   /** The account whose password is tried. Absent for keys and tokens, which cannot be guessed. */
   readonly account?: string;
-  /** Failures with the same fingerprint count once: a client that retries a lapsed token is not guessing. */
+  /** Failures with the same fingerprint count once: a client that retries a revoked key is not guessing. */
   readonly fingerprint?: string;
 }
 
@@ -49,6 +49,7 @@ export class Lockout {
 
   /** Throws a `tooMany` refusal if this attempt may not be made. */
   check({ address, account }: Attempt): void {
+    if (this.#locks.size === 0) return;
     // Otherwise any local user could shut the admin's command line out of its own host.
     if (isLocalhost(address) && account === undefined) return;
     const until = Math.max(...sourcesOf(address).map((source) => this.#locks.get(source)?.until ?? 0));
@@ -85,6 +86,7 @@ export class Lockout {
 
   /** The locks in force, oldest first. */
   locks(): Lock[] {
+    if (this.settings.BLACKLIST_AUTH_FAIL_LIMIT === 0) return [];
     return [...this.#locks.values()].filter((lock) => lock.until > this.now());
   }
 

@@ -1,0 +1,41 @@
+import type { Logger } from 'pino';
+import { Refusal } from '../common/errors.js';
+import { LoginQueue } from './accounts/login-queue.js';
+import type { Denial, Grant } from './grant.js';
+import type { Attempt, Lockout } from './lockout/lockout.js';
+
+export interface Trial {
+  readonly attempt: Attempt;
+  /** False once nobody waits for the outcome. */
+  isAwaited(): boolean;
+  decide(): Promise<Grant | Denial>;
+}
+
+/** Runs one kind of costly login in turns and under the lockout. Every failure gets the same reply. */
+export class LoginGate {
+  readonly #queue = new LoginQueue();
+
+  constructor(
+    private readonly kind: string,
+    private readonly refusalText: string,
+    private readonly lockout: Lockout,
+    private readonly log: Logger,
+  ) {}
+
+  async pass(trial: Trial): Promise<Grant> {
+    const { attempt } = trial;
+    this.lockout.check(attempt);
+    return await this.#queue.run(attempt.address, async () => {
+      // Those ahead of it in the queue may have used up the address's tries.
+      this.lockout.check(attempt);
+      const outcome = trial.isAwaited() ? await trial.decide() : { reason: 'the peer left before its turn' };
+      if ('caller' in outcome) {
+        this.lockout.succeeded(attempt);
+        return outcome;
+      }
+      this.log.warn({ ...outcome, address: attempt.address }, `Refused a login by ${this.kind}`);
+      this.lockout.failed(attempt);
+      throw new Refusal('unauthenticated', this.refusalText);
+    });
+  }
+}
