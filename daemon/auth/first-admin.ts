@@ -1,3 +1,4 @@
+import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { writeFileAtomically } from '../common/files.js';
 import type { HostState } from '../store/host-state.js';
@@ -20,7 +21,7 @@ export async function installAdminKey(store: Store, hostState: HostState, key: s
       returning id, username, access_level, xmax = 0 as is_new`;
     tx.publish(USER_MODEL, user, isNew);
     if (formerId !== undefined) await deleteApiKey(tx, formerId);
-    await hostState.set(tx, ADMIN_KEY_ID, await addApiKey(tx, user.id, key, 'admin.key'));
+    await hostState.set(tx, ADMIN_KEY_ID, await addApiKey(tx, user.id, key, `admin.key on ${hostname()}`));
   });
 }
 

@@ -16,6 +16,7 @@ import { Machines } from '../machines/machines.js';
 import { CurrentOptions } from '../options/current-options.js';
 import { OptionStore } from '../options/option-store.js';
 import type { Options } from '../options/types.js';
+import { restartSoon } from '../process/restart-soon.js';
 import { Backups } from '../store/backup/backups.js';
 import { refuseHalfRestored } from '../store/backup/marker.js';
 
@@ -52,10 +53,7 @@ export async function startApi(core: Core): Promise<ApiPart> {
     ...serverRoutes({
       routes: table.routes,
       backups: new Backups(store.sql, { name: core.machine.name, stateDir: settings.STATE_DIR }, log),
-      restart(username) {
-        log.info({ user: username }, 'A restart was asked for');
-        core.lifecycle.restart();
-      },
+      restart: (username) => restartSoon(core, username),
     }),
     ...eventBusRoutes(bus),
     ...machineRoutes(machines),

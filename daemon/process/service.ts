@@ -15,6 +15,8 @@ export interface ServiceContext {
   readonly log: Logger;
   readonly lifecycle: Lifecycle;
   readonly onLog: OpenLog['onLog'];
+  /** The settings as a new start would read them. */
+  readonly readSettings: () => Settings;
 }
 
 export interface Service {
@@ -55,7 +57,8 @@ export async function runService(service: Service): Promise<number> {
 
   let end: (how: 'stop' | 'restart') => void = () => undefined;
   const ending = new Promise<'stop' | 'restart'>((resolve) => (end = resolve));
-  const context = { settings, log, onLog, lifecycle: new Lifecycle(log, () => end('restart')) };
+  const readSettings = (): Settings => service.loadSettings().settings;
+  const context = { settings, log, onLog, readSettings, lifecycle: new Lifecycle(log, () => end('restart')) };
   let how: 'stop' | 'restart' | undefined;
   for (const event of ['SIGTERM', 'SIGINT', 'disconnect']) process.on(event, () => end((how = 'stop')));
   process.on('unhandledRejection', (err) => log.error({ err }, 'A background task failed'));

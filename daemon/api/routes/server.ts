@@ -6,14 +6,11 @@ import type { Backups } from '../../store/backup/backups.js';
 import { flagParam } from '../fields.js';
 import { download, type Route, route } from '../route.js';
 
-/** Lets the answer leave before the ports close. */
-const RESTART_DELAY_MS = 100;
-
 export interface ServerControls {
   readonly backups: Backups;
   /** Every declared route, once all parts have added theirs. */
   readonly routes: readonly Route[];
-  restart(username: string): void;
+  restart(username: string): Promise<void>;
 }
 
 export function serverRoutes(server: ServerControls): Route[] {
@@ -49,7 +46,8 @@ export function serverRoutes(server: ServerControls): Route[] {
       path: '/api/restart',
       level: 'admin',
       summary: 'Restart the daemon; jobs go on meanwhile',
-      handle: ({ caller }) => void setTimeout(() => server.restart(caller.username), RESTART_DELAY_MS),
+      refusals: ['conflict'],
+      handle: ({ caller }) => server.restart(caller.username),
     }),
     route({
       method: 'POST',

@@ -66,4 +66,9 @@ export default {
     de: 'Öffnen Sie diesen Pfad als WebSocket',
     it: 'Apri questo percorso come WebSocket',
   },
+  'The daemon would not start again: {0}': {
+    es: 'El demonio no volvería a arrancar: {0}',
+    de: 'Der Daemon würde nicht wieder starten: {0}',
+    it: 'Il demone non ripartirebbe: {0}',
+  },
 } satisfies Translations;

@@ -1,24 +1,32 @@
 import { createHash } from 'node:crypto';
-import { createReadStream } from 'node:fs';
+import { createReadStream, statSync } from 'node:fs';
 import { pipeline } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
 import { createGunzip } from 'node:zlib';
 import { errorCode, errorMessage, SetupError } from '../../common/errors.js';
 import { type BackupHeader, type BackupRecord, backupRecord, END_OF_ROWS, FORMAT } from './format.js';
 
 const NEWLINE = 0x0a;
+const GZIP_MAGIC = Buffer.from([0x1f, 0x8b]);
 const MAX_LINE_BYTES = 256 * 1024 * 1024;
 const END_OF_ROWS_BYTES = Buffer.from(END_OF_ROWS);
 
 /** A record, or one line of the current table. */
 export type BackupEntry = BackupRecord | { readonly record: 'row'; readonly row: Buffer };
 
+/** Some browsers unpack a download, so the text may come with or without gzip. */
+async function openText(path: string): Promise<AsyncIterable<Buffer>> {
+  if (!statSync(path).isFile()) throw new SetupError(`${path} is not a file. Save the backup to one first`);
+  const start = await buffer(createReadStream(path, { end: GZIP_MAGIC.length - 1 }));
+  // A failure of either stream reaches whoever reads the last.
+  return start.equals(GZIP_MAGIC) ? pipeline(createReadStream(path), createGunzip(), () => {}) : createReadStream(path);
+}
+
 /** Yields the lines of each chunk together, each with its line end. */
 async function* readLines(path: string): AsyncGenerator<Buffer[]> {
-  // A failure of either stream reaches the loop below.
-  const text: AsyncIterable<Buffer> = pipeline(createReadStream(path), createGunzip(), () => {});
   let begun: Buffer[] = [];
   let begunBytes = 0;
-  for await (const chunk of text) {
+  for await (const chunk of await openText(path)) {
     const lines: Buffer[] = [];
     let start = 0;
     for (let end = chunk.indexOf(NEWLINE); end !== -1; end = chunk.indexOf(NEWLINE, start)) {
