@@ -8,7 +8,10 @@ export interface ByteRange {
  * Reads a Range header (RFC 9110, 14.2). One that is malformed or asks for several ranges is ignored, as the RFC
  * allows, so the caller sends everything.
  */
-export function parseByteRange(header: string | undefined, size: number): ByteRange | 'unsatisfiable' | undefined {
+export function parseByteRange(
+  header: string | undefined,
+  size: number,
+): ByteRange | 'unsatisfiable' | undefined {
   const [, first = '', last = ''] = /^bytes=(\d*)-(\d*)$/i.exec(header?.trim() ?? '') ?? [];
   if (first === '' && last === '') return undefined;
   const isClosed = first !== '' && last !== '';

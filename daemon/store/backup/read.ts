@@ -19,7 +19,9 @@ async function openText(path: string): Promise<AsyncIterable<Buffer>> {
   if (!statSync(path).isFile()) throw new SetupError(`${path} is not a file. Save the backup to one first`);
   const start = await buffer(createReadStream(path, { end: GZIP_MAGIC.length - 1 }));
   // A failure of either stream reaches whoever reads the last.
-  return start.equals(GZIP_MAGIC) ? pipeline(createReadStream(path), createGunzip(), () => {}) : createReadStream(path);
+  return start.equals(GZIP_MAGIC)
+    ? pipeline(createReadStream(path), createGunzip(), () => {})
+    : createReadStream(path);
 }
 
 /** Yields the lines of each chunk together, each with its line end. */
