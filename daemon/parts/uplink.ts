@@ -1,5 +1,38 @@
+import { join } from 'node:path';
+import type { Alerts } from '../alerts/types.js';
+import type { KeyDirectory } from '../auth/ssl/directory.js';
+import { UplinkRecords } from '../bridge/uplink/records.js';
+import type { ServeStream } from '../bridge/uplink/tunnel-door.js';
+import { Uplinks } from '../bridge/uplink/uplinks.js';
 import type { Core } from '../core.js';
+import type { StreamServer } from '../net/node/serve.js';
+import { uplinkClass } from '../sysadm/classes/uplink.js';
 
-export function startUplink(_core: Core, _parts: object): Promise<object> {
+export function startUplink(core: Core, parts: { alerts: Alerts; keys: KeyDirectory }): Promise<object> {
+  const { settings, log, lifecycle, sysadm } = core;
+  let streamServer: Promise<StreamServer> | undefined;
+  const serveStream: ServeStream = async (stream, peer) => {
+    streamServer ??= import('../net/node/serve.js').then((node) => node.createStreamServer(core.router, log));
+    const server = await streamServer;
+    if (!stream.destroyed) server.accept(stream, peer);
+  };
+
+  const uplinks = new Uplinks({
+    settings,
+    log,
+    alerts: parts.alerts,
+    keys: parts.keys,
+    records: new UplinkRecords(core.store, core.machine.id),
+    identityFile: join(settings.STATE_DIR, 'uplink.key'),
+    serveStream,
+    acceptStock: settings.BRIDGE_STOCK_CLIENTS ? (socket) => sysadm.accept(socket, 'sysadm-client') : undefined,
+  });
+  sysadm.addClass(uplinkClass(uplinks));
+  // Not before every route is there, since a client may be waiting at the bridge.
+  lifecycle.onReady(() => uplinks.start());
+  lifecycle.onStop(async () => {
+    await (await streamServer)?.close();
+    uplinks.stop();
+  });
   return Promise.resolve({});
 }

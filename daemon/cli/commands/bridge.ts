@@ -1,0 +1,114 @@
+import { X509Certificate } from 'node:crypto';
+import { existsSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { publicKeyOf } from '../../auth/ssl/public-key.js';
+import { generateIdentity, parseIdentity } from '../../bridge/identity.js';
+import { BRIDGE_PORT } from '../../bridge/protocol.js';
+import { type KeyFolder, keyFolderOf } from '../../bridge/relay/key-folder.js';
+import { SetupError } from '../../common/errors.js';
+import { readTextIfPresent } from '../../common/files.js';
+import type { LoadedSettings } from '../../config/load.js';
+import { defaultStateDir } from '../../config/settings/store.js';
+import { publicKeyPin } from '../../net/pin.js';
+import { type Command, type Invocation, UsageError } from '../command.js';
+import { readPublicKeyFile } from '../key-files.js';
+
+function bridgeSettings({ loadSettings }: Invocation): LoadedSettings {
+  return loadSettings({
+    configName: 'deckhand_bridge.conf',
+    defaults: {
+      PORT: String(BRIDGE_PORT),
+      PORT_REST: 'off',
+      STATE_DIR: defaultStateDir('deckhand-bridge'),
+      PING_SECONDS: '10',
+      MAX_ANONYMOUS_SOCKETS: '100',
+    },
+  });
+}
+
+function keyFolder(invocation: Invocation): KeyFolder {
+  return keyFolderOf(bridgeSettings(invocation).settings.STATE_DIR);
+}
+
+async function serve(invocation: Invocation): Promise<number> {
+  const [{ runService }, { startBridge }] = await Promise.all([
+    import('../../process/service.js'),
+    import('../../bridge/relay/serve.js'),
+  ]);
+  const loadSettings = (): LoadedSettings => bridgeSettings(invocation);
+  return runService({ name: 'deckhand-bridge', loadSettings, start: startBridge });
+}
+
+async function allow(invocation: Invocation, name: string, file: string): Promise<void> {
+  const key = await readPublicKeyFile(file);
+  await keyFolder(invocation).allow(name, key);
+  const { out } = invocation;
+  out.result({ name, checksum: key.checksum }, () => out.line(`Allowed ${name} (${key.checksum})`));
+}
+
+async function revoke(invocation: Invocation, name: string): Promise<void> {
+  await keyFolder(invocation).revoke(name);
+  invocation.out.result({ revoked: name }, () => invocation.out.line(`Revoked ${name}`));
+}
+
+async function list(invocation: Invocation): Promise<void> {
+  const { out } = invocation;
+  const folder = keyFolder(invocation);
+  const { keys, problems } = await folder.read();
+  for (const problem of problems) out.note(problem);
+  out.result({ keys: keys.map(({ name, checksum }) => ({ name, checksum })) }, () => {
+    if (keys.length === 0) out.note(`No key is allowed in ${folder.path}`);
+    else out.table(['NAME', 'CHECKSUM'], keys.map(({ name, checksum }) => [name, checksum]));
+  });
+}
+
+function showPin(invocation: Invocation): void {
+  const { TLS_CERT, STATE_DIR } = bridgeSettings(invocation).settings;
+  const file = TLS_CERT || join(STATE_DIR, 'tls', 'cert.pem');
+  const certificate = readTextIfPresent(file);
+  if (certificate === undefined) throw new SetupError(`There is no ${file}. Has the bridge been started?`);
+  const pin = publicKeyPin(new X509Certificate(certificate));
+  invocation.out.result({ pin }, () => invocation.out.line(pin));
+}
+
+async function keygen({ out }: Invocation, path: string): Promise<void> {
+  const stem = path.replace(/\.key$/, '');
+  const files = { identity: path, bridge_key: `${stem}.bridge.pub`, server_key: `${stem}.server.pub` };
+  const taken = Object.values(files).find((file) => existsSync(file));
+  if (taken !== undefined) throw new SetupError(`${taken} already exists`);
+  const text = await generateIdentity();
+  const { bridgeKey, tunnelPublicKey } = parseIdentity(text);
+  writeFileSync(files.identity, text, { flag: 'wx', mode: 0o600, flush: true });
+  writeFileSync(files.bridge_key, publicKeyOf(bridgeKey).pem, { flag: 'wx' });
+  writeFileSync(files.server_key, publicKeyOf(tunnelPublicKey).pem, { flag: 'wx' });
+  out.result(files, () => {
+    out.table([], [
+      [files.identity, 'Keep it secret, and give it to commands as --identity'],
+      [files.bridge_key, 'For the bridge: deckhand bridge allow <name> <this file>'],
+      [files.server_key, 'For each server: deckhand uplink allow <name> <this file>'],
+    ]);
+  });
+}
+
+export const command: Command = {
+  summary: 'Run a relay between clients and servers behind NAT, and manage its keys',
+  usage: [
+    `bridge serve  Run the relay, on port ${BRIDGE_PORT} unless --port is given`,
+    "bridge allow <name> <public key file>  Let a server's or client's key log in; - reads standard input",
+    'bridge list  Show the allowed keys',
+    'bridge revoke <name>  Take a key back, and cut off whoever uses it',
+    'bridge pin  Show the pin by which peers know this bridge',
+    "bridge keygen <file>  Make a client's identity, and its two public key files",
+  ],
+  async run(invocation) {
+    const [verb, first = '', second = ''] = invocation.args;
+    const form = `${verb} ${invocation.args.length - 1}`;
+    if (form === 'serve 0') return serve(invocation);
+    if (form === 'allow 2') return allow(invocation, first, second);
+    if (form === 'list 0') return list(invocation);
+    if (form === 'revoke 1') return revoke(invocation, first);
+    if (form === 'pin 0') return showPin(invocation);
+    if (form === 'keygen 1') return keygen(invocation, first);
+    throw new UsageError('Expected serve, allow <name> <file>, list, revoke <name>, pin or keygen <file>');
+  },
+};
