@@ -9,7 +9,11 @@ export async function readPublicKeyFile(path: string): Promise<PublicKey> {
   try {
     const input = path === '-' ? process.stdin : createReadStream(path, { end: 4 * MAX_KEY_CHARACTERS });
     // A key that was pasted from a mail may be indented.
-    return parsePublicKey(decodeConfig(await buffer(input)).replace(/^[ \t]+|\r(?=\n)/gm, '').replaceAll('\r', '\n'));
+    return parsePublicKey(
+      decodeConfig(await buffer(input))
+        .replace(/^[ \t]+|\r(?=\n)/gm, '')
+        .replaceAll('\r', '\n'),
+    );
   } catch (cause) {
     throw new SetupError(`Cannot read a public key from ${path}: ${errorMessage(cause)}`, { cause });
   }

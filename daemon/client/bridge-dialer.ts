@@ -43,7 +43,14 @@ export function createBridgeDialer(options: BridgeDialerOptions): BridgeDialer {
   async function join(): Promise<ServerFinder> {
     const { bridgeKey } = identity;
     const { signal } = closing;
-    link = await BridgeLink.connect({ url, pin, role: 'client', bridgeKey, signal, checksums: () => checksums });
+    link = await BridgeLink.connect({
+      url,
+      pin,
+      role: 'client',
+      bridgeKey,
+      signal,
+      checksums: () => checksums,
+    });
     const finder = new ServerFinder(link, serverPin);
     await link.loggedIn;
     void link.closed.then(() => (current = undefined));

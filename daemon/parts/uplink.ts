@@ -25,7 +25,9 @@ export function startUplink(core: Core, parts: { alerts: Alerts; keys: KeyDirect
     records: new UplinkRecords(core.store, core.machine.id),
     identityFile: join(settings.STATE_DIR, 'uplink.key'),
     serveStream,
-    acceptStock: settings.BRIDGE_STOCK_CLIENTS ? (socket) => sysadm.accept(socket, 'sysadm-client') : undefined,
+    acceptStock: settings.BRIDGE_STOCK_CLIENTS
+      ? (socket) => sysadm.accept(socket, 'sysadm-client')
+      : undefined,
   });
   sysadm.addClass(uplinkClass(uplinks));
   // Not before every route is there, since a client may be waiting at the bridge.

@@ -74,7 +74,11 @@ export async function benchBridge(engine = 'auto') {
   const [crowd, peers, arrivals] = [new Crowd(bridge), [], []];
   const arrive = async (...args) => {
     const listLength = peers[0].list.size;
-    arrivals.push({ peers: peers.length, listLength, ...(await measureArrivals(crowd, visitorKey, ...args)) });
+    arrivals.push({
+      peers: peers.length,
+      listLength,
+      ...(await measureArrivals(crowd, visitorKey, ...args)),
+    });
   };
   try {
     await fill(crowd, keys, peers, GROUP_SIZE);

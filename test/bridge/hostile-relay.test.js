@@ -29,7 +29,12 @@ await admin.subscribe('dispatcher');
 
 const secret = randomUUID();
 const marker = join(daemon.folder, 'marker');
-const forbiddenJob = { namespace: 'rpc', name: 'dispatcher', id: 'x', args: { action: 'run', bad: `touch ${marker}` } };
+const forbiddenJob = {
+  namespace: 'rpc',
+  name: 'dispatcher',
+  id: 'x',
+  args: { action: 'run', bad: `touch ${marker}` },
+};
 const isData = ({ body }) => body.startsWith('~data ');
 const bytesOf = ({ body }) => Buffer.from(parseTunnelFrame(body).payload, 'base64');
 const withBytes = ({ body }, bytes) => `~data ${parseTunnelFrame(body).stream} ${bytes.toString('base64')}`;
@@ -61,7 +66,10 @@ t.test('a relay that records learns nothing of a session', async (t) => {
   const decoded = Buffer.concat(relay.frames.filter(isData).map(bytesOf)).toString('latin1');
   t.ok(decoded.length > 2000);
   for (const word of [secret, daemon.key, 'dispatcher', 'auth_token', 'websocket', `"${hostname()}"`]) {
-    t.notOk(decoded.includes(word) || relay.heard.join().includes(word), word === daemon.key ? 'the key' : word);
+    t.notOk(
+      decoded.includes(word) || relay.heard.join().includes(word),
+      word === daemon.key ? 'the key' : word,
+    );
   }
 });
 
@@ -80,7 +88,10 @@ t.test('any change to a live session ends it', async (t) => {
   const changes = {
     'a flipped bit': (frame) => [withBytes(frame, flip(bytesOf(frame)))],
     'a repeated frame': (frame) => [earlier().body, frame.body],
-    'an inserted command': (frame) => [withBytes(frame, plainRecord(JSON.stringify(forbiddenJob))), frame.body],
+    'an inserted command': (frame) => [
+      withBytes(frame, plainRecord(JSON.stringify(forbiddenJob))),
+      frame.body,
+    ],
     'a dropped frame': () => {
       relay.tamper = passAll;
       return [];
@@ -98,7 +109,9 @@ t.test('any change to a live session ends it', async (t) => {
   }
 
   const socket = await openTunnelSocket(dialer, { token: daemon.key });
-  relay.tamper = (frame) => [frame.from === serverId && isData(frame) ? changes['a flipped bit'](frame)[0] : frame.body];
+  relay.tamper = (frame) => [
+    frame.from === serverId && isData(frame) ? changes['a flipped bit'](frame)[0] : frame.body,
+  ];
   await t.rejects(socket.call('rpc/identify'), /closed with 1006/, 'a changed reply is not believed');
 });
 
@@ -130,7 +143,8 @@ t.test('the relay cannot pass for a client, even with a stolen API key', async (
     puppet.send(Buffer.from(text).toString('base64'));
     puppet.send(text);
   }
-  const replies = () => puppet.bodies.filter((reply) => reply.startsWith('{')).map((reply) => JSON.parse(reply));
+  const replies = () =>
+    puppet.bodies.filter((reply) => reply.startsWith('{')).map((reply) => JSON.parse(reply));
   await until(() => replies().length === 2);
   t.match(replies(), [{ args: { code: 403 } }, { args: { code: 403 } }], 'nor as a stock client');
 });
@@ -176,13 +190,19 @@ t.test('the relay gets only so many streams and handshakes', async (t) => {
     for (let stream = 1; stream <= 33; stream++) puppet.send(`~open ${stream} `);
   }
   await until(() => puppets[8].bodies.length === 33);
-  t.same(puppets.slice(0, 8).map(({ bodies }) => bodies), Array(8).fill(['~close 33 ']));
+  t.same(
+    puppets.slice(0, 8).map(({ bodies }) => bodies),
+    Array(8).fill(['~close 33 ']),
+  );
 });
 
 t.test('after all of that, only the honest command has run', async (t) => {
   await admin.call('rpc/dispatcher', { action: 'run', last: 'true' });
   await admin.event('dispatcher', (job) => job.process_id === 'last' && job.state === 'finished');
   const started = admin.events('dispatcher').filter(({ state }) => state === 'pending');
-  t.same(started.map((job) => job.process_id), ['honest', 'last']);
+  t.same(
+    started.map((job) => job.process_id),
+    ['honest', 'last'],
+  );
   t.notOk(existsSync(marker));
 });

@@ -76,7 +76,10 @@ export class BridgePeer {
 
   async logIn(key, extra = {}) {
     const { args } = await this.call('rpc', 'auth_ssl');
-    return this.call('rpc', 'auth_ssl', { encrypted_string: answerChallenge(args.test_string, key), ...extra });
+    return this.call('rpc', 'auth_ssl', {
+      encrypted_string: answerChallenge(args.test_string, key),
+      ...extra,
+    });
   }
 
   async setChecksums(checksums) {

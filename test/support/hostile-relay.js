@@ -67,7 +67,11 @@ export class HostileRelay {
       const text = String(data);
       this.heard.push(text);
       if (text.startsWith('{')) return this.#answer(peer, JSON.parse(text));
-      const frame = { from: id, to: text.slice(0, text.indexOf('\n')), body: text.slice(text.indexOf('\n') + 1) };
+      const frame = {
+        from: id,
+        to: text.slice(0, text.indexOf('\n')),
+        body: text.slice(text.indexOf('\n') + 1),
+      };
       this.frames.push(frame);
       for (const body of this.tamper(frame)) this.deliver(id, frame.to, body);
     });
@@ -85,7 +89,9 @@ export class HostileRelay {
     } else if (name === 'auth_ssl') {
       peer.proof = args.encrypted_string;
       peer.socket.send(envelope('rpc', 'response', id, ['token', 300]));
-      peer.socket.send(envelope('rpc', 'settings', 'bridge_request_list_keys', { action: 'list_ssl_checksums' }));
+      peer.socket.send(
+        envelope('rpc', 'settings', 'bridge_request_list_keys', { action: 'list_ssl_checksums' }),
+      );
     }
   }
 

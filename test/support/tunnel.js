@@ -19,7 +19,13 @@ export function registerKey(admin, key, action = 'register_ssl_cert') {
 }
 
 export function dialerFor(t, bridge, serverPin, identity, timeoutMs = 60_000) {
-  const dialer = createBridgeDialer({ bridge: bridge.url, bridgePin: bridge.pin, serverPin, identity, timeoutMs });
+  const dialer = createBridgeDialer({
+    bridge: bridge.url,
+    bridgePin: bridge.pin,
+    serverPin,
+    identity,
+    timeoutMs,
+  });
   t.teardown(dialer.close);
   return dialer;
 }

@@ -9,7 +9,12 @@ const CONNECT_TIMEOUT_MS = 20_000;
 async function connectUnchecked(url: string, signal?: AbortSignal): Promise<TLSSocket> {
   const { host, port } = hostAndPort(url);
   // The pin takes the place of a certificate authority.
-  const socket = connect({ host, port, servername: isIP(host) ? undefined : host, rejectUnauthorized: false });
+  const socket = connect({
+    host,
+    port,
+    servername: isIP(host) ? undefined : host,
+    rejectUnauthorized: false,
+  });
   const timer = setTimeout(() => {
     socket.destroy(new Error(`${url} did not answer within ${CONNECT_TIMEOUT_MS / 1000} s`));
   }, CONNECT_TIMEOUT_MS);

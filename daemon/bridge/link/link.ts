@@ -116,7 +116,8 @@ export class BridgeLink {
     const { namespace, name, id, args } = message;
     const undelivered = field(args, 'peer');
     if (id === LOGIN_ID) this.#login.receive(message);
-    else if (name === 'identify') this.#write(renderEnvelope('rpc', 'response', id, { type: this.options.role }));
+    else if (name === 'identify')
+      this.#write(renderEnvelope('rpc', 'response', id, { type: this.options.role }));
     else if (name === 'settings') this.announceKeys(id);
     else if (name === 'error' && typeof undelivered === 'string') this.listener?.onUndelivered(undelivered);
     else if (namespace === 'events' && name === 'bridge') {
@@ -138,7 +139,8 @@ export class BridgeLink {
   }
 
   #checkBacklog(): void {
-    if (this.#webSocket.bufferedAmount > MAX_UNSENT_BYTES) this.#fail(new Error('The bridge has stopped reading'));
+    if (this.#webSocket.bufferedAmount > MAX_UNSENT_BYTES)
+      this.#fail(new Error('The bridge has stopped reading'));
   }
 
   #checkPulse(): void {

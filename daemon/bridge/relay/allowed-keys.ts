@@ -72,6 +72,7 @@ export class AllowedKeys {
     const { keys, problems } = await this.folder.read(new Map(this.all().map((key) => [key.name, key])));
     for (const problem of problems) this.log.warn(`Skipped an allowed key: ${problem}`);
     this.#byChecksum = new Map(keys.map((key) => [key.checksum, key]));
-    if (this.#byChecksum.size !== before.size || keys.some((key) => !before.has(key.checksum))) this.#listener();
+    if (this.#byChecksum.size !== before.size || keys.some((key) => !before.has(key.checksum)))
+      this.#listener();
   }
 }

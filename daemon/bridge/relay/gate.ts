@@ -32,7 +32,8 @@ export class Gate {
     if ((this.#guestsBySource.get(sourceOf(address)) ?? 0) >= limit) {
       throw new Refusal('tooMany', `${limit} sockets from this address have yet to log in`);
     }
-    if (this.#guests >= MAX_GUESTS) throw new Refusal('unavailable', `${MAX_GUESTS} sockets have yet to log in`);
+    if (this.#guests >= MAX_GUESTS)
+      throw new Refusal('unavailable', `${MAX_GUESTS} sockets have yet to log in`);
   }
 
   countGuest(address: string, step: 1 | -1): void {

@@ -61,7 +61,8 @@ export class Relay implements Site {
 
   #checkRoom(address: string): void {
     const limit = this.settings.BRIDGE_MAX_PEERS;
-    if (this.#sessions.size >= limit) throw new Refusal('unavailable', `This bridge is full at ${limit} peers`);
+    if (this.#sessions.size >= limit)
+      throw new Refusal('unavailable', `This bridge is full at ${limit} peers`);
     this.#context.gate.checkRoom(address);
   }
 
@@ -75,5 +76,9 @@ export class Relay implements Site {
 }
 
 function errorResponse(status: number, error: string, headers: Record<string, string> = {}): HttpResponse {
-  return { status, headers: { ...headers, 'content-type': 'application/json' }, body: JSON.stringify({ error }) };
+  return {
+    status,
+    headers: { ...headers, 'content-type': 'application/json' },
+    body: JSON.stringify({ error }),
+  };
 }

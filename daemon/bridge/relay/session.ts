@@ -70,7 +70,8 @@ export class Session implements SocketListener {
     try {
       if (message === undefined) this.#forward(text);
       else if (message.name === 'response') this.#takeAnswer(message);
-      else if (message.name === 'auth_ssl') this.#logIn(message).catch((error) => this.#refuse(error, message));
+      else if (message.name === 'auth_ssl')
+        this.#logIn(message).catch((error) => this.#refuse(error, message));
       else if (message.name === 'auth_clear') this.connection.cut(CLOSE.normal, 'Logged out');
       else if (message.name !== 'error') this.#reply(message, answerCall(message, this.key !== undefined));
     } catch (error) {
@@ -125,7 +126,7 @@ export class Session implements SocketListener {
     } else {
       return;
     }
-    const { role, checksums, connection } = this;
+    const [role, checksums, connection] = [this.#role, this.#checksums, this.connection];
     if (role === undefined || checksums === undefined) return;
     const member = { id: this.#id, role, outbox: connection.outbox, cutAsSlow: () => connection.cutAsSlow() };
     this.context.switchboard.set(member, checksums);
@@ -173,6 +174,11 @@ export class Session implements SocketListener {
   }
 
   #log(): Logger {
-    return this.context.log.child({ peer: this.#id, address: this.#address, role: this.#role, allowed: this.key?.name });
+    return this.context.log.child({
+      peer: this.#id,
+      address: this.#address,
+      role: this.#role,
+      allowed: this.key?.name,
+    });
   }
 }

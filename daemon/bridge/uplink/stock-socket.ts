@@ -37,7 +37,10 @@ export class StockSocket implements Socket {
     }
     const request = parseEnvelope(text);
     if (request?.name === 'auth' || request?.name === 'auth_token') {
-      return this.#refuse(new Refusal('forbidden', 'A bridge can read this, so log in with auth_ssl'), request);
+      return this.#refuse(
+        new Refusal('forbidden', 'A bridge can read this, so log in with auth_ssl'),
+        request,
+      );
     }
     // A client that asks for a new challenge has gone back to plain JSON; one that sends base64 expects it.
     if (text !== body) this.#usesBase64 = true;

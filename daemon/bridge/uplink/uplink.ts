@@ -103,7 +103,12 @@ export class Uplink {
       signal: this.#stopping.signal,
       checksums: () => keys.all().map(({ checksum }) => checksum),
     });
-    const visitors = new Visitors(link, { label: this.#label, pin: identity.pin, door: this.#door, acceptStock });
+    const visitors = new Visitors(link, {
+      label: this.#label,
+      pin: identity.pin,
+      door: this.#door,
+      acceptStock,
+    });
     link.listener = visitors;
     this.#live = { link, visitors };
     let steadyTimer: NodeJS.Timeout | undefined;

@@ -58,14 +58,22 @@ export class Uplinks {
   /** Without a pin, that of whatever answers at the address now is kept. */
   async add(name: string, address: string, pin?: string): Promise<UplinkRecord> {
     const url = bridgeUrl(address);
-    const record = { name: checkName(name), url, pin: pin === undefined ? await learnPin(url) : checkPin(pin) };
+    const record = {
+      name: checkName(name),
+      url,
+      pin: pin === undefined ? await learnPin(url) : checkPin(pin),
+    };
     await this.#change(async (known) => {
       const other = known.find((candidate) => candidate.name === name || candidate.url === url);
       if (isDeepStrictEqual(other, record)) return;
       if (other !== undefined) {
-        throw new Refusal('conflict', `The uplink ${other.name} already goes to ${other.url}. Remove it first`);
+        throw new Refusal(
+          'conflict',
+          `The uplink ${other.name} already goes to ${other.url}. Remove it first`,
+        );
       }
-      if (known.length >= MAX_UPLINKS) throw new Refusal('conflict', `A daemon has at most ${MAX_UPLINKS} uplinks`);
+      if (known.length >= MAX_UPLINKS)
+        throw new Refusal('conflict', `A daemon has at most ${MAX_UPLINKS} uplinks`);
       await this.options.records.insert(record);
     });
     return record;
@@ -129,6 +137,8 @@ async function learnPin(url: string): Promise<string> {
     return await fetchPin(url);
   } catch (cause) {
     const advice = 'Give its pin to add it while it is down';
-    throw new Refusal('failedDependency', `Cannot reach ${url}: ${errorMessage(cause)}. ${advice}`, { cause });
+    throw new Refusal('failedDependency', `Cannot reach ${url}: ${errorMessage(cause)}. ${advice}`, {
+      cause,
+    });
   }
 }

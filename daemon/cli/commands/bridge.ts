@@ -58,7 +58,11 @@ async function list(invocation: Invocation): Promise<void> {
   for (const problem of problems) out.note(problem);
   out.result({ keys: keys.map(({ name, checksum }) => ({ name, checksum })) }, () => {
     if (keys.length === 0) out.note(`No key is allowed in ${folder.path}`);
-    else out.table(['NAME', 'CHECKSUM'], keys.map(({ name, checksum }) => [name, checksum]));
+    else
+      out.table(
+        ['NAME', 'CHECKSUM'],
+        keys.map(({ name, checksum }) => [name, checksum]),
+      );
   });
 }
 
@@ -82,11 +86,14 @@ async function keygen({ out }: Invocation, path: string): Promise<void> {
   writeFileSync(files.bridge_key, publicKeyOf(bridgeKey).pem, { flag: 'wx' });
   writeFileSync(files.server_key, publicKeyOf(tunnelPublicKey).pem, { flag: 'wx' });
   out.result(files, () => {
-    out.table([], [
-      [files.identity, 'Keep it secret, and give it to commands as --identity'],
-      [files.bridge_key, 'For the bridge: deckhand bridge allow <name> <this file>'],
-      [files.server_key, 'For each server: deckhand uplink allow <name> <this file>'],
-    ]);
+    out.table(
+      [],
+      [
+        [files.identity, 'Keep it secret, and give it to commands as --identity'],
+        [files.bridge_key, 'For the bridge: deckhand bridge allow <name> <this file>'],
+        [files.server_key, 'For each server: deckhand uplink allow <name> <this file>'],
+      ],
+    );
   });
 }
 

@@ -38,7 +38,10 @@ t.test('logins and messages', async (t) => {
       return reply.args.code ?? 200;
     };
     const named = { md5_key: publicKeyOf(strangeKey).checksum };
-    t.same([await logIn(strangeKey, named), await logIn(strangeKey, named), await logIn(key)], [401, 401, 200]);
+    t.same(
+      [await logIn(strangeKey, named), await logIn(strangeKey, named), await logIn(key)],
+      [401, 401, 200],
+    );
     t.same([await logIn(strangeKey), await logIn(strangeKey), await logIn(key)], [401, 401, 429]);
     await bridge.allow('late', strangeKey);
     t.equal(await logIn(strangeKey), 200);
@@ -64,8 +67,12 @@ t.test('logins and messages', async (t) => {
   t.test('after it, lists of keys are bounded', async (t) => {
     const [peer, large] = [await join(t), await join(t)];
     const checksums = Array.from({ length: 10_001 }, (_, n) => String(n).padStart(24, '0'));
-    for (const list of [checksums.slice(1), checksums, ['x'.repeat(65)], [null], 'a']) await peer.setChecksums(list);
-    t.same(peer.errors().map(({ code }) => code), [413, 400, 400, 400]);
+    for (const list of [checksums.slice(1), checksums, ['x'.repeat(65)], [null], 'a'])
+      await peer.setChecksums(list);
+    t.same(
+      peer.errors().map(({ code }) => code),
+      [413, 400, 400, 400],
+    );
     for (let count = 0; count <= 200; count++) peer.answer('bridge_request_list_keys', { md5_keys: [] });
     t.match(await peer.closed, { code: 1008, reason: /too often/ });
     large.socket.send('{'.padEnd(512 * 1024 + 1));
@@ -76,7 +83,8 @@ t.test('logins and messages', async (t) => {
 t.test('deadlines and room', async (t) => {
   const bridge = await startBridge(t, { PING_SECONDS: 1, LOGIN_TIMEOUT_SECONDS: 3, BRIDGE_MAX_PEERS: 4 });
   await bridge.allow('peers', key);
-  const join = (role, checksum, options) => BridgePeer.join(t, bridge.url, { role, key, checksums: [checksum], ...options });
+  const join = (role, checksum, options) =>
+    BridgePeer.join(t, bridge.url, { role, key, checksums: [checksum], ...options });
   const client = await join('client', 'a');
   const stuck = await join('server', 'a');
   const [stuckId] = await client.sees(1);

@@ -17,11 +17,17 @@ for (const { engine, skip } of ENGINES) {
       const peer = await join(t, 'client', 'a');
       const asked = (id) => peer.messages.find((message) => message.id === id);
       t.match(peer.messages[0], { id: 'sysadm_bridge_request_ident', namespace: 'rpc', name: 'identify' });
-      t.match(asked('bridge_request_list_keys'), { name: 'settings', args: { action: 'list_ssl_checksums' } });
+      t.match(asked('bridge_request_list_keys'), {
+        name: 'settings',
+        args: { action: 'list_ssl_checksums' },
+      });
       t.match(await peer.call('rpc', 'identify'), { name: 'response', args: { type: 'bridge' } });
       t.match(await peer.call('events', 'subscribe', 'system-state'), { name: 'response' });
       t.match(await peer.call('rpc', 'query'), { name: 'response' });
-      t.match(await peer.call('rpc', 'dispatcher', { action: 'list' }), { name: 'error', args: { code: 404 } });
+      t.match(await peer.call('rpc', 'dispatcher', { action: 'list' }), {
+        name: 'error',
+        args: { code: 404 },
+      });
     });
 
     t.test('each change of a list brings the whole list, to those it concerns', async (t) => {
@@ -37,12 +43,15 @@ for (const { engine, skip } of ENGINES) {
       await server.setChecksums(['b']);
       await Promise.all([server.sees(0), second.sees(0), bystander.flush()]);
       t.same(server.lists, [[firstId], [firstId, secondId], [secondId], []]);
-      t.same(server.messages.findLast(({ name }) => name === 'bridge'), {
-        id: '',
-        namespace: 'events',
-        name: 'bridge',
-        args: { available_connections: [] },
-      });
+      t.same(
+        server.messages.findLast(({ name }) => name === 'bridge'),
+        {
+          id: '',
+          namespace: 'events',
+          name: 'bridge',
+          args: { available_connections: [] },
+        },
+      );
       t.same(bystander.lists, []);
     });
 
@@ -55,7 +64,11 @@ for (const { engine, skip } of ENGINES) {
       await guest.setChecksums(['d']);
       const [, neighbourId] = await server.sees(2);
 
-      await Promise.all([stranger.send(serverId, 'x'), guest.send(serverId, 'x'), neighbour.send(clientId, 'x')]);
+      await Promise.all([
+        stranger.send(serverId, 'x'),
+        guest.send(serverId, 'x'),
+        neighbour.send(clientId, 'x'),
+      ]);
       await neighbour.send(serverId, `${clientId}\nfrom the client`);
       await Promise.all([stranger, guest, neighbour].map((peer) => peer.flush()));
       await server.send(clientId, 'grüß\ndich');
@@ -63,11 +76,10 @@ for (const { engine, skip } of ENGINES) {
 
       t.same(server.frames, [{ from: neighbourId, body: `${clientId}\nfrom the client` }]);
       t.same(client.frames, [{ from: serverId, body: 'grüß\ndich' }]);
-      t.match([stranger, guest, neighbour].flatMap((peer) => peer.errors()), [
-        { code: 404, peer: serverId },
-        { code: 401 },
-        { code: 404, peer: clientId },
-      ]);
+      t.match(
+        [stranger, guest, neighbour].flatMap((peer) => peer.errors()),
+        [{ code: 404, peer: serverId }, { code: 401 }, { code: 404, peer: clientId }],
+      );
 
       neighbour.answer('sysadm_bridge_request_ident', { type: 'server' });
       await neighbour.flush();
@@ -88,7 +100,10 @@ for (const { engine, skip } of ENGINES) {
       }
       await until(() => quick.frames.length === sent);
       t.ok(sent > 8, 'not before 8 MiB were waiting');
-      t.same(quick.frames.map(({ body }) => Number(body)), [...Array(sent).keys()]);
+      t.same(
+        quick.frames.map(({ body }) => Number(body)),
+        [...Array(sent).keys()],
+      );
       slow.socket.resume();
       t.equal((await slow.closed).code, 1013);
     });
@@ -118,7 +133,10 @@ for (const { engine, skip } of ENGINES) {
       await until(() => server.frames.length === 1);
       void client.send(serverId, `${largest}x`);
       await Promise.all([client.closed, server.sees(0)]);
-      t.same(server.frames.map(({ body }) => body.length), [largest.length]);
+      t.same(
+        server.frames.map(({ body }) => body.length),
+        [largest.length],
+      );
     });
   });
 }

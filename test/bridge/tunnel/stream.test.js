@@ -49,7 +49,10 @@ t.test('a sender stops with its reader, and every byte arrives once that reads o
   t.ok(traffic.characters < 3 * WINDOW, `${traffic.characters} characters were sent`);
   t.ok(bytes.equals(await buffer(near)));
   await settled();
-  t.same([near, far, ...ends].map((stream) => stream.destroyed), [true, true, true, true]);
+  t.same(
+    [near, far, ...ends].map((stream) => stream.destroyed),
+    [true, true, true, true],
+  );
 });
 
 t.test('what was sent before a close still reaches a reader that comes late', async (t) => {
@@ -60,21 +63,24 @@ t.test('what was sent before a close still reaches a reader that comes late', as
   t.ok(bytes.equals(await buffer(near)));
 });
 
-t.test('all windows of a peer fit into what the relay holds for it, even in the smallest frames', async (t) => {
-  const frames = [];
-  const send = (body, sent) => {
-    frames.push(renderRelayed('0123456789abcdef', body));
-    setImmediate(sent);
-  };
-  const stream = new TunnelStream(999_999_999, send, () => {});
-  while (stream.writableLength === 0) {
-    stream.write('x');
-    await nextTurn();
-  }
-  t.ok(frames.length > 1000);
-  t.ok(frames.join('').length <= WINDOW);
-  t.ok(MAX_STREAMS_PER_PEER * WINDOW < MAX_WAITING_PER_SENDER);
-});
+t.test(
+  'all windows of a peer fit into what the relay holds for it, even in the smallest frames',
+  async (t) => {
+    const frames = [];
+    const send = (body, sent) => {
+      frames.push(renderRelayed('0123456789abcdef', body));
+      setImmediate(sent);
+    };
+    const stream = new TunnelStream(999_999_999, send, () => {});
+    while (stream.writableLength === 0) {
+      stream.write('x');
+      await nextTurn();
+    }
+    t.ok(frames.length > 1000);
+    t.ok(frames.join('').length <= WINDOW);
+    t.ok(MAX_STREAMS_PER_PEER * WINDOW < MAX_WAITING_PER_SENDER);
+  },
+);
 
 t.test('a peer that breaks the flow control loses the stream', async (t) => {
   for (const frame of [

@@ -13,11 +13,19 @@ const [bridge, daemon, bridgeKey] = await Promise.all([
 ]);
 const [sslKey, strangeKey] = [createSslKey(), createSslKey()];
 const admin = await daemon.connect();
-await Promise.all([addUplink(admin, 'main', bridge), bridge.allow('client', bridgeKey), registerKey(admin, sslKey.key)]);
+await Promise.all([
+  addUplink(admin, 'main', bridge),
+  bridge.allow('client', bridgeKey),
+  registerKey(admin, sslKey.key),
+]);
 
 /** Speaks as the stock client library does: JSON until it has a challenge, and then base64. */
 async function stockClient(t) {
-  const peer = await BridgePeer.join(t, bridge.url, { role: 'client', key: bridgeKey, checksums: [sslKey.checksum] });
+  const peer = await BridgePeer.join(t, bridge.url, {
+    role: 'client',
+    key: bridgeKey,
+    checksums: [sslKey.checksum],
+  });
   const [serverId] = await peer.sees(1);
   let [usesBase64, read] = [false, 0];
   const next = async () => {

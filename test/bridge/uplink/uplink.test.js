@@ -21,14 +21,19 @@ await registerKey(admin, alice.tunnelPublicKey);
 const dialer = dialerFor(t, bridge, pin, alice);
 
 const uplink = (args) => admin.call('sysadm/uplink', args);
-const statusOf = async (name) => (await uplink({ action: 'list' })).uplinks.find((each) => each.name === name);
+const statusOf = async (name) =>
+  (await uplink({ action: 'list' })).uplinks.find((each) => each.name === name);
 async function alertOf(name) {
   const { body } = await daemon.http('GET', '/api/alerts/');
-  return Object.values(body).find((alert) => JSON.stringify(alert).includes(`UplinkDownAlert?uplink=${name}`));
+  return Object.values(body).find((alert) =>
+    JSON.stringify(alert).includes(`UplinkDownAlert?uplink=${name}`),
+  );
 }
 
 t.test('each relayed socket has its own login, level and subscriptions', async (t) => {
-  const { body: user } = await daemon.http('PUT', '/api/users/', { body: { username: 'eve', access_level: 'audit' } });
+  const { body: user } = await daemon.http('PUT', '/api/users/', {
+    body: { username: 'eve', access_level: 'audit' },
+  });
   const { body: audit } = await daemon.http('POST', `/api/users/${user.id}/keys`);
   const [runner, reader, guest] = await Promise.all(
     [daemon.key, audit.key, undefined].map((token) => openTunnelSocket(dialer, { token })),
@@ -43,20 +48,31 @@ t.test('each relayed socket has its own login, level and subscriptions', async (
 
   const { test_string: challenge } = await guest.call('rpc/auth_ssl');
   const answer = answerChallenge(challenge, createPrivateKey(alice.tunnel.key));
-  t.match(await guest.call('rpc/auth_ssl', { encrypted_string: answer }), [String, 300], 'the key logs in too');
+  t.match(
+    await guest.call('rpc/auth_ssl', { encrypted_string: answer }),
+    [String, 300],
+    'the key logs in too',
+  );
   await Promise.all([runner, reader, guest].map((socket) => socket.close()));
 });
 
 t.test('/api and the event bus answer through the tunnel', async (t) => {
   const { key } = daemon;
-  const bus = await openTunnelSocket(dialer, { path: '/socket/event_bus', headers: { authorization: `Bearer ${key}` } });
+  const bus = await openTunnelSocket(dialer, {
+    path: '/socket/event_bus',
+    headers: { authorization: `Bearer ${key}` },
+  });
   t.equal((await tunnelRequest(dialer, 'GET', '/api/machines/')).status, 401);
   t.equal((await tunnelRequest(dialer, 'PUT', '/api/machines/', { key, body: { name: 'far' } })).status, 201);
   t.match(await bus.next(({ object }) => object?.name === 'far'), { type: 'Machine', new: true });
   await bus.close();
 
   const many = Array.from({ length: 40 }, () => tunnelRequest(dialer, 'GET', '/api/machines/', { key }));
-  t.same((await Promise.all(many)).map(({ status }) => status), Array(40).fill(200), 'more than 32 wait their turn');
+  t.same(
+    (await Promise.all(many)).map(({ status }) => status),
+    Array(40).fill(200),
+    'more than 32 wait their turn',
+  );
 });
 
 t.test('a download of twice what the relay would hold arrives whole', async (t) => {
@@ -79,24 +95,28 @@ t.test('registering and revoking a key take effect at once', async (t) => {
   t.match(await other.call('rpc/identify'), { type: 'server' });
 });
 
-t.test('a bridge with another key is refused, which raises an alert until the uplink is removed', async (t) => {
-  const second = await startBridge(t);
-  await addUplink(admin, 'second', { url: second.url, pin: bridge.pin });
-  t.match(JSON.stringify(await until(() => alertOf('second'))), second.pin);
-  t.match(await statusOf('second'), { state: 'down', error: /not the pinned/ });
-  await uplink({ action: 'remove', name: 'second' });
-  t.notOk(await alertOf('second'));
+t.test(
+  'a bridge with another key is refused, which raises an alert until the uplink is removed',
+  async (t) => {
+    const second = await startBridge(t);
+    await addUplink(admin, 'second', { url: second.url, pin: bridge.pin });
+    t.match(JSON.stringify(await until(() => alertOf('second'))), second.pin);
+    t.match(await statusOf('second'), { state: 'down', error: /not the pinned/ });
+    await uplink({ action: 'remove', name: 'second' });
+    t.notOk(await alertOf('second'));
 
-  await addUplink(admin, 'second', second);
-  await second.allow('alice', alice.bridgeKey);
-  const socket = await openTunnelSocket(dialerFor(t, second, pin, alice), { token: daemon.key });
-  t.match(await statusOf('main'), { state: 'up' }, 'both bridges serve at once');
-  await uplink({ action: 'remove', name: 'second' });
-  await socket.closed;
-});
+    await addUplink(admin, 'second', second);
+    await second.allow('alice', alice.bridgeKey);
+    const socket = await openTunnelSocket(dialerFor(t, second, pin, alice), { token: daemon.key });
+    t.match(await statusOf('main'), { state: 'up' }, 'both bridges serve at once');
+    await uplink({ action: 'remove', name: 'second' });
+    await socket.closed;
+  },
+);
 
 t.test('an uplink that cannot be added changes nothing', async (t) => {
-  const add = async (args) => (await admin.request('sysadm/uplink', { action: 'add', pin, ...args })).args.code;
+  const add = async (args) =>
+    (await admin.request('sysadm/uplink', { action: 'add', pin, ...args })).args.code;
   t.equal(await add({ name: 'main', url: '127.0.0.1:1' }), 409);
   t.equal(await add({ name: 'again', url: bridge.url }), 409);
   t.equal(await add({ name: 'a b', url: '127.0.0.1:1' }), 400);
