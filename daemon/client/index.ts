@@ -1,3 +1,5 @@
+export { type Identity, readIdentity } from '../bridge/identity.js';
+export { type BridgeDialer, type BridgeDialerOptions, createBridgeDialer } from './bridge-dialer.js';
 export { DeckhandClient, type RequestOptions } from './client.js';
 export { type ClientOptions, createClient } from './connect.js';
 export { DeckhandError, UntrustedServer } from './errors.js';

@@ -18,7 +18,10 @@ export interface JobsPart {
   readonly dispatcher: Dispatcher;
 }
 
-export async function startJobs(core: Core, { api, machines, alerts }: ApiPart & { alerts: Alerts }): Promise<JobsPart> {
+export async function startJobs(
+  core: Core,
+  { api, machines, alerts }: ApiPart & { alerts: Alerts },
+): Promise<JobsPart> {
   const { settings, store, log, events, sysadm, lifecycle } = core;
   const identity = await readIdentity(core.machine.id, join(settings.STATE_DIR, 'jobs'));
   const kinds = new Kinds(log);

@@ -9,7 +9,10 @@ import { pkgClass } from '../sysadm/classes/pkg.js';
 import { updateClass } from '../sysadm/classes/update.js';
 import type { JobsPart } from './jobs.js';
 
-export function startPackages({ settings, sysadm, hostState }: Core, { dispatcher }: JobsPart): Promise<object> {
+export function startPackages(
+  { settings, sysadm, hostState }: Core,
+  { dispatcher }: JobsPart,
+): Promise<object> {
   sysadm.addClass(iohyveClass(new Guests(dispatcher)));
 
   const choice = settings.PACKAGE_MANAGER;

@@ -7,12 +7,18 @@ import { action, type SysadmClass } from '../declare.js';
 const NO_QUEUE = 'no_queue';
 
 /** Not a zod record, which would pass over a job called `__proto__`. */
-const jobsByName = z.custom<object>((args) => typeof args === 'object' && args !== null, 'expected an object');
+const jobsByName = z.custom<object>(
+  (args) => typeof args === 'object' && args !== null,
+  'expected an object',
+);
 
 function toRequest([processId, given]: [string, unknown], username: string): JobRequest {
   const commands: unknown[] = Array.isArray(given) ? given : [given];
   if (commands.every((command) => typeof command === 'string')) return { processId, commands, username };
-  throw new Refusal('invalid', `The job ${quote(processId)} must be a command or an array of commands, as text`);
+  throw new Refusal(
+    'invalid',
+    `The job ${quote(processId)} must be a command or an array of commands, as text`,
+  );
 }
 
 function listByQueue(jobs: readonly Job[]): object {
@@ -40,7 +46,10 @@ export function dispatcherClass(dispatcher: Dispatcher): SysadmClass {
         async run(args, { caller }) {
           const requests = Object.entries(args).map((entry) => toRequest(entry, caller.username));
           if (requests.length === 0) {
-            throw new Refusal('invalid', 'Name at least one job, as in {"action": "run", "my_job": "uptime"}');
+            throw new Refusal(
+              'invalid',
+              'Name at least one job, as in {"action": "run", "my_job": "uptime"}',
+            );
           }
           return { started: namesOf(await dispatcher.submit(requests)) };
         },
@@ -54,7 +63,9 @@ export function dispatcherClass(dispatcher: Dispatcher): SysadmClass {
       kill: action({
         level: 'admin',
         writes: true,
-        input: z.object({ job_id: z.union([z.string(), z.array(z.string())], 'expected an id or an array of ids') }),
+        input: z.object({
+          job_id: z.union([z.string(), z.array(z.string())], 'expected an id or an array of ids'),
+        }),
         async run({ job_id }, { caller }) {
           return { killed: { jobs: namesOf(await dispatcher.kill([job_id].flat(), caller.username)) } };
         },

@@ -31,9 +31,13 @@ export function iohyveClass(guests: Guests): SysadmClass {
         level: 'admin',
         writes: true,
         input: z.object({
-          url: z.string().regex(ISO_URL, 'expected a plain http, https, ftp or file URL that ends in a file name'),
+          url: z
+            .string()
+            .regex(ISO_URL, 'expected a plain http, https, ftp or file URL that ends in a file name'),
         }),
-        run: async ({ url }, { caller }) => ({ fetchiso: queuedReply(await guests.fetchIso(url, caller.username)) }),
+        run: async ({ url }, { caller }) => ({
+          fetchiso: queuedReply(await guests.fetchIso(url, caller.username)),
+        }),
       }),
       start: turning('start'),
       stop: turning('stop'),

@@ -10,14 +10,23 @@ const MAX_EXCLUDES = 20;
 const MAX_LENGTH = 200;
 
 const nothing = z.object({});
-const word = z.string().max(MAX_LENGTH).regex(/^\w[\w.+-]*$/, 'expected letters, digits and . _ + -');
+const word = z
+  .string()
+  .max(MAX_LENGTH)
+  .regex(/^\w[\w.+-]*$/, 'expected letters, digits and . _ + -');
 /** Clients send an empty text for "not given". */
 const optionalWord = z.preprocess((text) => (text === '' ? undefined : text), word.optional());
-const searchText = z.string().max(MAX_LENGTH).regex(/^\P{Control}*$/u, 'expected printable text');
+const searchText = z
+  .string()
+  .max(MAX_LENGTH)
+  .regex(/^\P{Control}*$/u, 'expected printable text');
 const place = { repo: optionalWord.transform((repo) => repo ?? INSTALLED), category: optionalWord };
 
 function oneOrMore(item: z.ZodString, min: number, max: number): z.ZodType<string[]> {
-  return z.preprocess((given) => (typeof given === 'string' ? [given] : given), z.array(item).min(min).max(max));
+  return z.preprocess(
+    (given) => (typeof given === 'string' ? [given] : given),
+    z.array(item).min(min).max(max),
+  );
 }
 
 /** Flavours of one port share its origin, so all but the first go by their name. */
@@ -65,7 +74,11 @@ function jobActions(packages: Packages, origin: z.ZodString): Record<string, Act
   const { audit } = manager;
   const named = z.object({ pkg_origins: oneOrMore(origin, 1, MAX_ORIGINS) });
 
-  function job<Input>(name: string, input: z.ZodType<Input>, command: (input: Input) => Command): [string, Action] {
+  function job<Input>(
+    name: string,
+    input: z.ZodType<Input>,
+    command: (input: Input) => Command,
+  ): [string, Action] {
     const queue: Action<Input>['run'] = async (args, { caller }) => {
       const { processId, commands } = await packages.queue(name, command(args), caller.username);
       return { [name]: { status: 'pending', proc_cmd: commands[0], proc_id: processId } };

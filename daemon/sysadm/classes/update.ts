@@ -19,7 +19,9 @@ export function updateClass(updates: Updates): SysadmClass {
         async run({ force }, { caller }) {
           // A check is a job that runs as root, so other levels get the last result.
           const mayCheck = holdsLevel(caller.level, 'admin');
-          const { checkedAt, ...status } = await (mayCheck ? updates.check(caller.username, force) : updates.status());
+          const { checkedAt, ...status } = await (mayCheck
+            ? updates.check(caller.username, force)
+            : updates.status());
           const last_check = checkedAt === undefined ? undefined : new Date(checkedAt).toISOString();
           // The stock manual has the time beside the result, and the stock server within it.
           return { checkupdates: { ...status, last_check }, last_check };

@@ -9,7 +9,8 @@ function packageFields(job: Job, output: string): Fields {
   const { action } = job.metadata;
   const fields = { action, pkg_log: output };
   if (job.outcome !== 'succeeded') return fields;
-  if (action === 'pkg_check_upgrade') return { ...fields, updates_available: String(readUpgradePlan(output)) };
+  if (action === 'pkg_check_upgrade')
+    return { ...fields, updates_available: String(readUpgradePlan(output)) };
   if (action !== 'pkg_audit') return fields;
   const { vulnerable, impacted } = readAudit(output);
   return { ...fields, vulnerable_pkgs: vulnerable, impacts_pkgs: impacted };
