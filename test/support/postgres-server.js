@@ -3,21 +3,13 @@ import { spawn } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { clusterSocket, prepareCluster } from '../../dist/store/cluster/layout.js';
 import { findPostmaster } from '../../dist/store/cluster/postmaster.js';
 import { connect } from '../../dist/store/connect.js';
 import { scratchFolder } from './folders.js';
+import { freePort } from './ports.js';
 import { until } from './wait.js';
-
-async function freePort() {
-  const probe = createServer();
-  await once(probe.listen(0, '127.0.0.1'), 'listening');
-  const { port } = probe.address();
-  await once(probe.close(), 'close');
-  return port;
-}
 
 export async function startPostgresServer(t) {
   const folder = scratchFolder();
