@@ -104,16 +104,19 @@ async function plan(invocation: Invocation): Promise<Plan> {
   return url === undefined ? onThisHost(invocation) : byUrl(invocation, url);
 }
 
-/** Runs `work` against the daemon that the flags name, or else the one on this host. */
-export async function withClient<Result>(
-  invocation: Invocation,
-  work: (client: DeckhandClient, target: Target) => Promise<Result>,
-): Promise<Result> {
-  const { options, ...target } = await plan(invocation);
+type Work<Result> = (client: DeckhandClient, target: Target) => Promise<Result>;
+
+function follow<Result>({ options, ...target }: Plan, work: Work<Result>): Promise<Result> {
   const client = createClient(options);
-  try {
-    return await work(client, target);
-  } finally {
-    client.close();
-  }
+  return work(client, target).finally(() => client.close());
+}
+
+/** Runs `work` against the daemon that the flags name, or else the one on this host. */
+export async function withClient<Result>(invocation: Invocation, work: Work<Result>): Promise<Result> {
+  return follow(await plan(invocation), work);
+}
+
+/** Runs `work` against the daemon on this host, whatever DECKHAND_URL says. */
+export function withLocalClient<Result>(invocation: Invocation, work: Work<Result>): Promise<Result> {
+  return follow(onThisHost(invocation), work);
 }

@@ -103,8 +103,8 @@ export interface InventoryItem {
   readonly brand: string;
   readonly type: string;
   readonly notes: string;
-  readonly price: number;
-  readonly min_on_hand_qty: number;
+  readonly price: number | null;
+  readonly min_on_hand_qty: number | null;
 }
 
 /** The answer to an inventory import. */

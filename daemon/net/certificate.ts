@@ -15,7 +15,7 @@ const CHECK_INTERVAL_MS = 3_600_000;
 
 export type TlsSettings = Pick<Settings, 'STATE_DIR' | 'TLS_CERT' | 'TLS_KEY' | 'LISTEN'>;
 
-function readCertificate(certFile: string, keyFile: string): Certificate {
+export function readCertificate(certFile: string, keyFile: string): Certificate {
   try {
     const [cert, key] = [readFileSync(certFile, 'utf8'), readFileSync(keyFile, 'utf8')];
     createSecureContext({ cert, key });

@@ -1,4 +1,5 @@
-import { isIPv4 } from 'node:net';
+import { once } from 'node:events';
+import { type AddressInfo, createServer, isIPv4 } from 'node:net';
 import { errorCode, errorMessage, SetupError } from '../common/errors.js';
 import type { Settings } from '../config/schema.js';
 import { formatHostPort } from './address.js';
@@ -19,9 +20,18 @@ function withoutOverlap(addresses: readonly string[]): readonly string[] {
     : addresses;
 }
 
+/** Binds a port and lets it go again. Resolves to its number. */
+export async function probePort({ address, port }: Endpoint): Promise<number> {
+  const probe = createServer((connection) => connection.destroy());
+  await once(probe.listen({ host: address, port }), 'listening');
+  const bound = (probe.address() as AddressInfo).port;
+  await once(probe.close(), 'close');
+  return bound;
+}
+
 /** Binds each port on each address, and returns what was bound, the main port first. */
 export async function listenOnAll(
-  server: Server,
+  server: Pick<Server, 'listen'>,
   settings: Pick<Settings, 'LISTEN' | 'PORT' | 'PORT_REST'>,
 ): Promise<Endpoint[]> {
   const bound: Endpoint[] = [];

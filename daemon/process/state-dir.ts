@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { mkdirSync, readdirSync, renameSync, rmSync, statSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, statSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
@@ -22,6 +22,11 @@ function prepare(stateDir: string, lockDir: string): void {
   } catch (cause) {
     throw new SetupError(`Cannot use the state directory ${stateDir}: ${errorMessage(cause)}`, { cause });
   }
+  checkOwner(stateDir);
+}
+
+/** Whoever can write there can run jobs as the daemon. */
+export function checkOwner(stateDir: string): void {
   const { uid, mode } = statSync(stateDir);
   if (uid !== process.getuid?.() || (mode & 0o002) !== 0) {
     throw new SetupError(
@@ -44,6 +49,13 @@ async function isHeld(lockDir: string, name: string): Promise<boolean> {
   }
 }
 
+async function findHolder(lockDir: string, ownName?: string): Promise<string | undefined> {
+  for (const name of readdirSync(lockDir)) {
+    if (name !== ownName && !name.startsWith('.') && (await isHeld(lockDir, name))) return name;
+  }
+  return undefined;
+}
+
 async function claim(lockDir: string, name: string): Promise<StateDirLock> {
   const server = createServer((connection) => connection.destroy()).unref();
   // A socket exists before it listens, and must not be taken for a dead one in between.
@@ -57,6 +69,12 @@ async function claim(lockDir: string, name: string): Promise<StateDirLock> {
   };
 }
 
+/** Whether a daemon, or a command that acts for one, holds the state directory. */
+export async function isStateDirInUse(stateDir: string): Promise<boolean> {
+  const lockDir = join(stateDir, 'lock');
+  return existsSync(lockDir) && (await findHolder(lockDir)) !== undefined;
+}
+
 /**
  * Creates the state directory and makes this process its only user. The lock is a listening unix socket,
  * which the kernel closes however we die, so no stale pid can ever block a start.
@@ -67,10 +85,7 @@ export async function lockStateDir(stateDir: string): Promise<StateDirLock> {
   for (let attempt = 1; ; attempt++) {
     const name = `${process.pid}-${randomBytes(2).toString('hex')}`;
     const lock = await claim(lockDir, name);
-    let holder: string | undefined;
-    for (const other of readdirSync(lockDir)) {
-      if (other !== name && !other.startsWith('.') && (await isHeld(lockDir, other))) holder = other;
-    }
+    const holder = await findHolder(lockDir, name);
     if (holder === undefined) return lock;
     lock.release();
     if (attempt === ATTEMPTS) {

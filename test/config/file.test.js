@@ -72,9 +72,9 @@ t.test('a bad value names its file and line', async (t) => {
 t.test("the stock sysadm.conf's keys load, and its wrapped comment is only a warning", async (t) => {
   const { settings, warnings } = load(
     '# A comment that\nwraps (minutes)\nPORT=12150\nPORT_REST=12151\nBRIDGE_CONNECTIONS_ONLY=false\n' +
-      'BLACKLIST_BlockMinutes=30\nBLACKLIST_AuthFailsToBlock=4\nBLACKLIST_AuthFailResetMinutes=9\n',
+      'BLACKLIST_BLOCK_MINUTES=30\nBLACKLIST_AUTH_FAIL_LIMIT=4\nBLACKLIST_AUTH_FAIL_RESET_MINUTES=9\n',
   );
-  t.hasStrict(settings, { BLACKLIST_BLOCKMINUTES: 30, BLACKLIST_AUTHFAILSTOBLOCK: 4 });
+  t.hasStrict(settings, { BLACKLIST_BLOCK_MINUTES: 30, BLACKLIST_AUTH_FAIL_LIMIT: 4 });
   t.match(warnings, [`${file}:2: ignored`]);
 });
 

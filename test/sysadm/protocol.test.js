@@ -178,7 +178,7 @@ async function timeLimits(t, daemon) {
 
 for (const { engine, skip } of ENGINES) {
   t.test(`on the ${engine} engine`, { skip }, async (t) => {
-    const daemon = await startDaemon(t, { engine, settings: { PORT_REST: 0, BLACKLIST_AUTHFAILSTOBLOCK: 1000 } });
+    const daemon = await startDaemon(t, { engine, settings: { PORT_REST: 0, BLACKLIST_AUTH_FAIL_LIMIT: 0 } });
     t.ok(await daemon.logged(new RegExp(`Using the ${engine} engine: \\w+`)));
     for (const check of [logins, subscriptions, dialects, badInput, rest, timeLimits])
       await t.test(check.name, (t) => check(t, daemon));

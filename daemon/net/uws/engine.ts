@@ -1,7 +1,6 @@
-import { once } from 'node:events';
-import { type AddressInfo, createServer } from 'node:net';
 import { closeSockets } from '../base-socket.js';
 import { MAX_BACKLOG_BYTES, MAX_FRAME_BYTES } from '../limits.js';
+import { probePort } from '../listen.js';
 import { settle } from '../responses.js';
 import type { Certificate, Endpoint, EngineOptions, Server, SocketAcceptor } from '../types.js';
 import type { Uws, UwsApp, UwsBehaviour } from './binding.js';
@@ -12,15 +11,6 @@ interface SocketData {
   readonly peer: UwsPeer;
   accept?: SocketAcceptor;
   socket?: UwsSocket;
-}
-
-/** uWebSockets.js does not say why it cannot listen, so Node tries first. This also settles port 0. */
-async function probePort({ address, port }: Endpoint): Promise<number> {
-  const probe = createServer((connection) => connection.destroy());
-  await once(probe.listen({ host: address, port }), 'listening');
-  const bound = (probe.address() as AddressInfo).port;
-  await once(probe.close(), 'close');
-  return bound;
 }
 
 /** The fast engine. */
@@ -39,6 +29,7 @@ export class UwsServer implements Server {
   }
 
   async listen(wanted: Endpoint): Promise<number> {
+    // uWebSockets.js does not say why it cannot listen, so Node tries first. This also settles port 0.
     const endpoint = { address: wanted.address, port: await probePort(wanted) };
     this.#listeners.push({ endpoint, handle: this.#bind(this.#createApp(endpoint.port), endpoint) });
     return endpoint.port;

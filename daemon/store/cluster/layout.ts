@@ -42,6 +42,12 @@ export function clusterSocket(stateDir: string): string {
   return socketPath(clusterDataDir(stateDir), SOCKET_NAME);
 }
 
+/** The major version of PostgreSQL that made the cluster, if there is one. */
+export function clusterMajor(stateDir: string): number | undefined {
+  const version = readTextIfPresent(join(clusterDataDir(stateDir), 'PG_VERSION'));
+  return version === undefined ? undefined : parseInt(version, 10);
+}
+
 function giveTo(folder: string, { uid, gid }: Account): void {
   for (const name of [...readdirSync(folder, { recursive: true, encoding: 'utf8' }), ''])
     lchownSync(join(folder, name), uid, gid);
@@ -95,8 +101,7 @@ async function createCluster(dataDir: string, binDir: string, owner: Account | u
 /** Finds the binaries and the account, and creates the cluster if there is none. */
 export async function prepareCluster(stateDir: string, configuredBinDir: string): Promise<ClusterLayout> {
   const dataDir = clusterDataDir(stateDir);
-  const version = readTextIfPresent(join(dataDir, 'PG_VERSION'));
-  const major = version === undefined ? undefined : parseInt(version, 10);
+  const major = clusterMajor(stateDir);
   const binDir = await findBinaries({ configured: configuredBinDir, major, stateDir });
 
   const existing = existsSync(dataDir) ? statSync(dataDir) : undefined;
