@@ -37,7 +37,7 @@ t.test("a stand-in for FreeBSD's logger gets one process for each severity", asy
   const folder = scratchFolder();
   const script = `#!/bin/sh\n[ "$1" = --version ] && exit 1\ncat > "${folder}/$3"\n`;
   writeFileSync(join(folder, 'logger'), script, { mode: 0o755 });
-  t.intercept(process.env, 'PATH', { value: folder, configurable: true, writable: true, enumerable: true });
+  process.env.PATH = `${folder}:${process.env.PATH}`;
   const syslog = await Syslog.open('deckhand', '');
   syslog.write(30, 'one');
   syslog.write(50, 'é'.repeat(600));
