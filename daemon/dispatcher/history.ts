@@ -2,6 +2,9 @@ import type { Store } from '../store/store.js';
 import { fromRow, type JobRow, type StoredJob } from './rows.js';
 import type { Job, JobOutcome, JobState } from './types.js';
 
+/** A thousand jobs with the longest commands would be 128 MiB. */
+const MAX_PAGE_BYTES = 1024 * 1024;
+
 export interface JobFilter {
   /** Only jobs with a lower id. */
   readonly before?: number;
@@ -31,7 +34,7 @@ export class JobHistory {
     const pattern = `%${search?.replace(/[\\%_]/g, '\\$&')}%`;
     const all = sql``;
     // The constant conditions let a prepared plan use the partial indexes.
-    const rows = await sql<JobRow[]>`
+    const matching = sql`
       select * from jobs where true
       ${before === undefined ? all : sql`and id < ${before}`}
       ${state === undefined ? all : sql`and state = ${state}`}
@@ -44,7 +47,15 @@ export class JobHistory {
       ${until === undefined ? all : sql`and created_at < ${until}`}
       ${!search ? all : sql`and concat_ws(e'\n', process_id, username, array_to_string(commands, e'\n')) ilike ${pattern}`}
       order by id desc limit ${limit + 1}`;
+    const rows = await sql<(JobRow & { found: number })[]>`
+      select * from (
+        select *, count(*) over () as found, sum(octet_length(array_to_string(commands, '')))
+          over (order by id desc rows unbounded preceding) as bytes
+        from (${matching}) as matching
+      ) as measured
+      where bytes <= ${MAX_PAGE_BYTES}::int order by id desc`;
     const jobs = rows.slice(0, limit).map((row) => fromRow(row).job);
-    return { jobs, next: rows.length > limit ? (jobs.at(-1)?.id ?? null) : null };
+    const hasMore = (rows[0]?.found ?? 0) > jobs.length;
+    return { jobs, next: hasMore ? (jobs.at(-1)?.id ?? null) : null };
   }
 }

@@ -10,8 +10,9 @@ import { childEnvironment } from '../host/programs.js';
 import { RUNNER_SOCKET } from './spool.js';
 
 const RUNNER_SCRIPT = join(import.meta.dirname, 'runner', 'main.js');
-/** Starting a command forks the runner, which takes longer the more memory it has. */
+/** Starting a command forks the runner, which takes longer the more memory and threads it has. */
 const SMALL_HEAP_FLAGS = ['--max-semi-space-size=1', '--v8-pool-size=1', '--no-opt'];
+const SMALL_PROCESS_ENVIRONMENT = { MALLOC_ARENA_MAX: '1', UV_THREADPOOL_SIZE: '1' };
 const POLL_MS = 10;
 
 /** Connects to the runner of this spool, and starts one if there is none. */
@@ -21,7 +22,7 @@ export async function reachRunner(spool: string, idleMs: number): Promise<Socket
 
   const runner = execa(process.execPath, [...SMALL_HEAP_FLAGS, RUNNER_SCRIPT, spool, String(idleMs)], {
     cwd: '/',
-    env: childEnvironment(),
+    env: { ...childEnvironment(), ...SMALL_PROCESS_ENVIRONMENT },
     extendEnv: false,
     stdio: 'ignore',
     detached: true,

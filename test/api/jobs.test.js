@@ -105,6 +105,14 @@ t.test('the history of another machine', async (t) => {
     }
   });
 
+  await t.test('a page of very long commands ends early', async (t) => {
+    await daemon.sql`
+      update jobs set commands = array[repeat('x', 128 * 1024)], process_id = 'long' where process_id like 'old-10_'`;
+    const first = await list({ process_id: 'long' });
+    const second = await list({ process_id: 'long', before: first.next });
+    t.strictSame([first.jobs.length, second.jobs.length, second.next], [8, 2, null]);
+  });
+
   await t.test('only its own daemon acts on its jobs, and they go with the machine', async (t) => {
     const [{ id }] = (await list({ machine_id })).jobs;
     t.has(await api.get(`/api/jobs/${id}/log`), { status: 409, body: { machine_id } });

@@ -1,5 +1,5 @@
 // A job's record is a file of JSON lines, of which the last whole one counts. That it exists says the job has started.
-import { closeSync, openSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, openSync, readdirSync, readFileSync, unlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { errorCode } from '../../common/errors.js';
 import type { Report } from '../protocol.js';
@@ -49,8 +49,8 @@ export function listRecords(): string[] {
 
 export function removeRecord(key: string): void {
   try {
-    rmSync(join(RECORDS_FOLDER, key), { force: true });
+    unlinkSync(join(RECORDS_FOLDER, key));
   } catch {
-    // The next connection sweeps it up.
+    // It never existed, or the next connection sweeps it up.
   }
 }

@@ -5,6 +5,11 @@ import { PipePool } from './pipes.js';
 import { listRecords, removeRecord } from './record.js';
 
 const REPORT_INTERVAL_MS = 10;
+/** While this many jobs wait to start, the daemon need not send more, and fewer reports mean fewer commits. */
+const BACKLOG = 8;
+const BACKLOG_REPORT_INTERVAL_MS = 250;
+/** After each fork the runner pays again for every page that it writes, so work of one sort is done together. */
+const STARTS_PER_TURN = 8;
 const FIRST_CONNECTION_MS = 10_000;
 const SAVE_RETRY_MS = 1000;
 
@@ -12,9 +17,10 @@ const SAVE_RETRY_MS = 1000;
 export class Runner {
   readonly #jobs = new Map<string, Execution>();
   readonly #unreported = new Set<Execution>();
+  readonly #unstarted: Execution[] = [];
   readonly #pipes = new PipePool();
   #daemon?: Socket;
-  #starts: Promise<unknown> = Promise.resolve();
+  #reportedAt = 0;
   #reportTimer?: NodeJS.Timeout;
   #exitTimer?: NodeJS.Timeout;
 
@@ -46,8 +52,13 @@ export class Runner {
     if (known !== undefined) return this.#changed(known);
     const job: Execution = new Execution(order, this.#pipes, () => this.#changed(job));
     this.#jobs.set(order.key, job);
-    // Starting a command blocks. With one start per turn of the loop, output and exits are seen in between.
-    this.#starts = this.#starts.then(() => new Promise(setImmediate)).then(() => void job.run());
+    if (this.#unstarted.push(job) === 1) setImmediate(() => this.#startSome());
+  }
+
+  /** Starting a command blocks, so output, exits and kills get their turn in between. */
+  #startSome(): void {
+    for (const job of this.#unstarted.splice(0, STARTS_PER_TURN)) void job.run();
+    if (this.#unstarted.length > 0) setImmediate(() => this.#startSome());
   }
 
   #forget(key: string): void {
@@ -63,12 +74,17 @@ export class Runner {
   #changed(job: Execution): void {
     if (job.hasEnded) this.#exitAfter(this.#daemon === undefined ? 0 : this.idleMs);
     this.#unreported.add(job);
-    this.#reportTimer ??= setTimeout(() => {
-      const reports: Report[] = [...this.#unreported].map((changed) => changed.report());
-      this.#unreported.clear();
-      this.#reportTimer = undefined;
-      if (this.#daemon !== undefined) sendMessages(this.#daemon, reports);
-    }, REPORT_INTERVAL_MS);
+    this.#reportTimer ??= setTimeout(() => this.#report(), REPORT_INTERVAL_MS);
+  }
+
+  #report(): void {
+    const mayWait = performance.now() - this.#reportedAt < BACKLOG_REPORT_INTERVAL_MS;
+    if (mayWait && this.#unstarted.length > BACKLOG) return void this.#reportTimer?.refresh();
+    const reports: Report[] = [...this.#unreported].map((changed) => changed.report());
+    this.#unreported.clear();
+    this.#reportTimer = undefined;
+    this.#reportedAt = performance.now();
+    if (this.#daemon !== undefined) sendMessages(this.#daemon, reports);
   }
 
   #exitAfter(delayMs: number): void {
