@@ -137,9 +137,7 @@ onEachEngine(t, daemon, 'the bus', async (t, engine) => {
 
     for (const replica of [steady, ...flaky]) {
       t.strictSame(...(await replica.settle(api)));
-      const journal = await daemon.sql`
-        select seq from events where topic = 'models' and seq > ${replica.since} and seq <= ${replica.seq} order by seq`;
-      t.strictSame(replica.seqs, [...journal].map(({ seq }) => seq), 'each change came once, in order');
+      t.strictSame(replica.seqs, await replica.journalledSeqs(daemon.sql), 'each change came once, in order');
     }
     t.ok(steady.seqs.length > (WRITERS * WRITES_EACH) / 2, `over ${steady.seqs.length} changes`);
   });

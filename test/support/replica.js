@@ -49,7 +49,7 @@ export class Replica {
     this.#socket = await api.bus({ ...this.options, since: this.seq });
   }
 
-  /** Whether the copy has come to be what GET returns. Resolves to both, for a test to compare. */
+  /** Resolves to the copy and to what GET returns at the same `seq`, for a test to compare. */
   async settle(api) {
     for (;;) {
       const { body: marker } = await api.put('/api/machines/', { name: 'marker' });
@@ -62,6 +62,13 @@ export class Replica {
       // The daemon writes by itself too. With more than the marker's deletion in between, GET may be out of date.
       if (this.seqs.length === before + 1) return [this.models, stored];
     }
+  }
+
+  /** What `seqs` should be: those of all changes from its start to its last message. */
+  async journalledSeqs(sql) {
+    const rows = await sql`
+      select seq from events where topic = 'models' and seq > ${this.since} and seq <= ${this.seq} order by seq`;
+    return [...rows].map(({ seq }) => seq);
   }
 
   #waitFor(condition) {

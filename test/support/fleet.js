@@ -1,0 +1,19 @@
+import { apiClient } from './api.js';
+import { startDaemon } from './daemon.js';
+import { startPostgresServer } from './postgres-server.js';
+
+/** A daemon with its `api` and its `machineId`. Its jobs find its name in $HOST_MARK. */
+export async function startHost(t, name, { settings, ...options }) {
+  const daemon = await startDaemon(t, { settings, env: { HOST_MARK: name }, ...options });
+  const api = await apiClient(daemon);
+  const { id: machineId } = (await api.get('/api/machine_states/local')).body;
+  return Object.assign(daemon, { name, api, machineId });
+}
+
+/** Three daemons that start at the same time on one empty database. */
+export async function startFleet(t, { settings, ...options } = {}) {
+  const server = await startPostgresServer(t);
+  const shared = { ...settings, DATABASE_URL: await server.createDatabase('fleet') };
+  const start = (name) => startHost(t, name, { settings: shared, ...options });
+  return { server, hosts: await Promise.all(['alpha', 'beta', 'gamma'].map(start)) };
+}
