@@ -34,19 +34,9 @@ export const date = z
   .refine(isDate, expecting(phrase`a date as YYYY-MM-DD`))
   .meta({ format: 'date' });
 
-export const time = z
-  .string()
-  .refine((text) => /^([01]\d|2[0-3]):[0-5]\d$/.test(text), expecting(phrase`a time as HH:MM`))
-  .describe('HH:MM on the 24-hour clock');
-
 const END_OF_YEAR_9999 = 253_402_300_799;
 
 export const timestamp = z.number().min(0).max(END_OF_YEAR_9999).describe('UNIX time in seconds');
-
-export const timestampParam = z.preprocess(
-  (text) => (typeof text === 'string' && /^\d+(\.\d+)?$/.test(text) ? Number(text) : text),
-  timestamp,
-);
 
 /** A required line of text, such as a name. */
 export function label(maxLength = 200): z.ZodString {

@@ -25,7 +25,7 @@ async function restartDuringJob(t, comeBack) {
   const bus = await api.bus();
   const before = starts();
 
-  t.equal((await api.post('/api/restart')).status, 204);
+  t.match(await api.post('/api/restart'), { status: 200, body: { restarting: true } });
   t.equal((await bus.closed).code, 1001);
   gate.open();
   await comeBack?.();

@@ -187,16 +187,34 @@ t.test('a backup is of one moment while others write', async (t) => {
   t.notMatch(text, '"path":"jobs/');
 });
 
+/** Resolves to the response, which nothing reads yet. */
+function begin() {
+  return new Promise((resolve, reject) => {
+    const headers = { authorization: `Bearer ${source.key}` };
+    const how = { method: 'POST', headers, rejectUnauthorized: false, agent: false };
+    request(`${source.url}/api/backup`, how, resolve).on('error', reject).end();
+  });
+}
+
+t.test('a backup that is cut in mid-table gives up its snapshot, and never looks whole', async (t) => {
+  await source.sql`create table bulky as select ${randomBytes(2 ** 18)}::bytea as noise from generate_series(1, 80)`;
+  const copying = () => source.sql`select pid from pg_stat_activity where query like 'copy "bulky"%' and state <> 'idle'`;
+  const beginCopy = async () => ({ response: await begin(), ...(await until(async () => (await copying())[0])) });
+
+  (await beginCopy()).response.destroy();
+  await until(async () => (await copying()).count === 0, 'the snapshot to end');
+  const { response, pid } = await beginCopy();
+  await source.sql`select pg_terminate_backend(${pid})`;
+  await t.rejects(response.toArray(), /aborted/);
+
+  await source.sql`drop table bulky`;
+  t.equal((await api.post('/api/backup')).status, 200);
+});
+
 onEachEngine(t, source, 'a large backup is streamed, and two may run at once', async (t) => {
   const large = join(source.stateDir, 'large', 'file');
   mkdirSync(join(large, '..'), { recursive: true });
   writeFileSync(large, randomBytes(24 * 2 ** 20));
-  const begin = () =>
-    new Promise((resolve, reject) => {
-      const headers = { authorization: `Bearer ${source.key}` };
-      const how = { method: 'POST', headers, rejectUnauthorized: false, agent: false };
-      request(`${source.url}/api/backup`, how, resolve).on('error', reject).end();
-    });
   const [left, read] = [await begin(), await begin()];
   t.match(await api.post('/api/backup'), { status: 429, body: { error: /2 backups/ } });
 

@@ -46,8 +46,9 @@ export function serverRoutes(server: ServerControls): Route[] {
       path: '/api/restart',
       level: 'admin',
       summary: 'Restart the daemon; jobs go on meanwhile',
+      response: z.object({ restarting: z.literal(true) }),
       refusals: ['conflict'],
-      handle: ({ caller }) => server.restart(caller.username),
+      handle: ({ caller }) => server.restart(caller.username).then(() => ({ restarting: true })),
     }),
     route({
       method: 'POST',

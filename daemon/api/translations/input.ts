@@ -46,11 +46,6 @@ export default {
     de: 'ein Datum im Format JJJJ-MM-TT',
     it: 'una data nel formato AAAA-MM-GG',
   },
-  'a time as HH:MM': {
-    es: 'una hora con el formato HH:MM',
-    de: 'eine Uhrzeit im Format HH:MM',
-    it: 'un orario nel formato HH:MM',
-  },
   '{0} holds a NUL or a broken Unicode character': {
     es: '{0} contiene un NUL o un carácter Unicode dañado',
     de: '{0} enthält ein NUL oder ein beschädigtes Unicode-Zeichen',

@@ -35,7 +35,7 @@ export interface UwsResponse {
   writeHeader(name: string, value: string): unknown;
   write(chunk: string | Buffer): boolean;
   end(body?: string | Buffer): unknown;
-  endWithoutBody(reportedLength?: number): unknown;
+  endWithoutBody(): unknown;
   close(): unknown;
   upgrade(data: object, key: string, protocol: string, extensions: string, context: unknown): void;
 }

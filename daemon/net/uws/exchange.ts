@@ -75,8 +75,10 @@ export class UwsExchange implements HttpRequest {
     out.cork(() => {
       out.writeStatus(`${status} ${STATUS_CODES[status]}`);
       for (const name in headers) out.writeHeader(name, headers[name] ?? '');
-      if (!sendsBody)
-        out.endWithoutBody(...(isStream || !mayHaveBody(status) ? [] : [Buffer.byteLength(body)]));
+      // Told a length, endWithoutBody leaves the response open, and the next request cuts the connection.
+      if (!sendsBody && !isStream && mayHaveBody(status))
+        out.writeHeader('Content-Length', String(Buffer.byteLength(body)));
+      if (!sendsBody) out.endWithoutBody();
       else if (isStream) this.#pipe(body);
       else out.end(body);
     });
