@@ -1,5 +1,6 @@
 import type { Logger } from 'pino';
 import { errorMessage } from '../common/errors.js';
+import { isZpoolStuck } from '../host/zpool/command.js';
 import { readZfsState, type ZfsState } from './pools.js';
 import { PRIORITY } from './priority.js';
 import { Probe } from './probe.js';
@@ -102,7 +103,7 @@ export class SystemMonitor implements SystemStateSource {
     const maxAgeMs = (POLLS_PER_SURVEY - 0.5) * this.options.settings.STATE_POLL_SECONDS * 1000;
     if (takenAtMs - last.takenAtMs < maxAgeMs) return last;
     // The survey runs `zfs list`, which would hang beside zpool.
-    if (this.latest?.zfs === 'unresponsive') return last;
+    if (isZpoolStuck()) return last;
     try {
       return { takenAtMs, fileSystems: await readFileSystems() };
     } catch (error) {

@@ -53,6 +53,8 @@ export async function readFileSystems(): Promise<FileSystem[]> {
   const { fsSize } = await import('systeminformation/fs-size');
   // Of several mounts on one folder, the last is the one in use.
   const byMount = new Map((await fsSize()).map((entry) => [entry.mount, entry]));
+  // systeminformation hides a `df` that fails, and an empty list would clear the alerts of full disks.
+  if (byMount.size === 0) throw new Error('df lists none');
   return [...byMount.values()]
     .filter(({ type, size, mount }) => size > 0 && !UNWATCHED_TYPES.test(type) && !mount.includes('/.zfs/'))
     .map((entry) => ({

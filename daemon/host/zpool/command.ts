@@ -22,6 +22,11 @@ export async function runZpool(
   }
 }
 
+/** True while a reading is stuck in the kernel, where any other ZFS command would join it. */
+export function isZpoolStuck(): boolean {
+  return stuck.has('reading');
+}
+
 /** Pool names start with a letter, so none can pass for an option. */
 export function isPoolName(name: unknown): name is string {
   return typeof name === 'string' && /^[A-Za-z][\w.: -]{0,254}$/.test(name);

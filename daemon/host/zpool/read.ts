@@ -2,19 +2,29 @@ import { ProgramFailed } from '../run.js';
 import { runZpool } from './command.js';
 import { parsePoolList } from './list.js';
 import { parsePoolStatus } from './status.js';
-import type { PoolReading, PoolStatus } from './types.js';
+import type { PoolDevice, PoolListing, PoolReading, PoolStatus } from './types.js';
 
 /** For a pool that was exported between the two commands. */
 const NO_STATUS: PoolStatus = { explanation: '', advice: '', scan: null, devices: [], data_errors: 0 };
 
 const NOT_IN_USE =
-  /zfs-fuse daemon is running|ZFS modules (are not|cannot be auto-)loaded|failed to (initialize|load)|\/dev\/zfs|permission denied/i;
+  /zfs-fuse daemon is running|ZFS modules (are not |cannot be auto-)loaded|failed to (initialize|load)|\/dev\/zfs|permission denied/i;
 
 export async function readPools(timeoutMs: number): Promise<PoolReading[]> {
-  const listings = parsePoolList(await runZpool('reading', ['list'], timeoutMs));
+  const list = async (): Promise<PoolListing[]> => parsePoolList(await runZpool('reading', ['list'], timeoutMs));
+  let listings = await list();
   if (listings.length === 0) return [];
   const statuses = parsePoolStatus(await runZpool('reading', ['status'], timeoutMs));
+  // A disk that fails between the two commands would show as dead in a pool that is ONLINE.
+  const isAtOdds = ({ name, health }: PoolListing): boolean =>
+    (health === 'ONLINE') !== (statuses.get(name) ?? NO_STATUS).devices.every(isSound);
+  if (listings.some(isAtOdds)) listings = await list();
   return listings.map((listing) => ({ ...listing, ...(statuses.get(listing.name) ?? NO_STATUS) }));
+}
+
+/** Cache and spare disks have no say in the health of their pool. */
+function isSound({ role, state }: PoolDevice): boolean {
+  return state === 'ONLINE' || role === 'cache' || role === 'spares';
 }
 
 /** The tools are installed, but ZFS itself is not loaded, or is closed to this user. */
