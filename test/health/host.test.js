@@ -44,7 +44,10 @@ t.test('a host of its own', { skip: withoutNamespaces }, async (t) => {
     runBeside(daemon, 'mount', '-t', 'tmpfs', '-o', 'size=1000k', '/dev/small', mount);
     runBeside(daemon, 'fallocate', '-l', '940k', join(mount, 'big'));
     const key = `FileSystemFullAlert?mount=${mount}`;
-    t.has(await alerts.raised(key), { severity: 'WARNING', message: `The file system at ${mount} is 94% full` });
+    t.has(await alerts.raised(key), {
+      severity: 'WARNING',
+      message: `The file system at ${mount} is 94% full`,
+    });
     runBeside(daemon, 'rm', join(mount, 'big'));
     await alerts.cleared(key);
   });
@@ -57,7 +60,9 @@ t.test('a host of its own', { skip: withoutNamespaces }, async (t) => {
     runBeside(daemon, 'hostname', 'beta');
     const event = await socket.event('system_state', ({ hostname }) => hostname === 'beta');
     t.has(event, { hostnamechanged: 'true', priority: '3/Warning' });
-    t.has(await alerts.raised('HostnameChangedAlert'), { message: 'The host name changed from alpha to beta' });
+    t.has(await alerts.raised('HostnameChangedAlert'), {
+      message: 'The host name changed from alpha to beta',
+    });
 
     const later = await daemon.connect();
     ({ seq: lastSeq } = await later.subscribe('system-state'));
@@ -70,7 +75,10 @@ t.test('a host of its own', { skip: withoutNamespaces }, async (t) => {
     await daemon.restart();
     const socket = await daemon.connect();
     await socket.subscribe('system-state', lastSeq);
-    t.has(await socket.event('system_state', ({ seq }) => seq), { hostname: 'gamma', hostnamechanged: 'true' });
+    t.has(await socket.event('system_state', ({ seq }) => seq), {
+      hostname: 'gamma',
+      hostnamechanged: 'true',
+    });
     await alerts.raised('HostnameChangedAlert', ({ data }) => data.from === 'beta' && data.to === 'gamma');
   });
 });

@@ -14,11 +14,16 @@ const [state] = await until(async () => {
   const states = Object.values((await api.get('/api/machine_states/')).body);
   return states.length > 0 && states;
 });
-const historyOf = async (id, hours) => (await api.get(`/api/machine_states/${id}/history?hours=${hours}`)).body;
+const historyOf = async (id, hours) =>
+  (await api.get(`/api/machine_states/${id}/history?hours=${hours}`)).body;
 
 t.test('the host has a state under the id of its machine', async (t) => {
   t.strictSame(Object.keys((await api.get('/api/machines/')).body), [String(state.id)]);
-  t.has(state, { hostname: hostname(), memory: { total_bytes: totalmem() }, pools: [{ capacity_percent: 40 }] });
+  t.has(state, {
+    hostname: hostname(),
+    memory: { total_bytes: totalmem() },
+    pools: [{ capacity_percent: 40 }],
+  });
   t.ok(state.uptime_seconds > 0 && state.cpu_count > 0 && state.memory.used_bytes > 0);
   const key = await api.keyFor('audit');
   for (const id of [state.id, 'local'])
@@ -41,21 +46,34 @@ t.test('a change of health is on the event bus, and stored', async (t) => {
 });
 
 t.test('history holds means, grows coarse with age, and ages out', async (t) => {
-  const { body: { id } } = await api.put('/api/machines/', { name: 'retired' });
+  const {
+    body: { id },
+  } = await api.put('/api/machines/', { name: 'retired' });
   const { sql } = daemon;
   await sql`insert into machine_states select ${id}, state from machine_states`;
   const hour = Math.floor(Date.now() / 3_600_000) * 3600;
   const add = (read_at, ...loads) =>
-    new History().add({ sql }, id, loads.map((load) => ({ ...state, read_at, load: [load] })));
+    new History().add(
+      { sql },
+      id,
+      loads.map((load) => ({ ...state, read_at, load: [load] })),
+    );
   await add(hour - 401 * 86_400, 50);
   await add(hour - 10 * 86_400, 7);
   await add(hour - 3600, 1, 1, 1);
   await add(hour - 3600 + 30, 5);
   await add(hour - 3600 + 60, 12);
 
-  const loads = async (hours) => (await historyOf(id, hours)).points.map(({ time, load }) => [time - hour, load]);
-  t.strictSame(await loads(3), [[-3600, 2], [-3540, 12]]);
-  t.strictSame(await loads(360), [[-10 * 86_400, 7], [-3600, 4]]);
+  const loads = async (hours) =>
+    (await historyOf(id, hours)).points.map(({ time, load }) => [time - hour, load]);
+  t.strictSame(await loads(3), [
+    [-3600, 2],
+    [-3540, 12],
+  ]);
+  t.strictSame(await loads(360), [
+    [-10 * 86_400, 7],
+    [-3600, 4],
+  ]);
   t.equal((await sql`select from machine_samples where machine_id = ${id}`).count, 4);
 
   const bus = await api.bus();

@@ -41,7 +41,14 @@ t.test('real pools', { skip: withoutZfs }, async (t) => {
   };
   /** An export writes everything out, and empties the cache. */
   const whileExported = async (act) => {
-    await until(() => zfs.zpool('export', name).then(() => true, () => false), 'the pool to be idle');
+    await until(
+      () =>
+        zfs.zpool('export', name).then(
+          () => true,
+          () => false,
+        ),
+      'the pool to be idle',
+    );
     act();
     await zfs.zpool('import', '-d', zfs.folder, '-o', 'cachefile=none', name);
   };
@@ -69,7 +76,10 @@ t.test('real pools', { skip: withoutZfs }, async (t) => {
     await t.rejects(call({ action: 'datasets', zpool: `${name}/gone` }), { code: 404 });
     await t.rejects(call({ action: 'datasets' }), { code: 400, detail: /zpool/ });
     for (const zpool of ['-t', `${name}; true`, `${name}@one`, `${name}\n`])
-      await t.rejects(call({ action: 'datasets', zpool }), { code: 400, detail: /is not the name of a pool/ });
+      await t.rejects(call({ action: 'datasets', zpool }), {
+        code: 400,
+        detail: /is not the name of a pool/,
+      });
   });
 
   await t.test('zpool offline reaches the client as priority 9, and raises one alert', async (t) => {
@@ -86,12 +96,18 @@ t.test('real pools', { skip: withoutZfs }, async (t) => {
     t.has(await stock.event('system-state', ({ seq }) => seq === event.seq), { priority: '9 - Urgent' });
     t.equal((await daemon.logged(new RegExp(`${name} DEGRADED`))).level, 50);
     const { object } = await bus.next(({ type, object }) => type === 'MachineState' && object.priority === 9);
-    t.has(object.pools.find((pool) => pool.name === name).devices.at(-1), { name: disks[1], state: 'OFFLINE' });
+    t.has(object.pools.find((pool) => pool.name === name).devices.at(-1), {
+      name: disks[1],
+      state: 'OFFLINE',
+    });
 
     const alert = await alerts.raised(key);
     t.has(alert, { severity: 'PROBLEM', message: `Pool ${name} is DEGRADED`, data: { disks: [disks[1]] } });
     t.match(alert.details, 'In stock at Rack 2: 3 × 4 TB &lt;SAS&gt;');
-    t.match((await alerts.find(key, { headers: { 'accept-language': 'de' } })).message, / ist im Zustand DEGRADED/);
+    t.match(
+      (await alerts.find(key, { headers: { 'accept-language': 'de' } })).message,
+      / ist im Zustand DEGRADED/,
+    );
     await laterReading(daemon);
     t.has(await alerts.find(key), { id: alert.id, times_seen: 1 });
 
@@ -161,7 +177,14 @@ t.test('real pools', { skip: withoutZfs }, async (t) => {
   });
 
   await t.test('a destroyed pool takes its alerts along', async (t) => {
-    await until(() => zfs.zpool('destroy', '-f', name).then(() => true, () => false), 'the pool to be idle');
+    await until(
+      () =>
+        zfs.zpool('destroy', '-f', name).then(
+          () => true,
+          () => false,
+        ),
+      'the pool to be idle',
+    );
     t.notOk(name in (await nextEvent((pools) => !(name in pools))).zpools);
     await alerts.cleared(`PoolErrorsAlert?pool=${name}`);
   });

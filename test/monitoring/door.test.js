@@ -59,7 +59,11 @@ t.test('monitoring', { skip: withoutPromtool || withoutZfs }, async (t) => {
     const [dataset, target] = [`${pool}/My Files`, `${pool}/copy`];
     await zfs.zfs('create', dataset);
     const began = Date.now() / 1000 - 1;
-    const schedule = await create('/api/snapshot_schedules/', { dataset, frequency: 'manual', retention: { last: 3 } });
+    const schedule = await create('/api/snapshot_schedules/', {
+      dataset,
+      frequency: 'manual',
+      retention: { last: 3 },
+    });
     const task = await create('/api/replication_tasks/', { dataset, target, frequency: 'manual' });
     await run(schedule);
     await run(task);
@@ -67,7 +71,11 @@ t.test('monitoring', { skip: withoutPromtool || withoutZfs }, async (t) => {
 
     const samples = await scrapeWith(`pool_last_scrub_timestamp_seconds{pool="${pool}"}`);
     t.ok(samples[`pool_size_bytes{pool="${pool}"}`] > 100e6);
-    t.ok(samples[`task_last_success_timestamp_seconds{task="${task.id}",kind="replication",dataset="${dataset}"}`] > began);
+    t.ok(
+      samples[
+        `task_last_success_timestamp_seconds{task="${task.id}",kind="replication",dataset="${dataset}"}`
+      ] > began,
+    );
     for (const series of [
       `snapshot_age_seconds{task="${schedule.id}",dataset="${dataset}"}`,
       `replication_age_seconds{task="${task.id}",dataset="${dataset}",target="${target}"}`,
@@ -75,7 +83,11 @@ t.test('monitoring', { skip: withoutPromtool || withoutZfs }, async (t) => {
       t.ok(samples[series] <= Date.now() / 1000 - began, series);
 
     const names = new Set(Object.keys(samples).map((series) => series.split('{')[0]));
-    t.strictSame([...names].filter((name) => !manual.includes(`\`${name}\``)), [], 'the manual has every metric');
+    t.strictSame(
+      [...names].filter((name) => !manual.includes(`\`${name}\``)),
+      [],
+      'the manual has every metric',
+    );
     const rules = /```yaml\n(groups:[^`]+)```/.exec(manual)[1];
     execFileSync('promtool', ['check', 'rules', '/dev/stdin'], { input: rules });
     for (const [, name] of rules.matchAll(/deckhand_(\w+)/g)) t.ok(names.has(name), `a rule uses ${name}`);
@@ -83,7 +95,10 @@ t.test('monitoring', { skip: withoutPromtool || withoutZfs }, async (t) => {
 
   await t.test('without the database /healthz fails, and /metrics goes on', async (t) => {
     const restoreDatabase = await daemon.stopDatabase();
-    t.has(await daemon.http('GET', '/healthz', { key: null }), { status: 503, body: { status: 'unavailable' } });
+    t.has(await daemon.http('GET', '/healthz', { key: null }), {
+      status: 503,
+      body: { status: 'unavailable' },
+    });
     t.has(await scrape(daemon), { database_up: 0, zpool_up: 1, 'alerts{severity="REPORT"}': undefined });
     await restoreDatabase();
     await until(async () => (await daemon.http('GET', '/healthz')).status === 200, '/healthz to recover');

@@ -75,4 +75,6 @@ export async function scrape(daemon) {
   return Object.fromEntries(samples.map(([, series, value]) => [series, Number(value)]));
 }
 
-export const withoutPromtool = spawnSync('promtool', ['--version']).error ? 'promtool is not installed' : false;
+export const withoutPromtool = spawnSync('promtool', ['--version']).error
+  ? 'promtool is not installed'
+  : false;

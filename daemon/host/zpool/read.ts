@@ -11,7 +11,8 @@ const NOT_IN_USE =
   /zfs-fuse daemon is running|ZFS modules (are not |cannot be auto-)loaded|failed to (initialize|load)|\/dev\/zfs|permission denied/i;
 
 export async function readPools(timeoutMs: number): Promise<PoolReading[]> {
-  const list = async (): Promise<PoolListing[]> => parsePoolList(await runZpool('reading', ['list'], timeoutMs));
+  const list = async (): Promise<PoolListing[]> =>
+    parsePoolList(await runZpool('reading', ['list'], timeoutMs));
   let listings = await list();
   if (listings.length === 0) return [];
   const statuses = parsePoolStatus(await runZpool('reading', ['status'], timeoutMs));

@@ -33,7 +33,10 @@ t.test('with no arguments, every log of the last 12 hours', async (t) => {
   t.match(entries('hostinfo').join('\n'), /is ready/);
   t.notMatch(JSON.stringify(logs), daemon.key);
   t.has(entries('dispatcher').map(JSON.parse), [{ process_id: 'greeting', 'echo logged': 'logged\n' }]);
-  t.strictSame(entries('events-dispatcher').map(({ state }) => state), ['pending', 'running', 'finished']);
+  t.strictSame(
+    entries('events-dispatcher').map(({ state }) => state),
+    ['pending', 'running', 'finished'],
+  );
   t.match(entries('events-state'), [{ hostname: String, zpools: Object }]);
 });
 
@@ -55,7 +58,11 @@ t.test('every time format finds its entries', async (t) => {
   t.strictSame(await between('time_t_seconds', '1583074800', '1583074800'), ['one']);
   t.strictSame(await between('epoch_mseconds', then.getTime(), then.getTime()), ['one']);
   t.strictSame(await between('epoch_mseconds', 0, then.getTime() - 1), []);
-  t.strictSame(await between('yyyy-MM-dd hh:mm', '2020-03-02 00:00', '2020-03-02 00:01'), ['one'], 'local time');
+  t.strictSame(
+    await between('yyyy-MM-dd hh:mm', '2020-03-02 00:00', '2020-03-02 00:01'),
+    ['one'],
+    'local time',
+  );
   t.strictSame(await between('relative_second', '-3600'), ['same', 'same']);
   t.strictSame(await between('relative_day', '-1', '-1'), ['two']);
   t.strictSame(await between('relative_month', '-1'), ['two', 'same', 'same']);
@@ -63,7 +70,10 @@ t.test('every time format finds its entries', async (t) => {
 
 t.test('bad input names its field', async (t) => {
   await t.rejects(read({ logs: '../passwd' }), { code: 400, detail: /logs.*events-state/ });
-  await t.rejects(read({ time_format: 'relative_day', start_time: 'x' }), { code: 400, detail: /start_time/ });
+  await t.rejects(read({ time_format: 'relative_day', start_time: 'x' }), {
+    code: 400,
+    detail: /start_time/,
+  });
 });
 
 t.test('an answer past the limit holds the newest entries, and says so', async (t) => {

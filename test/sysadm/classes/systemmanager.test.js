@@ -49,8 +49,12 @@ t.test('memory and processors', async (t) => {
   t.ok(Math.abs(bytes / totalmem() - 1) < 0.1, 'the queues add up to the memory');
 
   const { busytotal, ...cores } = await call('cpupercentage');
-  t.strictSame(Object.keys(cores), cpus().map((_, index) => `cpu${index + 1}`));
-  for (const busy of [busytotal, ...Object.values(cores).map((core) => core.busy)]) t.match(busy, /^(\d\d?|100)$/);
+  t.strictSame(
+    Object.keys(cores),
+    cpus().map((_, index) => `cpu${index + 1}`),
+  );
+  for (const busy of [busytotal, ...Object.values(cores).map((core) => core.busy)])
+    t.match(busy, /^(\d\d?|100)$/);
   // A virtual machine has no sensors.
   t.match(JSON.stringify(await call('cputemps')), /^\{("cpu\d+":"-?\d+\.\dC",?)*\}$/);
 });
