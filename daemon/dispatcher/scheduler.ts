@@ -5,7 +5,7 @@ import type { Entry, Roster } from './roster.js';
 import type { Round } from './round.js';
 
 const RETRY_MS = 500;
-/** After a round the next waits this long for each job in it, so that a lone job is quick and a burst is grouped. */
+/** After a round the next waits this long for each other running job: a lone job is quick, a burst is grouped. */
 const PAUSE_PER_JOB_MS = 4;
 const MAX_PAUSE_MS = 40;
 
@@ -58,7 +58,9 @@ export class Scheduler {
         throw error;
       }
       if (round.isFull) this.wake(handled);
-      this.#notBefore = performance.now() + Math.min(MAX_PAUSE_MS, (round.size - 1) * PAUSE_PER_JOB_MS);
+      if (round.size === 0) return;
+      const others = this.parts.roster.running().length - 1;
+      this.#notBefore = performance.now() + Math.min(MAX_PAUSE_MS, others * PAUSE_PER_JOB_MS);
     });
   }
 

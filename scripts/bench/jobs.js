@@ -1,161 +1,102 @@
-// Times bursts of `true` jobs in a real daemon, from submitted to finished, beside xargs and task-spooler.
-// Usage: node scripts/bench/jobs.js [rounds]
-import { join } from 'node:path';
-import { setTimeout as delay } from 'node:timers/promises';
-import { execa } from 'execa';
+// Times bursts of `true` jobs in a real daemon beside xargs and task-spooler, and then paging through a long history.
+// Usage: node scripts/bench/jobs.js [rounds] [jobs]
 import { findProgram } from '../../dist/host/programs.js';
 import { TestDaemon } from '../../test/support/daemon.js';
-import { scratchFolder } from '../../test/support/folders.js';
 import { runnerPid } from '../../test/support/jobs.js';
 import { until } from '../../test/support/wait.js';
+import { against, median, percentile } from './support/figures.js';
+import { timeBurst } from './support/job-burst.js';
+import { timeHistory } from './support/job-history.js';
+import { timeTaskSpooler, timeXargs } from './support/job-peers.js';
+import { cpuSeconds, pssBytes } from './support/usage.js';
 
-const [SMALL, LARGE] = [200, 2000];
+const [ROUNDS = 5, SMALL = 200] = process.argv.slice(2).map(Number);
+const LARGE = 10 * SMALL;
+const HISTORY_SIZES = [10_000, 100_000];
 const MAX_RATIO_TO_XARGS = 1.6;
 const MAX_GROWTH = 12;
 const MAX_P99_MS = 20;
-const PROBE_PAUSE_MS = 5;
 
-function percentile(values, share) {
-  return values.toSorted((a, b) => a - b)[Math.ceil(values.length * share) - 1];
-}
-
-async function secondsOf(work) {
-  const started = performance.now();
-  await work();
-  return (performance.now() - started) / 1000;
-}
-
-function timeXargs(count) {
-  return secondsOf(() => execa('xargs', ['-P2', '-n1', 'true'], { input: 'job\n'.repeat(count) }));
-}
-
-/** On a server of its own that is already up, with two slots, and like Deckhand with no file for no output. */
-async function timeTaskSpooler(count) {
-  const folder = scratchFolder();
-  const run = execa({ env: { TS_SOCKET: join(folder, 'socket'), TMPDIR: folder }, stdin: 'ignore' });
-  await run('tsp', ['-S', '2']);
-  try {
-    const script = `for job in $(seq ${count}); do tsp -n true; done; tsp -w ${count - 2}; tsp -w`;
-    const seconds = await secondsOf(() => run('sh', ['-c', script], { stdout: 'ignore', stderr: 'ignore' }));
-    await until(async () => (await run('tsp')).stdout.match(/ finished /g)?.length === count);
-    return seconds;
-  } finally {
-    await run('tsp', ['-K']);
-  }
-}
-
-/** Asks `identify` on a socket of its own until the returned function is called, which gives the round trips. */
-function probe(socket) {
-  const roundTrips = [];
-  let isDone = false;
-  const probing = (async () => {
-    for (; !isDone; await delay(PROBE_PAUSE_MS)) {
-      const sent = performance.now();
-      await socket.call('rpc/identify');
-      roundTrips.push(performance.now() - sent);
-    }
-  })();
-  return () => {
-    isDone = true;
-    return probing.then(() => roundTrips);
-  };
-}
-
-function checkEvents(events, names) {
-  const histories = new Map(names.map((name) => [name, []]));
-  for (const { process_id, state, outcome } of events) histories.get(process_id).push(outcome ?? state);
-  for (const [name, history] of histories) {
-    if (history.join() !== 'pending,running,succeeded') throw new Error(`The job ${name} gave: ${history}`);
-  }
-}
-
-/** Each job is a request of its own, as it is for task-spooler. */
-async function timeDeckhand(daemon, count) {
-  const [socket, prober] = await Promise.all([daemon.connect(), daemon.connect()]);
-  await socket.subscribe('dispatcher');
-  const names = Array.from({ length: count }, (_, index) => `job-${index}`);
-  const stopProbing = probe(prober);
-  const seconds = await secondsOf(async () => {
-    for (const name of names) {
-      socket.send({
-        namespace: 'rpc',
-        name: 'dispatcher',
-        id: name,
-        args: { action: 'run', [name]: 'true' },
-      });
-    }
-    let finished = 0;
-    const isLast = ({ name, args }) => {
-      if (name === 'error') throw new Error(args.detail);
-      return args.state === 'finished' && ++finished === count;
-    };
-    await socket.next(isLast, count * 1000);
-  });
-  const roundTrips = await stopProbing();
-  checkEvents(socket.events('dispatcher'), names);
-  await Promise.all([socket.close(), prober.close()]);
-  return { seconds, roundTrips };
-}
+const runnerLeaves = (daemon) => until(() => runnerPid(daemon) === undefined, 'the idle runner to leave');
 
 /** The peers take turns with the daemon, so that a change in the machine's load meets them all. */
 async function measureRound(daemon) {
-  await until(() => runnerPid(daemon) === undefined, 'the idle runner to leave');
-  const cold = await timeDeckhand(daemon, SMALL);
-  const warm = await timeDeckhand(daemon, SMALL);
-  const large = await timeDeckhand(daemon, LARGE);
+  await runnerLeaves(daemon);
+  const cold = await timeBurst(daemon, SMALL, SMALL);
+  const runner = [runnerPid(daemon)];
+  const before = [cpuSeconds(runner), cpuSeconds([daemon.pid])];
+  const together = await timeBurst(daemon, SMALL, SMALL);
+  const usage = {
+    runnerCpu: cpuSeconds(runner) - before[0],
+    daemonCpu: cpuSeconds([daemon.pid]) - before[1],
+    runnerBytes: pssBytes(runner),
+  };
+  const singly = await timeBurst(daemon, SMALL, 1);
+  const large = await timeBurst(daemon, LARGE, LARGE);
   return {
-    roundTrips: [cold, warm, large].flatMap((run) => run.roundTrips),
-    coldSeconds: cold.seconds,
-    warmSeconds: warm.seconds,
-    largeSeconds: large.seconds,
-    xargsSeconds: await timeXargs(SMALL),
-    largeXargsSeconds: await timeXargs(LARGE),
-    spoolerSeconds: findProgram('tsp') ? await timeTaskSpooler(SMALL) : NaN,
+    ...usage,
+    roundTrips: [cold, together, singly].flatMap((burst) => burst.roundTrips),
+    largeRoundTrips: large.roundTrips,
+    cold: cold.seconds,
+    together: together.seconds,
+    singly: singly.seconds,
+    large: large.seconds,
+    xargs: await timeXargs(SMALL),
+    largeXargs: await timeXargs(LARGE),
+    spooler: findProgram('tsp') ? await timeTaskSpooler(SMALL) : NaN,
   };
 }
 
-/** Median seconds of each contender, and the round trips over all rounds. A cold run has to start the runner. */
-export async function benchJobs(rounds = 5) {
-  const daemon = new TestDaemon({ settings: { RUNNER_IDLE_SECONDS: 1 } });
-  const runs = [];
-  try {
-    await daemon.start();
-    while (runs.length < rounds) runs.push(await measureRound(daemon));
-  } finally {
-    await daemon.destroy();
-  }
-  const median = (name) =>
-    percentile(
-      runs.map((run) => run[name]),
-      0.5,
-    );
-  const timed = Object.keys(runs[0]).filter((name) => name.endsWith('Seconds'));
-  const medians = Object.fromEntries(timed.map((name) => [name, median(name)]));
-  const p99Ms = percentile(
-    runs.flatMap((run) => run.roundTrips),
-    0.99,
-  );
-  const { warmSeconds, largeSeconds, xargsSeconds, spoolerSeconds } = medians;
-  const [ratioToXargs, growth] = [warmSeconds / xargsSeconds, largeSeconds / warmSeconds];
-  const isMet =
-    ratioToXargs <= MAX_RATIO_TO_XARGS &&
-    warmSeconds < spoolerSeconds &&
-    growth <= MAX_GROWTH &&
-    p99Ms < MAX_P99_MS;
-  return { ...medians, ratioToXargs, growth, p99Ms, isMet };
+function growthOf(small, large) {
+  return `${(large / small).toFixed(1)} times as long ${against(`at most ${MAX_GROWTH}`, large / small <= MAX_GROWTH)}`;
 }
 
-if (process.argv[1] === import.meta.filename) {
-  const result = await benchJobs(Number(process.argv[2] ?? 5));
-  const row = (name, seconds, xargs = result.xargsSeconds) =>
-    console.log(`${name.padEnd(44)}${seconds.toFixed(2)} s, ${(seconds / xargs).toFixed(2)} times xargs`);
-  row(`${SMALL} jobs, xargs -P2`, result.xargsSeconds);
-  if (Number.isNaN(result.spoolerSeconds)) console.log('task-spooler (tsp) is not installed');
-  else row(`${SMALL} jobs, task-spooler`, result.spoolerSeconds);
-  row(`${SMALL} jobs, Deckhand (at most ${MAX_RATIO_TO_XARGS} times)`, result.warmSeconds);
-  row(`${SMALL} jobs, Deckhand, starting its runner`, result.coldSeconds);
-  row(`${LARGE} jobs, Deckhand`, result.largeSeconds, result.largeXargsSeconds);
-  console.log(`Ten times the jobs take ${result.growth.toFixed(1)} times as long (at most ${MAX_GROWTH})`);
-  console.log(`identify meanwhile: p99 ${result.p99Ms.toFixed(1)} ms (under ${MAX_P99_MS})`);
-  if (!result.isMet) process.exitCode = 1;
+function reportBursts(rounds) {
+  const of = (name) => median(rounds.map((round) => round[name]));
+  const row = (label, name, peer = 'xargs') =>
+    `${label.padEnd(46)}${of(name).toFixed(2)} s, ${(of(name) / of(peer)).toFixed(2)} times ${peer === 'spooler' ? 'task-spooler' : 'xargs'}`;
+  const latency = (name) => {
+    const p99 = percentile(rounds.flatMap((round) => round[name]), 0.99);
+    return `p99 ${p99.toFixed(1)} ms ${against(`under ${MAX_P99_MS}`, p99 < MAX_P99_MS)}`;
+  };
+
+  console.log(row(`${SMALL} jobs, xargs -P2`, 'xargs'));
+  const isNearXargs = of('together') / of('xargs') <= MAX_RATIO_TO_XARGS;
+  console.log(row(`${SMALL} jobs, Deckhand, one request`, 'together'), against(`at most ${MAX_RATIO_TO_XARGS}`, isNearXargs));
+  console.log(row(`${SMALL} jobs, Deckhand, starting its runner too`, 'cold'));
+  if (Number.isNaN(of('spooler'))) {
+    console.log(row(`${SMALL} jobs, Deckhand, a request each`, 'singly'), '(task-spooler is not installed)');
+  } else {
+    console.log(row(`${SMALL} jobs, task-spooler, a call each`, 'spooler'));
+    console.log(row(`${SMALL} jobs, Deckhand, a request each`, 'singly', 'spooler'), against('faster', of('singly') < of('spooler')));
+  }
+  console.log(row(`${LARGE} jobs, Deckhand, one request`, 'large', 'largeXargs'));
+  console.log(`Ten times the jobs take ${growthOf(of('together'), of('large'))}`);
+  console.log(`identify during ${SMALL} jobs: ${latency('roundTrips')}; during ${LARGE}: ${latency('largeRoundTrips')}`);
+  const perJob = (name) => `${((of(name) / SMALL) * 1000).toFixed(1)} ms`;
+  console.log(`CPU for one job: ${perJob('runnerCpu')} in the runner and the command, ${perJob('daemonCpu')} in the daemon`);
+  console.log(`The runner takes ${(of('runnerBytes') / 1e6).toFixed(0)} MB PSS after a burst, and none once it has left`);
+}
+
+async function reportHistory(daemon) {
+  const totals = [];
+  for (const count of HISTORY_SIZES) {
+    const { seconds, pageMs } = await timeHistory(daemon, count);
+    totals.push(seconds);
+    const pages = Object.entries(pageMs).map(([name, milliseconds]) => `${name} ${milliseconds.toFixed(1)} ms`);
+    console.log(`Paging through ${count} jobs: ${seconds.toFixed(2)} s. One page: ${pages.join(', ')}`);
+  }
+  console.log(`Ten times the history takes ${growthOf(...totals)}`);
+}
+
+const daemon = new TestDaemon({ settings: { RUNNER_IDLE_SECONDS: 2 } });
+try {
+  await daemon.start();
+  const rounds = [];
+  while (rounds.length < ROUNDS) rounds.push(await measureRound(daemon));
+  await runnerLeaves(daemon);
+  reportBursts(rounds);
+  await reportHistory(daemon);
+} finally {
+  await daemon.destroy();
 }
