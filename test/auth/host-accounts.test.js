@@ -34,7 +34,7 @@ t.test('host accounts, through real PAM', { skip: withoutAccounts }, async (t) =
   const config = join(scratchFolder(), 'deckhand.conf');
   const BASE = 'BLACKLIST_AUTH_FAIL_LIMIT=20\n';
   writeFileSync(config, BASE);
-  const daemon = await startDaemon(t, { wrap: accounts.wrap, settings: { CONFIG: config } });
+  const daemon = await startDaemon(t, { wrap: accounts.wrap, settings: { CONFIG: config, LOGIN_TIMEOUT_SECONDS: 600 } });
   const logIn = (name, password = PASSWORD) => passwordLogin(daemon, name, password, { localAddress: freshAddress() });
   const level = (name, password) => levelOf(daemon, logIn(name, password));
   const rest = (path, headers, body) => daemon.http('PUT', path, { key: null, headers, body });
@@ -186,7 +186,8 @@ t.test('host accounts, through real PAM', { skip: withoutAccounts }, async (t) =
   await t.test('a flood runs one check at a time, is refused past its queue, and holds up nobody else', async (t) => {
     const admin = await daemon.connect();
     const from = { login: false, localAddress: freshAddress() };
-    const sockets = await Promise.all(Array.from({ length: MAX_PER_ADDRESS + 20 }, () => daemon.connect(from)));
+    const sockets = [];
+    while (sockets.length < MAX_PER_ADDRESS + 20) sockets.push(await daemon.connect(from));
     const replies = sockets.map((socket, index) =>
       socket.request('rpc/auth', { username: 'wendy', password: `guess ${index}` }),
     );

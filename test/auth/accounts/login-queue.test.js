@@ -15,21 +15,21 @@ function setUp() {
   return { queue, started, open, submit };
 }
 
-t.test('an address has one turn at a time, and 64 places', async (t) => {
+t.test('an address has one turn at a time, and 256 places', async (t) => {
   const { started, open, submit } = setUp();
-  const logins = Array.from({ length: 64 }, () => submit('flood'));
+  const logins = Array.from({ length: 256 }, () => submit('flood'));
   await t.rejects(submit('flood'), { status: 429 });
   logins.push(submit('other'));
   await nextTurn();
   t.same(started, ['flood', 'other']);
   open();
   await Promise.all(logins);
-  t.equal(started.length, 65);
+  t.equal(started.length, 257);
 });
 
-t.test('8 run and 512 are queued at most, and places come free again', async (t) => {
+t.test('8 run and 2048 are queued at most, and places come free again', async (t) => {
   const { started, open, submit } = setUp();
-  const logins = Array.from({ length: 512 }, (_, index) => submit(`peer ${index}`));
+  const logins = Array.from({ length: 2048 }, (_, index) => submit(`peer ${index}`));
   await t.rejects(submit('late'), { status: 429 });
   await nextTurn();
   t.equal(started.length, 8);

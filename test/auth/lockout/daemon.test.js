@@ -7,7 +7,7 @@ import { createSslKey } from '../../support/ssl-keys.js';
 import { until } from '../../support/wait.js';
 
 const daemon = await startDaemon(t);
-const api = await apiClient(daemon);
+const planKey = await (await apiClient(daemon)).keyFor('plan');
 const [registered, stranger] = [createSslKey(), createSslKey()];
 await keySettings(await daemon.connect(), 'register_ssl_cert', { pub_key: registered.encoded });
 
@@ -68,14 +68,9 @@ t.test('tokens from before a restart, and one revoked key tried again and again,
 t.test("the alert's button ends the lock, for an admin", async (t) => {
   const { id } = await alertOf(locked);
   const press = (key) => daemon.http('POST', `/api/alerts/${id}/action/__unlock_address`, { key });
-  t.equal((await press(await (await apiClient(daemon)).keyFor('plan'))).status, 403);
+  t.equal((await press(planKey)).status, 403);
   t.equal((await press(daemon.key)).status, 204);
   t.equal(await status(daemon.key, locked), 200);
   t.equal(await alertOf(locked), undefined);
 });
 
-t.test('the alert clears when the lock runs out', async (t) => {
-  await daemon.stop();
-  await daemon.start();
-  const soon = JSON.stringify([{ source: locked.localAddress, until: Date.now() + 3000 }]);
-});
