@@ -11,6 +11,8 @@ const CASES = [
   { subscribers: 10_000, events: 500, rounds: 5 },
   { subscribers: 10_000, events: 1, rounds: 11 },
 ];
+/** Past this many files open, the servers are measured one after another. */
+const MAX_SOCKETS = 10_000;
 const WARM_UP_ROUNDS = 2;
 /** Every subscriber counts its events. One in this many also keeps them, to be checked one by one. */
 const WITNESS_EVERY = 100;
@@ -59,26 +61,30 @@ function report({ subscribers, events, leastRatio }, brokers, medians) {
   });
 }
 
-async function measure(brokers, cases) {
-  const crowds = brokers.map(() => []);
+/** The median time of each server. They take turns, so that a change in the machine's speed falls on all alike. */
+async function measure(brokers, { subscribers, events, rounds }) {
+  const [crowds, times] = [brokers.map(() => []), brokers.map(() => [])];
   try {
-    for (const { subscribers, events, rounds, leastRatio } of cases) {
-      for (const [index, broker] of brokers.entries()) await growTo(subscribers, crowds[index], broker);
-      await delay(SETTLE_MS);
-      const times = brokers.map(() => []);
-      // The servers take turns, so that a change in the machine's speed falls on all alike.
-      for (let round = 0; round < WARM_UP_ROUNDS + rounds; round++) {
-        for (const [index, broker] of brokers.entries()) {
-          times[index].push(await timeRound(broker, crowds[index], events));
-          await delay(100);
-        }
+    for (const [index, broker] of brokers.entries()) await growTo(subscribers, crowds[index], broker);
+    await delay(SETTLE_MS);
+    for (let round = 0; round < WARM_UP_ROUNDS + rounds; round++) {
+      for (const [index, broker] of brokers.entries()) {
+        times[index].push(await timeRound(broker, crowds[index], events));
+        await delay(100);
       }
-      report({ subscribers, events, leastRatio }, brokers, times.map((all) => median(all.slice(WARM_UP_ROUNDS))));
     }
+    return times.map((all) => median(all.slice(WARM_UP_ROUNDS)));
   } finally {
     for (const reader of crowds.flat()) reader.close();
   }
 }
 
 const [subscribers, events, rounds = 9] = process.argv.slice(2).map(Number);
-await withBrokers((brokers) => measure(brokers, subscribers ? [{ subscribers, events, rounds }] : CASES));
+await withBrokers(async (brokers) => {
+  for (const work of subscribers ? [{ subscribers, events, rounds }] : CASES) {
+    const groups = work.subscribers * brokers.length <= MAX_SOCKETS ? [brokers] : brokers.map((one) => [one]);
+    const medians = [];
+    for (const group of groups) medians.push(...(await measure(group, work)));
+    report(work, brokers, medians);
+  }
+});
