@@ -38,7 +38,10 @@ export class JobControl {
   async retry(id: number, username: string): Promise<Job> {
     const { job, environment } = await this.#getOwn(id);
     if (this.kinds.of(job).alertOnFailure === false) {
-      throw new Refusal('conflict', phrase`A job of the kind ${job.kind ?? ''} cannot be run again from here`);
+      throw new Refusal(
+        'conflict',
+        phrase`A job of the kind ${job.kind ?? ''} cannot be run again from here`,
+      );
     }
     const { processId, commands, metadata } = job;
     const [queue, kind] = [job.queue ?? undefined, job.kind ?? undefined];
@@ -62,8 +65,12 @@ export class JobControl {
     const stored = await this.get(id);
     const { machineId } = stored.job;
     if (machineId === this.identity.machineId) return stored;
-    throw new Refusal('conflict', phrase`The job ${id} belongs to the machine ${machineId}; ask the daemon there`, {
-      extra: { machine_id: machineId },
-    });
+    throw new Refusal(
+      'conflict',
+      phrase`The job ${id} belongs to the machine ${machineId}; ask the daemon there`,
+      {
+        extra: { machine_id: machineId },
+      },
+    );
   }
 }

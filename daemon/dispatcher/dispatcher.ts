@@ -36,7 +36,9 @@ export class JobDispatcher implements Dispatcher {
   constructor(private readonly parts: DispatcherParts) {
     const { identity, store, kinds, settings, log } = parts;
     const roster = this.#roster;
-    const ledger = new Ledger(store, identity.machineId, roster, (entry, before) => this.#stored(entry, before));
+    const ledger = new Ledger(store, identity.machineId, roster, (entry, before) =>
+      this.#stored(entry, before),
+    );
     this.#ledger = ledger;
     this.#intake = new Intake(identity, roster, ledger);
     this.#scheduler = new Scheduler({
@@ -46,9 +48,18 @@ export class JobDispatcher implements Dispatcher {
       concurrency: () => settings.JOB_CONCURRENCY,
       newRound: () => new Round(identity, kinds),
     });
-    this.#link = new RunnerLink({ identity, roster, settings, log, onReport: (report) => this.#heard(report) });
+    this.#link = new RunnerLink({
+      identity,
+      roster,
+      settings,
+      log,
+      onReport: (report) => this.#heard(report),
+    });
     this.#live = new LiveOutput(identity.spool, roster, (job, output) => {
-      parts.events.sendLive({ topic: 'dispatcher', data: { job, outputs: [output], live: true } satisfies JobEvent });
+      parts.events.sendLive({
+        topic: 'dispatcher',
+        data: { job, outputs: [output], live: true } satisfies JobEvent,
+      });
       kinds.notify(job, (hooks) => hooks.onOutput?.(job, output.text));
     });
   }
@@ -85,7 +96,9 @@ export class JobDispatcher implements Dispatcher {
     const entries = [...new Set(processIds)].flatMap((processId) => this.#roster.named(processId) ?? []);
     for (const entry of entries) entry.killedBy ??= username;
     // The signal does not wait for the store: this job may be what has filled the disk.
-    const unsignalled = entries.filter((entry) => entry.stored.job.state !== 'running' || !this.#link.kill(entry));
+    const unsignalled = entries.filter(
+      (entry) => entry.stored.job.state !== 'running' || !this.#link.kill(entry),
+    );
     this.#scheduler.wake(entries);
     const isUnstored = (entry: Entry): boolean =>
       entry.stored.job.killedBy === null && this.#roster.withKey(entry.key) === entry;
@@ -108,7 +121,8 @@ export class JobDispatcher implements Dispatcher {
   #heard(report: Report): void {
     const entry = this.#roster.withKey(report.key);
     if (entry === undefined) return;
-    if (report.trouble) this.parts.log.error(`The runner gave up job ${entry.stored.job.id}: ${report.trouble}`);
+    if (report.trouble)
+      this.parts.log.error(`The runner gave up job ${entry.stored.job.id}: ${report.trouble}`);
     entry.report = report;
     entry.sentUpTo ??= report.logSize;
     if (report.end || report.steps.length > entry.stored.job.steps.length) this.#scheduler.wake([entry]);

@@ -30,7 +30,8 @@ async function readSpoolId(path: string): Promise<string> {
 /** Seeing a reboot where there was none is the safe mistake: at worst a job is not started. */
 async function readBootId(): Promise<string> {
   try {
-    if (process.platform === 'linux') return (await readFile('/proc/sys/kernel/random/boot_id', 'utf8')).trim();
+    if (process.platform === 'linux')
+      return (await readFile('/proc/sys/kernel/random/boot_id', 'utf8')).trim();
     return (await runProgram('sysctl', ['-n', 'kern.boottime'])).stdout.trim();
   } catch {
     return randomUUID();

@@ -30,21 +30,34 @@ export function checkRequests(requests: readonly JobRequest[]): CheckedRequest[]
 function checkRequest(request: JobRequest): CheckedRequest {
   const { processId } = request;
   const name = quote(processId);
-  if (processId === '' || processId.length > MAX_NAME_LENGTH || /[\p{Control}\p{Surrogate}]/u.test(processId)) {
-    throw new Refusal('invalid', phrase`The job id ${name} must be 1 to ${MAX_NAME_LENGTH} printable characters`);
+  if (
+    processId === '' ||
+    processId.length > MAX_NAME_LENGTH ||
+    /[\p{Control}\p{Surrogate}]/u.test(processId)
+  ) {
+    throw new Refusal(
+      'invalid',
+      phrase`The job id ${name} must be 1 to ${MAX_NAME_LENGTH} printable characters`,
+    );
   }
   if (request.commands.length === 0 || request.commands.length > MAX_COMMANDS) {
     throw new Refusal('invalid', phrase`The job ${name} must have 1 to ${MAX_COMMANDS} commands`);
   }
-  const commands = request.commands.map((command) => (typeof command === 'string' ? command : joinWords(command)));
+  const commands = request.commands.map((command) =>
+    typeof command === 'string' ? command : joinWords(command),
+  );
   if (commandBytes({ commands }) > MAX_COMMAND_BYTES) {
-    throw new Refusal('tooLarge', phrase`The commands of the job ${name} are over ${MAX_COMMAND_BYTES} bytes long`);
+    throw new Refusal(
+      'tooLarge',
+      phrase`The commands of the job ${name} are over ${MAX_COMMAND_BYTES} bytes long`,
+    );
   }
   for (const command of commands) {
     if (UNSTORABLE.test(command)) {
       throw new Refusal('invalid', phrase`A command of the job ${name} holds a NUL or a broken character`);
     }
-    if (!splitWords(command)[0]) throw new Refusal('invalid', phrase`A command of the job ${name} names no program`);
+    if (!splitWords(command)[0])
+      throw new Refusal('invalid', phrase`A command of the job ${name} names no program`);
   }
   return { ...request, commands };
 }

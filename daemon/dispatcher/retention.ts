@@ -120,8 +120,11 @@ export class Retention {
 }
 
 async function dropSurplus(tx: Transaction, batch: readonly Surplus[]): Promise<void> {
-  const ids = (rowGoes: boolean): number[] => batch.filter((job) => job.row_goes === rowGoes).map(({ id }) => id);
-  const deleted = await tx.sql<{ id: number }[]>`delete from jobs where id = any(${ids(true)}::bigint[]) returning id`;
+  const ids = (rowGoes: boolean): number[] =>
+    batch.filter((job) => job.row_goes === rowGoes).map(({ id }) => id);
+  const deleted = await tx.sql<
+    { id: number }[]
+  >`delete from jobs where id = any(${ids(true)}::bigint[]) returning id`;
   for (const { id } of deleted) tx.publishDelete(JOB_MODEL, id);
   const pruned = await tx.sql<JobRow[]>`
     update jobs set log_pruned = true where id = any(${ids(false)}::bigint[]) returning *`;
@@ -130,6 +133,8 @@ async function dropSurplus(tx: Transaction, batch: readonly Surplus[]): Promise<
 
 /** For the transaction that deletes a machine. */
 export async function deleteJobsOf(tx: Transaction, machineId: number): Promise<void> {
-  const deleted = await tx.sql<{ id: number }[]>`delete from jobs where machine_id = ${machineId} returning id`;
+  const deleted = await tx.sql<
+    { id: number }[]
+  >`delete from jobs where machine_id = ${machineId} returning id`;
   for (const { id } of deleted) tx.publishDelete(JOB_MODEL, id);
 }

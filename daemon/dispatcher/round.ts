@@ -45,7 +45,8 @@ export class Round {
     let job: Job | undefined = stored.job;
     if (killedBy !== undefined && job.killedBy === null) this.#change(entry, (job = { ...job, killedBy }));
     if (stored.spoolId !== this.identity.spoolId) return this.#announce(entry, finished(job, 'interrupted'));
-    if (job.state === 'pending' && killedBy !== undefined) return this.#announce(entry, finished(job, 'killed'));
+    if (job.state === 'pending' && killedBy !== undefined)
+      return this.#announce(entry, finished(job, 'killed'));
 
     while (report !== undefined && job.state === 'running' && this.#weight < MAX_WEIGHT) {
       job = advanced(job, report);
@@ -93,7 +94,8 @@ export class Round {
       if (event.job.state !== 'finished' || entry.hookFailures >= MAX_HOOK_FAILURES) continue;
       this.#inHookOf = entry;
       const output = event.outputs.at(-1)?.text ?? '';
-      for (const hooks of this.kinds.hooksOf(event.job)) await hooks.onFinish?.(tx, event.job, output, event.outputs);
+      for (const hooks of this.kinds.hooksOf(event.job))
+        await hooks.onFinish?.(tx, event.job, output, event.outputs);
       this.#inHookOf = undefined;
     }
     return [...this.#changes.values()];

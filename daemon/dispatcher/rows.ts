@@ -105,7 +105,11 @@ export async function updateJobs(
 }
 
 /** This host's active jobs, and those among `known` that no longer are. */
-export async function loadJobs(sql: TransactionSql, machineId: number, known: readonly number[]): Promise<StoredJob[]> {
+export async function loadJobs(
+  sql: TransactionSql,
+  machineId: number,
+  known: readonly number[],
+): Promise<StoredJob[]> {
   const rows = await sql<JobRow[]>`
     select * from jobs where machine_id = ${machineId} and state <> 'finished'
     union all

@@ -31,7 +31,9 @@ export async function reachRunner(spool: string, idleMs: number): Promise<Socket
   });
   runner.unref();
   let failure: string | undefined;
-  void runner.then((result) => (failure = result.originalMessage || `it ended with ${result.signal ?? result.exitCode}`));
+  void runner.then(
+    (result) => (failure = result.originalMessage || `it ended with ${result.signal ?? result.exitCode}`),
+  );
   for (;;) {
     await sleep(POLL_MS);
     const socket = await connect(spool, { clearStale: false });
@@ -54,4 +56,3 @@ async function connect(spool: string, { clearStale } = { clearStale: true }): Pr
     return undefined;
   }
 }
-

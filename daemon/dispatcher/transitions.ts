@@ -13,7 +13,8 @@ export function finished(job: Job, outcome: JobOutcome, at = Date.now()): Job {
 export function advanced(job: Job, report: Report): Job | undefined {
   const known = job.steps.length;
   const next = report.steps[known];
-  if (next !== undefined) return { ...job, steps: [...report.steps.slice(0, known), { logStart: next.logStart }] };
+  if (next !== undefined)
+    return { ...job, steps: [...report.steps.slice(0, known), { logStart: next.logStart }] };
   if (report.end === undefined) return undefined;
 
   // After a crash the runner's record may know less than the store does.

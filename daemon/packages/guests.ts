@@ -28,7 +28,10 @@ export class Guests {
     const guest = (await askHost(listGuests())).get(name);
     if (guest === undefined) throw new Refusal('notFound', `There is no guest ${quote(name)}`);
     if ((guest.running === 'YES') === (verb === 'start')) {
-      throw new Refusal('conflict', `The guest ${quote(name)} is ${verb === 'start' ? 'already' : 'not'} running`);
+      throw new Refusal(
+        'conflict',
+        `The guest ${quote(name)} is ${verb === 'start' ? 'already' : 'not'} running`,
+      );
     }
     return submitOne(this.dispatcher, {
       processId: `sysadm_iohyve_${verb}::${name}`,

@@ -6,7 +6,11 @@ export async function askHost<Answer>(question: Promise<Answer>): Promise<Answer
   try {
     return await question;
   } catch (error) {
-    if (error instanceof ProgramFailed || error instanceof ProgramMissing || error instanceof ProgramTimedOut) {
+    if (
+      error instanceof ProgramFailed ||
+      error instanceof ProgramMissing ||
+      error instanceof ProgramTimedOut
+    ) {
       throw new Refusal('failedDependency', error.message, { cause: error });
     }
     throw error;

@@ -3,7 +3,13 @@ import { Refusal } from '../common/errors.js';
 import { submitOne } from '../dispatcher/submit-one.js';
 import type { Dispatcher, Job } from '../dispatcher/types.js';
 import { readAudit, readUpgradePlan } from '../host/packages/reports.js';
-import { type Command, INSTALLED, type PackageInfo, type PackageManager, type Selection } from '../host/packages/types.js';
+import {
+  type Command,
+  INSTALLED,
+  type PackageInfo,
+  type PackageManager,
+  type Selection,
+} from '../host/packages/types.js';
 import type { Transaction } from '../store/store.js';
 import { askHost } from './host-failure.js';
 import { PACKAGE_KIND, PACKAGE_QUEUE } from './kinds.js';
@@ -48,7 +54,10 @@ export class Packages {
   describe(selection: Selection, inFull: boolean): Promise<PackageInfo[]> {
     const { repo, origins, category } = selection;
     if (repo !== INSTALLED && origins.length === 0 && category === undefined) {
-      throw new Refusal('invalid', 'A whole repository is too much for one reply: give pkg_origins or a category');
+      throw new Refusal(
+        'invalid',
+        'A whole repository is too much for one reply: give pkg_origins or a category',
+      );
     }
     const { catalog } = this.manager;
     const withFiles = repo === INSTALLED && origins.length > 0 && origins.length <= MAX_PACKAGES_WITH_FILES;
@@ -65,7 +74,8 @@ export class Packages {
     const candidates = await askHost(this.manager.catalog.summarise({ repo, category, origins: [] }, words));
     const matches = rankMatches(candidates, words, excludes);
     const places = new Map(matches.slice(0, MAX_SEARCH_RESULTS).map(({ name }, place) => [name, place]));
-    const packages = places.size === 0 ? [] : await this.describe({ repo, origins: [...places.keys()] }, false);
+    const packages =
+      places.size === 0 ? [] : await this.describe({ repo, origins: [...places.keys()] }, false);
     packages.sort((a, b) => (places.get(a.name) ?? 0) - (places.get(b.name) ?? 0));
     return { packages, hasMore: matches.length > MAX_SEARCH_RESULTS };
   }

@@ -16,8 +16,13 @@ export function rankMatches(
     .flatMap((summary) => {
       const name = summary.name.toLowerCase();
       const text = `${name} ${summary.comment.toLowerCase()}`;
-      if (!words.every((word) => text.includes(word)) || unwanted.some((phrase) => text.includes(phrase))) return [];
-      return { summary, name, rank: [name === term, name.startsWith(term), name.includes(term), true].indexOf(true) };
+      if (!words.every((word) => text.includes(word)) || unwanted.some((phrase) => text.includes(phrase)))
+        return [];
+      return {
+        summary,
+        name,
+        rank: [name === term, name.startsWith(term), name.includes(term), true].indexOf(true),
+      };
     })
     .sort((a, b) => a.rank - b.rank || (a.name < b.name ? -1 : 1))
     .map(({ summary }) => summary);

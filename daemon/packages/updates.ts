@@ -83,7 +83,8 @@ export class Updates {
 
   async start(scope: UpdateScope, username: string): Promise<Job> {
     const commands = await askHost(this.manager.update(scope));
-    if (commands.length === 0) throw new Refusal('invalid', 'This host has no base system apart from its packages');
+    if (commands.length === 0)
+      throw new Refusal('invalid', 'This host has no base system apart from its packages');
     if (this.#updateJobs().length > 0) throw new Refusal('conflict', 'An update is already under way');
     return this.#queue(`${UPDATE_JOB}{${randomUUID()}}`, commands, username);
   }

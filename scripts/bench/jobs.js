@@ -56,26 +56,41 @@ function reportBursts(rounds) {
   const row = (label, name, peer = 'xargs') =>
     `${label.padEnd(46)}${of(name).toFixed(2)} s, ${(of(name) / of(peer)).toFixed(2)} times ${peer === 'spooler' ? 'task-spooler' : 'xargs'}`;
   const latency = (name) => {
-    const p99 = percentile(rounds.flatMap((round) => round[name]), 0.99);
+    const p99 = percentile(
+      rounds.flatMap((round) => round[name]),
+      0.99,
+    );
     return `p99 ${p99.toFixed(1)} ms ${against(`under ${MAX_P99_MS}`, p99 < MAX_P99_MS)}`;
   };
 
   console.log(row(`${SMALL} jobs, xargs -P2`, 'xargs'));
   const isNearXargs = of('together') / of('xargs') <= MAX_RATIO_TO_XARGS;
-  console.log(row(`${SMALL} jobs, Deckhand, one request`, 'together'), against(`at most ${MAX_RATIO_TO_XARGS}`, isNearXargs));
+  console.log(
+    row(`${SMALL} jobs, Deckhand, one request`, 'together'),
+    against(`at most ${MAX_RATIO_TO_XARGS}`, isNearXargs),
+  );
   console.log(row(`${SMALL} jobs, Deckhand, starting its runner too`, 'cold'));
   if (Number.isNaN(of('spooler'))) {
     console.log(row(`${SMALL} jobs, Deckhand, a request each`, 'singly'), '(task-spooler is not installed)');
   } else {
     console.log(row(`${SMALL} jobs, task-spooler, a call each`, 'spooler'));
-    console.log(row(`${SMALL} jobs, Deckhand, a request each`, 'singly', 'spooler'), against('faster', of('singly') < of('spooler')));
+    console.log(
+      row(`${SMALL} jobs, Deckhand, a request each`, 'singly', 'spooler'),
+      against('faster', of('singly') < of('spooler')),
+    );
   }
   console.log(row(`${LARGE} jobs, Deckhand, one request`, 'large', 'largeXargs'));
   console.log(`Ten times the jobs take ${growthOf(of('together'), of('large'))}`);
-  console.log(`identify during ${SMALL} jobs: ${latency('roundTrips')}; during ${LARGE}: ${latency('largeRoundTrips')}`);
+  console.log(
+    `identify during ${SMALL} jobs: ${latency('roundTrips')}; during ${LARGE}: ${latency('largeRoundTrips')}`,
+  );
   const perJob = (name) => `${((of(name) / SMALL) * 1000).toFixed(1)} ms`;
-  console.log(`CPU for one job: ${perJob('runnerCpu')} in the runner and the command, ${perJob('daemonCpu')} in the daemon`);
-  console.log(`The runner takes ${(of('runnerBytes') / 1e6).toFixed(0)} MB PSS after a burst, and none once it has left`);
+  console.log(
+    `CPU for one job: ${perJob('runnerCpu')} in the runner and the command, ${perJob('daemonCpu')} in the daemon`,
+  );
+  console.log(
+    `The runner takes ${(of('runnerBytes') / 1e6).toFixed(0)} MB PSS after a burst, and none once it has left`,
+  );
 }
 
 async function reportHistory(daemon) {
@@ -83,7 +98,9 @@ async function reportHistory(daemon) {
   for (const count of HISTORY_SIZES) {
     const { seconds, pageMs } = await timeHistory(daemon, count);
     totals.push(seconds);
-    const pages = Object.entries(pageMs).map(([name, milliseconds]) => `${name} ${milliseconds.toFixed(1)} ms`);
+    const pages = Object.entries(pageMs).map(
+      ([name, milliseconds]) => `${name} ${milliseconds.toFixed(1)} ms`,
+    );
     console.log(`Paging through ${count} jobs: ${seconds.toFixed(2)} s. One page: ${pages.join(', ')}`);
   }
   console.log(`Ten times the history takes ${growthOf(...totals)}`);

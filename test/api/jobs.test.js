@@ -8,8 +8,10 @@ const [api, jobs] = await Promise.all([apiClient(daemon), jobClient(daemon)]);
 const bus = await api.bus();
 
 const finished = async (id) =>
-  (await bus.next(({ type, object }) => type === 'Job' && object.id === id && object.state === 'finished')).object;
-const list = async (query, options) => (await api.get(`/api/jobs/?${new URLSearchParams(query)}`, options)).body;
+  (await bus.next(({ type, object }) => type === 'Job' && object.id === id && object.state === 'finished'))
+    .object;
+const list = async (query, options) =>
+  (await api.get(`/api/jobs/?${new URLSearchParams(query)}`, options)).body;
 const names = async (query, options) => (await list(query, options)).jobs.map((job) => job.process_id);
 
 t.test('a job is started, followed on the bus and read', async (t) => {
@@ -42,7 +44,11 @@ t.test('kill and retry are for admins, and go by id', async (t) => {
   t.has(await finished(job.id), { outcome: 'killed', exit_code: 143 });
 
   const { body: again } = await api.post(`/api/jobs/${job.id}/retry`);
-  t.equal((await api.post(`/api/jobs/${job.id}/kill`)).status, 409, 'the later job of that name is left alone');
+  t.equal(
+    (await api.post(`/api/jobs/${job.id}/kill`)).status,
+    409,
+    'the later job of that name is left alone',
+  );
   gate.open();
   t.has(await finished(again.id), { process_id: 'held', outcome: 'succeeded' });
 });
@@ -51,13 +57,21 @@ t.test('a failure raises one alert, whose retry clears it', async (t) => {
   const flag = `${daemon.folder}/mended`;
   const command = shell(`printf '<b>\\0no'; test -e ${flag}`);
   const failures = async (headers) =>
-    Object.values((await api.get('/api/alerts/', { headers })).body).filter(({ key }) => key.startsWith('FailedJob'));
+    Object.values((await api.get('/api/alerts/', { headers })).body).filter(({ key }) =>
+      key.startsWith('FailedJob'),
+    );
   await jobs.run(command, 'first');
   const { job_id } = await jobs.run(command, 'second');
   const [alert, ...others] = await failures();
   t.strictSame(others, []);
-  t.match(alert, { message: 'The job "second" failed', details: /exit code 1.*&lt;b&gt;no/s, data: { job_id } });
-  t.strictSame((await failures({ 'accept-language': 'de' }))[0].actions, { 'Erneut ausführen': '__retry_job' });
+  t.match(alert, {
+    message: 'The job "second" failed',
+    details: /exit code 1.*&lt;b&gt;no/s,
+    data: { job_id },
+  });
+  t.strictSame((await failures({ 'accept-language': 'de' }))[0].actions, {
+    'Erneut ausführen': '__retry_job',
+  });
 
   await jobs.run(`touch ${flag}`);
   const retry = `/api/alerts/${alert.id}/action/__retry_job`;
@@ -95,12 +109,21 @@ t.test('the history of another machine', async (t) => {
     t.strictSame(await names({ search: 'BACKUP 2%' }), ['old-2'], 'a % is text');
     t.strictSame(await names({ search: 'olga', limit: 1 }), ['old-250']);
     const day = async (zone) => {
-      const found = await names({ from: '2020-01-02', to: '2020-01-02' }, { headers: { 'x-timezone': zone } });
+      const found = await names(
+        { from: '2020-01-02', to: '2020-01-02' },
+        { headers: { 'x-timezone': zone } },
+      );
       return [found.at(-1), found[0]];
     };
     t.strictSame(await day('UTC'), ['old-24', 'old-47']);
     t.strictSame(await day('Asia/Tokyo'), ['old-15', 'old-38']);
-    for (const query of ['limit=1001', 'state=done', 'from=2020-02-30', 'search=%00', `search=${'x'.repeat(201)}`]) {
+    for (const query of [
+      'limit=1001',
+      'state=done',
+      'from=2020-02-30',
+      'search=%00',
+      `search=${'x'.repeat(201)}`,
+    ]) {
       t.equal((await api.get(`/api/jobs/?${query}`)).status, 400, query.slice(0, 20));
     }
   });

@@ -55,23 +55,34 @@ t.test('under kill -9 in mid-burst, no job runs twice and each finishes once', a
 
 const canMount = execaSync('unshare', ['-m', 'true'], { reject: false }).exitCode === 0;
 
-t.test('a full spool costs output, but no job its result', { skip: !canMount && 'needs root on Linux' }, async (t) => {
-  const STATE_DIR = join(scratchFolder(), 'state');
-  const spool = join(STATE_DIR, 'jobs');
-  mkdirSync(spool, { recursive: true });
-  const wrap = ['unshare', '-m', 'sh', '-c', 'mount -t tmpfs -o size=128k,nr_inodes=40 none "$0" && exec "$@"', spool];
-  const daemon = await startDaemon(t, { wrap, settings: { STATE_DIR } });
-  const inside = `/proc/${daemon.pid}/root${spool}`;
-  const jobs = await jobClient(daemon);
+t.test(
+  'a full spool costs output, but no job its result',
+  { skip: !canMount && 'needs root on Linux' },
+  async (t) => {
+    const STATE_DIR = join(scratchFolder(), 'state');
+    const spool = join(STATE_DIR, 'jobs');
+    mkdirSync(spool, { recursive: true });
+    const wrap = [
+      'unshare',
+      '-m',
+      'sh',
+      '-c',
+      'mount -t tmpfs -o size=128k,nr_inodes=40 none "$0" && exec "$@"',
+      spool,
+    ];
+    const daemon = await startDaemon(t, { wrap, settings: { STATE_DIR } });
+    const inside = `/proc/${daemon.pid}/root${spool}`;
+    const jobs = await jobClient(daemon);
 
-  const flood = shell('yes | head -c 1000000; exit 5');
-  t.has(await jobs.run(flood), { exit_code: 5, [`truncated/${flood}`]: 'true' });
-  t.has(await jobs.run(['echo a', shell('exit 6')]), { exit_code: 6 });
+    const flood = shell('yes | head -c 1000000; exit 5');
+    t.has(await jobs.run(flood), { exit_code: 5, [`truncated/${flood}`]: 'true' });
+    t.has(await jobs.run(['echo a', shell('exit 6')]), { exit_code: 6 });
 
-  await until(() => readdirSync(`${inside}/records`).length === 0);
-  for (let index = 0; index < 40; index++) {
-    await writeFile(`${inside}/filler-${index}`, '').catch(() => {});
-  }
-  const refused = await jobs.run('true');
-  t.has(refused, { outcome: 'failed', exit_code: 126 }, 'a job that cannot be recorded does not start');
-});
+    await until(() => readdirSync(`${inside}/records`).length === 0);
+    for (let index = 0; index < 40; index++) {
+      await writeFile(`${inside}/filler-${index}`, '').catch(() => {});
+    }
+    const refused = await jobs.run('true');
+    t.has(refused, { outcome: 'failed', exit_code: 126 }, 'a job that cannot be recorded does not start');
+  },
+);

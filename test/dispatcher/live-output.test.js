@@ -16,7 +16,9 @@ const readLog = async ({ job_id }) => (await daemon.http('GET', `/api/jobs/${job
 
 t.test('live events carry only what is new, in whole characters, with their place in the log', async (t) => {
   const [first, second] = [makeGate(daemon), makeGate(daemon)];
-  const name = await jobs.start(shell(`printf 'a\\342\\202'; ${first.wait}; printf '\\254\\0b'; ${second.wait}`));
+  const name = await jobs.start(
+    shell(`printf 'a\\342\\202'; ${first.wait}; printf '\\254\\0b'; ${second.wait}`),
+  );
   const before = await jobs.next(name, isLive);
   t.strictSame([textOf(before), before.log_offset, before.log_end, before.state], ['a', 0, 1, 'running']);
   first.open();
@@ -27,13 +29,17 @@ t.test('live events carry only what is new, in whole characters, with their plac
 });
 
 t.test('both outputs keep their order, and can be opened by name', async (t) => {
-  const event = await jobs.run(shell('echo 1; echo 2 >&2; echo 3 > /dev/stdout; echo 4 > /dev/stderr; echo 5'));
+  const event = await jobs.run(
+    shell('echo 1; echo 2 >&2; echo 3 > /dev/stdout; echo 4 > /dev/stderr; echo 5'),
+  );
   t.equal(textOf(event), '1\n2\n3\n4\n5\n');
 });
 
 t.test('a chatty job gives at most ten events a second, with no gap and none after its end', async (t) => {
   const gate = makeGate(daemon);
-  const name = await jobs.start(shell(`for i in $(seq 60); do echo $i; sleep 0.01; done; echo end; ${gate.wait}`));
+  const name = await jobs.start(
+    shell(`for i in $(seq 60); do echo $i; sleep 0.01; done; echo end; ${gate.wait}`),
+  );
   await jobs.next(name, (event) => isLive(event) && textOf(event).endsWith('end\n'));
   gate.open();
   const end = await jobs.finished(name);

@@ -22,7 +22,10 @@ t.test('a growing log reads the same wherever it is cut', async (t) => {
 t.test('bytes that are no UTF-8 are not held back', async (t) => {
   const path = logOf(t, Buffer.from([0x80, 0x80, 0x80, 0x80, 0xff]));
   for (const end of [4, 5]) {
-    t.has(await readOutput(path, { step: 0, start: 0, end }, { limit: 100, isGrowing: true }), { start: 0, end });
+    t.has(await readOutput(path, { step: 0, start: 0, end }, { limit: 100, isGrowing: true }), {
+      start: 0,
+      end,
+    });
   }
 });
 
@@ -33,7 +36,10 @@ t.test('a lost log reads as empty', async (t) => {
 
 t.test('a long chain gives up its earliest output, and keeps the last whole', async (t) => {
   const size = 64 * 1024;
-  const steps = Array.from({ length: 5 }, (_, index) => ({ logStart: index * size, logEnd: (index + 1) * size }));
+  const steps = Array.from({ length: 5 }, (_, index) => ({
+    logStart: index * size,
+    logEnd: (index + 1) * size,
+  }));
   const outputs = await readEndedOutputs(logOf(t, Buffer.alloc(5 * size)), { steps });
   t.strictSame(
     outputs.map(({ text }) => text.length),

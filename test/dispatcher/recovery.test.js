@@ -29,7 +29,10 @@ t.test('a job runs on through a restart', async (t) => {
   const { jobs, gate, held, queued } = await heldAndQueued('echo after');
   await daemon.stop();
   const again = await startAgain(jobs);
-  t.has((await again.call('list')).jobs.no_queue, { [held]: { state: 'running' }, [queued]: { state: 'pending' } });
+  t.has((await again.call('list')).jobs.no_queue, {
+    [held]: { state: 'running' },
+    [queued]: { state: 'pending' },
+  });
   gate.open();
   const event = await again.finished(held);
   t.equal(event[event.cmd_list[0]], 'before\nafter\n');

@@ -12,7 +12,8 @@ const [jobs, api] = await Promise.all([jobClient(daemon), apiClient(daemon)]);
 const bus = await api.bus();
 const logs = join(daemon.stateDir, 'jobs/logs');
 
-const deletion = (id) => bus.next((message) => message.type === 'Job' && message.event === 'delete' && message.id === id);
+const deletion = (id) =>
+  bus.next((message) => message.type === 'Job' && message.event === 'delete' && message.id === id);
 
 t.test('past their total size the oldest logs go, and their jobs stay', async (t) => {
   const ids = [];

@@ -36,7 +36,12 @@ t.test('the stock dialect has a plain job flat', async (t) => {
 });
 
 t.test('return codes are those of a shell, and a chain stops at its first failure', async (t) => {
-  const cases = { [shell('exit 3')]: 3, 'no-such-program': 127, '/dev/null': 126, [shell('kill -9 $$')]: 137 };
+  const cases = {
+    [shell('exit 3')]: 3,
+    'no-such-program': 127,
+    '/dev/null': 126,
+    [shell('kill -9 $$')]: 137,
+  };
   for (const [command, code] of Object.entries(cases)) {
     const event = await jobs.run([command, 'echo never']);
     t.hasStrict(event, { [`return_codes/${command}`]: String(code), exit_code: code, outcome: 'failed' });

@@ -14,7 +14,8 @@ t.test('sysadm/pkg and sysadm/update on the real apt', { skip: withoutApt }, asy
   );
   const jobs = await jobClient(await startDaemon(t, { settings: { PACKAGE_MANAGER: 'apt' }, env: apt.env }));
   const pkg = async (action, args) => (await jobs.socket.call('sysadm/pkg', { action, ...args }))[action];
-  const update = async (action, args) => (await jobs.socket.call('sysadm/update', { action, ...args }))[action];
+  const update = async (action, args) =>
+    (await jobs.socket.call('sysadm/update', { action, ...args }))[action];
   const act = async (action, args) => jobs.finished((await pkg(action, args)).proc_id);
   const versionOf = (name) => {
     const path = join(apt.root, 'opt', name);
@@ -22,7 +23,11 @@ t.test('sysadm/pkg and sysadm/update on the real apt', { skip: withoutApt }, asy
   };
 
   await t.test('update and search', async (t) => {
-    t.has(await act('pkg_update'), { event_system: 'sysadm/pkg', action: 'pkg_update', outcome: 'succeeded' });
+    t.has(await act('pkg_update'), {
+      event_system: 'sysadm/pkg',
+      action: 'pkg_update',
+      outcome: 'succeeded',
+    });
     const search = (args) => pkg('pkg_search', { repo: 'available', search_term: 'DH-tool', ...args });
     const found = await search();
     t.strictSame(found.results_order, ['dh-tool', 'dh-lib']);
@@ -31,15 +36,22 @@ t.test('sysadm/pkg and sysadm/update on the real apt', { skip: withoutApt }, asy
     t.strictSame((await search({ category: 'libs' })).results_order, ['dh-lib']);
     t.strictSame((await search({ search_excludes: 'library' })).results_order, ['dh-tool']);
     t.strictSame((await search({ search_term: 'c++' })).results_order, ['dh-c++']);
-    for (const search_term of ['--help', 'dh.*', '(']) t.strictSame((await search({ search_term })).results_order, []);
+    for (const search_term of ['--help', 'dh.*', '('])
+      t.strictSame((await search({ search_term })).results_order, []);
     t.strictSame(await pkg('pkg_info', { repo: 'available', pkg_origins: 'dh-none' }), {});
-    await t.rejects(pkg('pkg_info', { repo: 'available' }), { code: 400, detail: /pkg_origins or a category/ });
+    await t.rejects(pkg('pkg_info', { repo: 'available' }), {
+      code: 400,
+      detail: /pkg_origins or a category/,
+    });
   });
 
   await t.test('install and info', async (t) => {
     const event = await act('pkg_install', { pkg_origins: ['dh-tool', 'dh-c++'] });
     t.match(event, { outcome: 'succeeded', pkg_log: /Setting up dh-tool/ });
-    t.has(await pkg('pkg_info'), { 'dh-tool': { automatic: '0', locked: '0' }, 'dh-lib': { automatic: '1' } });
+    t.has(await pkg('pkg_info'), {
+      'dh-tool': { automatic: '0', locked: '0' },
+      'dh-lib': { automatic: '1' },
+    });
     t.strictSame(Object.keys(await pkg('pkg_info', { category: 'admin' })), ['dh-tool']);
     const full = await pkg('pkg_info', { pkg_origins: 'dh-tool', result: 'full' });
     t.has(full['dh-tool'], { dependencies: ['dh-lib'], files: ['/opt', '/opt/dh-tool'] });

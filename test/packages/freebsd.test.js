@@ -53,8 +53,14 @@ t.test('pkg actions run one at a time, as the stock commands', async (t) => {
 t.test('pkg exits with 1 both for a finding and for a fault', async (t) => {
   t.hasStrict(await act('pkg_audit'), { vulnerable_pkgs: [], impacts_pkgs: [] });
   for (const flag of ['vulnerable', 'outdated']) host.set(flag);
-  t.has(await act('pkg_audit'), { vulnerable_pkgs: ['curl', 'py39-setuptools'], impacts_pkgs: ['git', 'rust'] });
-  t.has(await act('pkg_check_upgrade'), { updates_available: 'true', process_details: { outcome: 'succeeded' } });
+  t.has(await act('pkg_audit'), {
+    vulnerable_pkgs: ['curl', 'py39-setuptools'],
+    impacts_pkgs: ['git', 'rust'],
+  });
+  t.has(await act('pkg_check_upgrade'), {
+    updates_available: 'true',
+    process_details: { outcome: 'succeeded' },
+  });
   host.set('broken');
   const event = await act('pkg_check_upgrade');
   t.strictSame([event.process_details.outcome, event.updates_available], ['failed', undefined]);
@@ -63,7 +69,10 @@ t.test('pkg exits with 1 both for a finding and for a fault', async (t) => {
 });
 
 t.test('pkg_info and pkg_search', async (t) => {
-  t.has(await pkg('pkg_info'), { 'ftp/curl': { desc: 'One.\n\nTwo.', automatic: '1' }, 'devel/git': { locked: '1' } });
+  t.has(await pkg('pkg_info'), {
+    'ftp/curl': { desc: 'One.\n\nTwo.', automatic: '1' },
+    'devel/git': { locked: '1' },
+  });
   t.strictSame(Object.keys(await pkg('pkg_info', { category: 'devel' })), ['devel/git']);
   t.strictSame(await pkg('pkg_info', { pkg_origins: 'no/such' }), {});
   t.has((await pkg('pkg_info', { pkg_origins: 'ftp/curl', result: 'full' }))['ftp/curl'], {
@@ -78,7 +87,10 @@ t.test('pkg_info and pkg_search', async (t) => {
 t.test('updates cover the base system and the packages', async (t) => {
   const auditor = await daemon.connect({ key: await (await apiClient(daemon)).keyFor('audit') });
   host.takeCalls();
-  t.equal((await classCaller('sysadm/update', auditor)('checkupdates', { force: true })).status, 'notchecked');
+  t.equal(
+    (await classCaller('sysadm/update', auditor)('checkupdates', { force: true })).status,
+    'notchecked',
+  );
   t.strictSame(host.takeCalls(), [], 'only an admin starts a check');
   t.equal(await check(), 'noupdates');
   for (const flag of ['unpatched', 'outdated']) {

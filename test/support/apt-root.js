@@ -23,7 +23,8 @@ function put(path, text) {
 export function aptRoot() {
   const home = scratchFolder();
   const [root, source, config] = ['root', 'source', 'apt.conf'].map((name) => join(home, name));
-  for (const folder of [source, ...FOLDERS.map((name) => join(root, name))]) mkdirSync(folder, { recursive: true });
+  for (const folder of [source, ...FOLDERS.map((name) => join(root, name))])
+    mkdirSync(folder, { recursive: true });
   put(join(root, 'var/lib/dpkg/status'), '');
   put(join(root, 'etc/apt/sources.list'), `deb [trusted=yes] file:${source} ./\n`);
   put(

@@ -38,7 +38,8 @@ export async function jobClient(daemon, { since, ...options } = {}) {
 /** Holds a shell script at `gate.wait` until the test opens it. */
 export function makeGate(daemon) {
   const path = join(daemon.folder, `gate-${++lastName}`);
-  const visitors = () => readFileSync(`${path}.pids`, { encoding: 'utf8', flag: 'a+' }).split('\n').slice(0, -1);
+  const visitors = () =>
+    readFileSync(`${path}.pids`, { encoding: 'utf8', flag: 'a+' }).split('\n').slice(0, -1);
   return {
     wait: `echo $$ >> ${path}.pids; until [ -e ${path} ] || [ ! -d ${daemon.folder} ]; do sleep 0.05; done`,
     open: () => writeFileSync(path, ''),

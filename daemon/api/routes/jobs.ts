@@ -76,7 +76,10 @@ export function jobRoutes(dispatcher: Dispatcher, history: JobHistory, control: 
       summary: 'List jobs, newest first',
       query: pageQuery,
       response: z.object({ jobs: z.array(jobSchema), next: z.int().nullable() }),
-      async handle({ query: { limit = DEFAULT_PAGE_SIZE, machine_id, process_id, from, to, ...rest }, locale }) {
+      async handle({
+        query: { limit = DEFAULT_PAGE_SIZE, machine_id, process_id, from, to, ...rest },
+        locale,
+      }) {
         const since = from === undefined ? undefined : dayRange(from, locale.timeZone).start;
         const until = to === undefined ? undefined : dayRange(to, locale.timeZone).end;
         const filter = { ...rest, machineId: machine_id, processId: process_id, since, until };

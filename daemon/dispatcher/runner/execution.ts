@@ -89,7 +89,12 @@ export class Execution {
     pipe.drain();
     if (complaint !== undefined) this.#log.write(Buffer.from(`${complaint}\n`));
     const dropped = this.#log.endCommand();
-    this.#steps[index] = { logStart, logEnd: this.#log.size, exitCode: code, ...(dropped > 0 && { dropped }) };
+    this.#steps[index] = {
+      logStart,
+      logEnd: this.#log.size,
+      exitCode: code,
+      ...(dropped > 0 && { dropped }),
+    };
     return code;
   }
 

@@ -38,7 +38,7 @@ export class Pipe {
   /** Reads what is there without waiting, so after a command's exit all that it wrote. True if no writer is left. */
   drain(): boolean {
     try {
-      for (let total = 0; total < PIPE_CAPACITY; ) {
+      for (let total = 0; total < PIPE_CAPACITY;) {
         const size = readSync(this.#readEnd, readBuffer);
         if (size === 0) return true;
         this.#pass(size);
@@ -104,7 +104,9 @@ export class PipePool {
 
   async #makeMore(): Promise<void> {
     const paths = Array.from({ length: PIPES_PER_BATCH }, () => join(PIPES_FOLDER, String(this.#made++)));
-    const { failed, stderr, originalMessage } = await execa('mkfifo', ['-m', '600', ...paths], { reject: false });
+    const { failed, stderr, originalMessage } = await execa('mkfifo', ['-m', '600', ...paths], {
+      reject: false,
+    });
     if (failed) throw new Error(stderr.split('\n')[0] || originalMessage);
     this.#unopened.push(...paths);
   }

@@ -25,7 +25,10 @@ export function createRecord(key: string): boolean {
 export function appendRecord(record: JobRecord): boolean {
   try {
     // The leading newline parts this line from one that a full disk cut short.
-    writeFileSync(join(RECORDS_FOLDER, record.key), `\n${JSON.stringify(record)}`, { flag: 'a', mode: 0o600 });
+    writeFileSync(join(RECORDS_FOLDER, record.key), `\n${JSON.stringify(record)}`, {
+      flag: 'a',
+      mode: 0o600,
+    });
     return true;
   } catch (error) {
     return errorCode(error) === 'ENOENT';

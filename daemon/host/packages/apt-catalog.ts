@@ -4,10 +4,21 @@ import { type Control, dependenciesOf, readControls, toPackageInfo } from './deb
 import { readRows, rowFormat } from './table.js';
 import { type Catalog, INSTALLED, type PackageInfo, type PackageSummary, type Selection } from './types.js';
 
-const CONTROL_FIELDS = ['Package', 'Version', 'Architecture', 'Maintainer', 'Homepage', 'Section', 'Description'];
+const CONTROL_FIELDS = [
+  'Package',
+  'Version',
+  'Architecture',
+  'Maintainer',
+  'Homepage',
+  'Section',
+  'Description',
+];
 const INSTALLED_COLUMNS: Record<string, string> = {
   ...Object.fromEntries(
-    [...CONTROL_FIELDS, 'Installed-Size', 'Depends', 'Pre-Depends', 'Status'].map((name) => [name, `\${${name}}`]),
+    [...CONTROL_FIELDS, 'Installed-Size', 'Depends', 'Pre-Depends', 'Status'].map((name) => [
+      name,
+      `\${${name}}`,
+    ]),
   ),
   Qualified: '${binary:Package}',
 };
@@ -34,7 +45,10 @@ function escapePattern(text: string): string {
 }
 
 async function readInstalled(): Promise<Control[]> {
-  const rows = readRows(await askDpkg('--show', `--showformat=${rowFormat(INSTALLED_COLUMNS)}`), INSTALLED_COLUMNS);
+  const rows = readRows(
+    await askDpkg('--show', `--showformat=${rowFormat(INSTALLED_COLUMNS)}`),
+    INSTALLED_COLUMNS,
+  );
   return rows.filter(({ Status = '' }) => !/ (config-files|not-installed)$/.test(Status));
 }
 
@@ -42,7 +56,9 @@ async function readAvailable({ origins, category = '' }: Selection): Promise<Con
   // apt would take a "/" in the pattern for the start of a release, so the caller narrows this down.
   const wanted = origins.length > 0 ? origins : [`?section("${escapePattern(category)}$")`];
   try {
-    return readControls(await ask('apt-cache', 'show', '--no-all-versions', '-o', 'APT::Cmd::Pattern-Only=true', ...wanted));
+    return readControls(
+      await ask('apt-cache', 'show', '--no-all-versions', '-o', 'APT::Cmd::Pattern-Only=true', ...wanted),
+    );
   } catch (error) {
     if (error instanceof ProgramFailed && error.result.stderr.includes('No packages found')) return [];
     throw error;
@@ -51,7 +67,9 @@ async function readAvailable({ origins, category = '' }: Selection): Promise<Con
 
 function isSelected(control: Control, { origins, category }: Selection): boolean {
   if (origins.length === 0) return category === undefined || control.Section?.split('/').at(-1) === category;
-  return origins.includes(control.Package ?? '') || origins.includes(`${control.Package}:${control.Architecture}`);
+  return (
+    origins.includes(control.Package ?? '') || origins.includes(`${control.Package}:${control.Architecture}`)
+  );
 }
 
 /** Any repository but `local` stands for all of apt's sources. */
@@ -73,7 +91,11 @@ export class AptCatalog implements Catalog {
   async summarise(selection: Selection, words: readonly string[]): Promise<PackageSummary[]> {
     if (selection.repo === INSTALLED || selection.category !== undefined) return this.describe(selection);
     const found = await ask('apt-cache', 'search', '--', ...words.map(escapePattern));
-    return [...found.matchAll(/^(\S+) - (.*)$/gm)].map(([, name = '', comment = '']) => ({ origin: name, name, comment }));
+    return [...found.matchAll(/^(\S+) - (.*)$/gm)].map(([, name = '', comment = '']) => ({
+      origin: name,
+      name,
+      comment,
+    }));
   }
 
   async #select(selection: Selection): Promise<{ control: Control; info: PackageInfo }[]> {
@@ -90,7 +112,10 @@ export class AptCatalog implements Catalog {
         const info = toPackageInfo(control);
         const isAutomatic = automatic.has(info.name) || automatic.has(info.origin);
         const isLocked = control.Status?.startsWith('hold ');
-        return { control, info: { ...info, automatic: isAutomatic ? '1' : '0', locked: isLocked ? '1' : '0' } };
+        return {
+          control,
+          info: { ...info, automatic: isAutomatic ? '1' : '0', locked: isLocked ? '1' : '0' },
+        };
       });
   }
 }

@@ -14,7 +14,11 @@ function options(...settings: string[]): string[] {
 const EXACT_NAMES = options('APT::Cmd::Pattern-Only=true');
 
 /** Waits for another apt, and keeps configuration files that the admin has changed. */
-const UNATTENDED = options('DPkg::Lock::Timeout=600', 'DPkg::Options::=--force-confdef', 'DPkg::Options::=--force-confold');
+const UNATTENDED = options(
+  'DPkg::Lock::Timeout=600',
+  'DPkg::Options::=--force-confdef',
+  'DPkg::Options::=--force-confold',
+);
 
 function change(verb: string, ...args: readonly string[]): Command {
   return ['apt-get', verb, '-y', ...UNATTENDED, ...args];
@@ -38,7 +42,12 @@ export function apt(): PackageManager {
     remove(origins, withDependents) {
       const alone = withDependents ? [] : options('APT::Get::CallResolver=false');
       // A last "+" would turn the removal into an install, unless a "-" follows it.
-      return change('remove', ...EXACT_NAMES, ...alone, ...origins.map((origin) => origin.replace(/\+$/, '+-')));
+      return change(
+        'remove',
+        ...EXACT_NAMES,
+        ...alone,
+        ...origins.map((origin) => origin.replace(/\+$/, '+-')),
+      );
     },
     lock: (origins) => ['apt-mark', 'hold', ...EXACT_NAMES, ...origins],
     unlock: (origins) => ['apt-mark', 'unhold', ...EXACT_NAMES, ...origins],

@@ -28,7 +28,13 @@ export function pkg(): PackageManager {
     // pkg would install a name with the ending of a package file from that file.
     originPattern: /^\w[\w.+-]*(\/\w[\w.+-]*(@\w+)?)?(?<!\.(pkg|tar|t[xbg]z|tzst))$/,
     install: (origins, repo) => ['pkg', 'install', '-y', ...(repo ? ['--repository', repo] : []), ...origins],
-    remove: (origins, withDependents) => ['pkg', 'delete', '-y', ...(withDependents ? ['-R'] : []), ...origins],
+    remove: (origins, withDependents) => [
+      'pkg',
+      'delete',
+      '-y',
+      ...(withDependents ? ['-R'] : []),
+      ...origins,
+    ],
     lock: (origins) => ['pkg', 'lock', '-y', ...origins],
     unlock: (origins) => ['pkg', 'unlock', '-y', ...origins],
     refresh: (force) => ['pkg', 'update', ...(force ? ['-f'] : [])],

@@ -17,6 +17,9 @@ export function readRows<Column extends string>(
     .slice(0, -1)
     .map((row) => {
       const values = row.replace(/^\n/, '').split(FIELD_SEPARATOR);
-      return Object.fromEntries(names.map((name, index) => [name, values[index] ?? ''])) as Record<Column, string>;
+      return Object.fromEntries(names.map((name, index) => [name, values[index] ?? ''])) as Record<
+        Column,
+        string
+      >;
     });
 }

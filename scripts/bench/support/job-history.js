@@ -39,7 +39,7 @@ export async function timeHistory(daemon, count) {
 
   const seen = new Set();
   const started = performance.now();
-  for (let before = count + 1; before !== null; ) {
+  for (let before = count + 1; before !== null;) {
     const { jobs, next } = await list(`limit=${PAGE_SIZE}&before=${before}`);
     for (const { id } of jobs) seen.add(id);
     before = next;
