@@ -2,24 +2,16 @@
 // Usage: node scripts/bench/api.js [rounds] [seconds]
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { connect } from 'node:tls';
 import { ENGINES, TestDaemon } from '../../test/support/daemon.js';
 import { freePort } from '../../test/support/ports.js';
+import { against, median } from './support/figures.js';
+import { cpuSeconds } from './support/usage.js';
 
 const CONNECTIONS = [64, 640];
 const MIN_RATIO = 0.5;
 const WARM_UP_SECONDS = 2;
-/** The unit of /proc on every Linux. */
-const TICK_MICROSECONDS = 10_000;
-
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
-
-function cpuMicroseconds(pid) {
-  const [user, system] = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ').slice(11);
-  return (Number(user) + Number(system)) * TICK_MICROSECONDS;
-}
 
 /** Raw sockets with one request under way each, since Node's HTTP client is slower than either server. */
 async function openClient(port, request, body) {
@@ -55,12 +47,12 @@ async function measure({ port, pid }, { key, body }, connections, seconds) {
   );
   const clients = await Promise.all(Array.from({ length: connections }, () => openClient(port, request, body)));
   try {
-    const [started, cpuBefore] = [performance.now(), cpuMicroseconds(pid)];
+    const [started, cpuBefore] = [performance.now(), cpuSeconds([pid])];
     const counts = await Promise.all(clients.map((client) => client.askUntil(started + seconds * 1000)));
     const answers = counts.reduce((sum, count) => sum + count);
     return {
       rate: (answers * 1000) / (performance.now() - started),
-      cpu: (cpuMicroseconds(pid) - cpuBefore) / answers,
+      cpu: ((cpuSeconds([pid]) - cpuBefore) * 1e6) / answers,
     };
   } finally {
     for (const client of clients) client.close();
@@ -70,7 +62,7 @@ async function measure({ port, pid }, { key, body }, connections, seconds) {
 async function startBare(engine, stateDir, body) {
   const port = await freePort();
   const [certFile, keyFile] = ['cert.pem', 'key.pem'].map((name) => join(stateDir, 'tls', name));
-  const child = fork(join(import.meta.dirname, 'api-bare.js'), [JSON.stringify({ engine, port, certFile, keyFile, body })]);
+  const child = fork(join(import.meta.dirname, 'support/bare-server.js'), [JSON.stringify({ engine, port, certFile, keyFile, body })]);
   await once(child, 'message');
   return { port, pid: child.pid, stop: () => child.kill() };
 }
@@ -86,14 +78,14 @@ async function compare(servers, exchange, connections, { rounds, seconds }) {
     cpu: median(all.map(({ cpu }) => cpu)),
   }));
   const ratio = deckhand.rate / bare.rate;
-  return { connections, deckhand, bare, ratio, cpuRatio: bare.cpu / deckhand.cpu, isMet: ratio >= MIN_RATIO };
+  return { connections, deckhand, bare, ratio, cpuRatio: bare.cpu / deckhand.cpu };
 }
 
 /**
  * One result for each engine and number of connections: median answers a second, and microseconds of CPU for each.
  * The client may be what limits the faster server, so `cpuRatio` is the ratio if neither had to wait for it.
  */
-export async function benchApi(rounds = 5, seconds = 2) {
+async function benchApi(rounds = 5, seconds = 2) {
   const results = [];
   for (const { engine } of ENGINES.filter(({ skip }) => !skip)) {
     const daemon = new TestDaemon({ engine });
@@ -114,14 +106,11 @@ export async function benchApi(rounds = 5, seconds = 2) {
   return results;
 }
 
-if (process.argv[1] === import.meta.filename) {
-  const results = await benchApi(...process.argv.slice(2).map(Number));
-  const show = ({ rate, cpu }) => `${rate.toFixed(0)} a second (${cpu.toFixed(1)} µs of CPU each)`;
-  for (const { engine, connections, deckhand, bare, ratio, cpuRatio } of results) {
-    console.log(
-      `${engine}, ${connections} connections: GET /api/ ${show(deckhand)}, bare ${show(bare)}; ` +
-        `${ratio.toFixed(2)} of its rate (at least ${MIN_RATIO}), ${cpuRatio.toFixed(2)} by CPU`,
-    );
-  }
-  if (!results.every(({ isMet }) => isMet)) process.exitCode = 1;
+const results = await benchApi(...process.argv.slice(2).map(Number));
+const show = ({ rate, cpu }) => `${rate.toFixed(0)} a second (${cpu.toFixed(1)} µs of CPU each)`;
+for (const { engine, connections, deckhand, bare, ratio, cpuRatio } of results) {
+  console.log(
+    `${engine}, ${connections} connections: GET /api/ ${show(deckhand)}, bare ${show(bare)}; ` +
+      `${ratio.toFixed(2)} of its rate ${against(`at least ${MIN_RATIO}`, ratio >= MIN_RATIO)}, ${cpuRatio.toFixed(2)} by CPU`,
+  );
 }
