@@ -1,3 +1,4 @@
+import { hostname } from 'node:os';
 import type { Logger } from 'pino';
 import { errorMessage } from '../common/errors.js';
 import { isZpoolStuck } from '../host/zpool/command.js';
@@ -7,8 +8,8 @@ import { Probe } from './probe.js';
 import { readFileSystems, readHostname, readUsage } from './resources.js';
 import type { FileSystem, SystemState, SystemStateSource } from './types.js';
 
-/** File systems fill slowly, and listing them starts programs. */
-const POLLS_PER_SURVEY = 6;
+/** Starting programs is most of what an idle daemon costs, so what seldom changes is read less often. */
+const POLLS_PER_SLOW_READING = 6;
 
 interface Survey {
   /** On the monotonic clock. */
@@ -28,20 +29,18 @@ export class SystemMonitor implements SystemStateSource {
   private readonly listeners: ((state: SystemState) => void)[] = [];
   private readonly zfs: Probe<ZfsState>;
   private readonly survey: Probe<Survey>;
+  private name = { takenAtMs: -Infinity, kernelName: '', text: '' };
+  private zfsAskedAtMs = -Infinity;
   private latest: SystemState | undefined;
   private running: Promise<unknown> = Promise.resolve();
   private queued: Promise<SystemState> | undefined;
   private isStopped = false;
 
   constructor(private readonly options: MonitorOptions) {
-    const { settings, earlier } = options;
     const poll = (): void => void this.poll();
-    this.zfs = new Probe<ZfsState>(
-      (last) => readZfsState((last ?? earlier)?.pools ?? [], settings.ZPOOL_TIMEOUT_SECONDS * 1000),
-      poll,
-    );
+    this.zfs = new Probe<ZfsState>((last) => this.readZfs(last), poll);
     // A dead NFS mount may never answer, so even the first survey has something to fall back on.
-    const fallback = { takenAtMs: -Infinity, fileSystems: earlier?.file_systems ?? [] };
+    const fallback = { takenAtMs: -Infinity, fileSystems: options.earlier?.file_systems ?? [] };
     this.survey = new Probe<Survey>((last) => this.takeSurvey(last ?? fallback), poll, fallback);
   }
 
@@ -78,8 +77,8 @@ export class SystemMonitor implements SystemStateSource {
   }
 
   private async read(): Promise<SystemState> {
-    const [hostname, zfs, survey, usage] = await Promise.all([
-      readHostname(),
+    const [name, zfs, survey, usage] = await Promise.all([
+      this.readName(),
       this.zfs.read(),
       this.survey.read(),
       readUsage(),
@@ -87,7 +86,7 @@ export class SystemMonitor implements SystemStateSource {
     const floor = zfs.zfs === 'unresponsive' ? PRIORITY.broken : PRIORITY.well;
     const state: SystemState = {
       read_at: Date.now() / 1000,
-      hostname,
+      hostname: name,
       priority: Math.max(floor, ...zfs.pools.map((pool) => pool.priority)),
       ...zfs,
       file_systems: survey.fileSystems,
@@ -98,17 +97,35 @@ export class SystemMonitor implements SystemStateSource {
     return state;
   }
 
+  /** The program and the kernel agree, so a change in the kernel's name says when to ask. */
+  private async readName(): Promise<string> {
+    const kernelName = hostname();
+    if (kernelName !== this.name.kernelName || this.isDue(this.name.takenAtMs))
+      this.name = { takenAtMs: performance.now(), kernelName, text: await readHostname() };
+    return this.name.text;
+  }
+
+  private async readZfs(last: ZfsState | undefined): Promise<ZfsState> {
+    const { settings, earlier } = this.options;
+    if (last?.zfs === 'absent' && !this.isDue(this.zfsAskedAtMs)) return last;
+    this.zfsAskedAtMs = performance.now();
+    return readZfsState((last ?? earlier)?.pools ?? [], settings.ZPOOL_TIMEOUT_SECONDS * 1000);
+  }
+
   private async takeSurvey(last: Survey): Promise<Survey> {
-    const takenAtMs = performance.now();
-    const maxAgeMs = (POLLS_PER_SURVEY - 0.5) * this.options.settings.STATE_POLL_SECONDS * 1000;
-    if (takenAtMs - last.takenAtMs < maxAgeMs) return last;
     // The survey runs `zfs list`, which would hang beside zpool.
-    if (isZpoolStuck()) return last;
+    if (!this.isDue(last.takenAtMs) || isZpoolStuck()) return last;
+    const takenAtMs = performance.now();
     try {
       return { takenAtMs, fileSystems: await readFileSystems() };
     } catch (error) {
       this.options.log.warn(`Cannot list the file systems: ${errorMessage(error)}`);
-      return last;
+      return { ...last, takenAtMs };
     }
+  }
+
+  private isDue(takenAtMs: number): boolean {
+    const maxAgeMs = (POLLS_PER_SLOW_READING - 0.5) * this.options.settings.STATE_POLL_SECONDS * 1000;
+    return performance.now() - takenAtMs >= maxAgeMs;
   }
 }

@@ -63,12 +63,12 @@ export async function runProgram(
   args: readonly string[],
   options: RunOptions = {},
 ): Promise<ProgramResult> {
-  const { input = '', timeoutMs = DEFAULT_TIMEOUT_MS, env, cwd = '/', uid, gid, detached = false } = options;
+  const { input, timeoutMs = DEFAULT_TIMEOUT_MS, env, cwd = '/', uid, gid, detached = false } = options;
   const path = findProgram(program);
   if (path === undefined) throw new ProgramMissing(program);
 
   const child = execa(path, args, {
-    input,
+    ...(input === undefined ? { stdin: 'ignore' } : { input }),
     cwd,
     uid,
     gid,

@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
 import t from 'tap';
 import { makeGate, jobClient, shell } from '../support/jobs.js';
 import { scrape, withoutPromtool } from '../support/host.js';
@@ -49,7 +50,7 @@ t.test('monitoring', { skip: withoutPromtool || withoutZfs }, async (t) => {
 
   await t.test('a stall shows as event-loop delay', async (t) => {
     daemon.process.kill('SIGSTOP');
-    execFileSync('sleep', ['0.6']);
+    await delay(600);
     daemon.process.kill('SIGCONT');
     t.ok(await until(async () => (await scrape(daemon)).event_loop_delay_max_seconds >= 0.4));
   });
@@ -89,7 +90,8 @@ t.test('monitoring', { skip: withoutPromtool || withoutZfs }, async (t) => {
       'the manual has every metric',
     );
     const rules = /```yaml\n(groups:[^`]+)```/.exec(manual)[1];
-    execFileSync('promtool', ['check', 'rules', '/dev/stdin'], { input: rules });
+    writeFileSync(join(daemon.folder, 'rules.yml'), rules);
+    execFileSync('promtool', ['check', 'rules', join(daemon.folder, 'rules.yml')]);
     for (const [, name] of rules.matchAll(/deckhand_(\w+)/g)) t.ok(names.has(name), `a rule uses ${name}`);
   });
 

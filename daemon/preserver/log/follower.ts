@@ -11,7 +11,7 @@ import { LogTail } from './tail.js';
 import { watchFile } from './watcher.js';
 
 /** Catches what the watcher misses, as on NFS, and a log whose folder does not exist yet. */
-const POLL_MS = 1000;
+const POLL_MS = 5000;
 
 /** How far a log has been turned into events. Plain JSON. */
 export interface Cursor {
@@ -119,7 +119,7 @@ export class LogFollower {
       this.options.path,
       () => this.hint(),
       (error) =>
-        this.options.log.warn(`Cannot watch LP_LOG, so it is read once a second: ${errorMessage(error)}`),
+        this.options.log.warn(`Cannot watch LP_LOG, so it is read every ${POLL_MS / 1000} s: ${errorMessage(error)}`),
     );
   }
 

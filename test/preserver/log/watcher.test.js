@@ -30,8 +30,7 @@ for (const existsAtStart of [true, false]) {
           appendFileSync(path, `${written.at(-1)}\n`);
           await until(
             () => seen.length === written.length,
-            written.at(-1),
-            process.env.QUICK ? 3000 : undefined,
+            written.at(-1)
           );
         }
       };
