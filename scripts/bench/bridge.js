@@ -1,17 +1,18 @@
 // Holds 1,000 servers and 1,000 clients on one bridge, and measures what the arrival of one more client costs.
 // Usage: node scripts/bench/bridge.js [auto|uws|node]
-import { realpathSync } from 'node:fs';
-import { Crowd, launchBridge } from './bridge-crowd.js';
-import { throwawayKeys } from './bridge-keys.js';
+import { Crowd, launchBridge } from './support/bridge-crowd.js';
+import { throwawayKeys } from './support/bridge-keys.js';
+import { against, median } from './support/figures.js';
 
 const PEERS_PER_SIDE = 1000;
 const GROUP_SIZE = 10;
 const FAN_OUTS = [1, 10, 100, 1000];
-const ARRIVALS = 50;
+const ARRIVALS = 100;
 const LOGINS_AT_ONCE = 20;
 const ROUND_TRIPS_EACH = 50;
+const FRAME_BYTES = 256;
+const MAX_COST_RATIO = 2;
 
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const round = (value) => Number(value.toPrecision(3));
 
 /** Groups of ten servers and ten clients share a key. Servers also hold the keys of the measured arrivals. */
@@ -32,7 +33,7 @@ async function fill(crowd, keys, peers, perSide) {
 
 /** A client connects, logs in, is announced to `fanOut` servers, and leaves again. */
 async function measureArrivals(crowd, key, checksum, fanOut, count = ARRIVALS) {
-  const [pairs, eventsBefore, before] = [crowd.listed / 2, crowd.events, await crowd.bridge.usage()];
+  const [pairs, eventsBefore, cpuBefore] = [crowd.listed / 2, crowd.events, crowd.bridge.cpuMs()];
   const times = [];
   for (let arrival = 0; arrival < count; arrival++) {
     const start = performance.now();
@@ -43,7 +44,7 @@ async function measureArrivals(crowd, key, checksum, fanOut, count = ARRIVALS) {
     peer.leave();
     await crowd.untilPairs(pairs);
   }
-  const cpuMs = (await crowd.bridge.usage()).cpuMs - before.cpuMs;
+  const cpuMs = crowd.bridge.cpuMs() - cpuBefore;
   return {
     concerned: fanOut,
     events: (crowd.events - eventsBefore) / count,
@@ -53,7 +54,7 @@ async function measureArrivals(crowd, key, checksum, fanOut, count = ARRIVALS) {
 }
 
 async function measureFrames(peers) {
-  const body = 'x'.repeat(256);
+  const body = 'x'.repeat(FRAME_BYTES);
   const start = performance.now();
   const talks = peers.map((peer, number) => {
     if (peer.role === 'server') return void (peer.onFrame = (from, text) => peer.link.send(from, text));
@@ -68,7 +69,7 @@ async function measureFrames(peers) {
   return round((peers.length * ROUND_TRIPS_EACH * 1000) / (performance.now() - start));
 }
 
-export async function benchBridge(engine = 'auto') {
+async function measure(engine = 'auto') {
   const [visitorKey, ...keys] = await throwawayKeys(2 * PEERS_PER_SIDE + 1);
   const bridge = await launchBridge(engine, [visitorKey, ...keys]);
   const [crowd, peers, arrivals] = [new Crowd(bridge), [], []];
@@ -89,7 +90,7 @@ export async function benchBridge(engine = 'auto') {
     const start = performance.now();
     await fill(crowd, keys, peers, PEERS_PER_SIDE);
     const fillSeconds = round((performance.now() - start) / 1000);
-    const megabytes = round((await bridge.usage()).megabytes);
+    const megabytes = bridge.megabytes();
     for (const fanOut of FAN_OUTS) await arrive(`reach${fanOut}`, fanOut);
     const framesPerSecond = await measureFrames(peers);
 
@@ -97,7 +98,7 @@ export async function benchBridge(engine = 'auto') {
     for (const peer of peers) peer.show(['everyone']);
     await crowd.untilPairs(PEERS_PER_SIDE ** 2);
     await arrive('everyone', PEERS_PER_SIDE, 5);
-    const denseMegabytes = round((await bridge.usage()).megabytes);
+    const denseMegabytes = bridge.megabytes();
     return { engine: bridge.engine, fillSeconds, megabytes, denseMegabytes, framesPerSecond, arrivals };
   } finally {
     await bridge.stop();
@@ -105,8 +106,22 @@ export async function benchBridge(engine = 'auto') {
   }
 }
 
-if (realpathSync(process.argv[1]) === import.meta.filename) {
-  const { arrivals, ...totals } = await benchBridge(process.argv[2]);
-  console.table(totals);
-  console.table(arrivals);
-}
+const { engine, fillSeconds, megabytes, denseMegabytes, framesPerSecond, arrivals } = await measure(
+  process.argv[2],
+);
+console.log(`${2 * PEERS_PER_SIDE} peers on the ${engine} engine, logged in within ${fillSeconds} s`);
+console.log(
+  `Memory (PSS): ${megabytes} MB in groups of ${GROUP_SIZE}, ${denseMegabytes} MB when all see all`,
+);
+console.log(`Relayed frames of ${FRAME_BYTES} bytes: ${framesPerSecond} a second`);
+console.log('One client arrives and leaves:');
+console.table(arrivals);
+
+const [few, many] = arrivals.filter(({ concerned }) => concerned === GROUP_SIZE);
+const ratio = many.bridgeCpuMs / few.bridgeCpuMs;
+const isExact = arrivals.every(({ events, concerned }) => events === 2 * concerned + 1);
+console.log(`Events ${against('two for each peer concerned, and one for the client', isExact)}`);
+console.log(
+  `Among ${many.peers} peers it costs ${ratio.toFixed(2)} times what it does among ${few.peers} ` +
+    against(`at most ${MAX_COST_RATIO}`, ratio <= MAX_COST_RATIO),
+);

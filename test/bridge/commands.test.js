@@ -52,7 +52,9 @@ t.test('allow and revoke take effect on a running bridge', async (t) => {
     bridge.cli(['list', '--json']),
   ]);
   t.match([twice, taken], [refused(/already allowed as alice/), refused(/Another key has the name alice/)]);
-  t.same(JSON.parse(listed.stdout).keys, [{ name: 'alice', checksum: publicKeyOf(alice.bridgeKey).checksum }]);
+  t.same(JSON.parse(listed.stdout).keys, [
+    { name: 'alice', checksum: publicKeyOf(alice.bridgeKey).checksum },
+  ]);
 
   await bridge.cli(['revoke', 'alice']);
   t.match(await peer.closed, { code: 1008, reason: /revoked/ });

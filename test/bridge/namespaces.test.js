@@ -56,7 +56,8 @@ t.test('a job on a closed server, through a bridge that dies', { skip: withoutNa
     ...['--bridge', bridgeForClient, '--bridge-pin', bridgePin],
     ...['--identity', fileOf('alice.key'), '--pin', serverPin],
   ];
-  const client = (name, ...words) => runCli([name, ...flags, ...words], { wrap: clientHost.wrap, timeout: 0 });
+  const client = (name, ...words) =>
+    runCli([name, ...flags, ...words], { wrap: clientHost.wrap, timeout: 0 });
 
   const watched = linesOf(t, client('watch', 'dispatcher', '--since', '0', '--json'));
   const script = [
@@ -77,7 +78,10 @@ t.test('a job on a closed server, through a bridge that dies', { skip: withoutNa
   writeFileSync(fileOf('back'), '');
 
   t.match(await run, { exitCode: 7, stderr: /reconnecting/ });
-  t.ok(output.length === 101_000 && output.every((line, index) => line === String(index + 1)), 'each line once');
+  t.ok(
+    output.length === 101_000 && output.every((line, index) => line === String(index + 1)),
+    'each line once',
+  );
   await until(() => numbered(watched).at(-1).exit_code === 7);
   t.same(
     numbered(watched).map((job) => `${job.process_id} ${job.state}`),
@@ -87,6 +91,12 @@ t.test('a job on a closed server, through a bridge that dies', { skip: withoutNa
       'long finished',
     ],
   );
-  const journal = await outputOf(daemon.cli(['watch', 'dispatcher', '--since', '0', '--json', '--count', '6']));
-  t.strictSame(numbered(watched), numbered(journal.split('\n')), "they are the journal's events, in its order");
+  const journal = await outputOf(
+    daemon.cli(['watch', 'dispatcher', '--since', '0', '--json', '--count', '6']),
+  );
+  t.strictSame(
+    numbered(watched),
+    numbered(journal.split('\n')),
+    "they are the journal's events, in its order",
+  );
 });

@@ -23,7 +23,19 @@ export async function startHost(t) {
 export async function plugCable(n, first, second) {
   const name = `cable${n}`;
   const addresses = [1, 2].map((end) => `192.0.2.${4 * n + end}`);
-  await first.run('ip', 'link', 'add', name, 'type', 'veth', 'peer', 'name', name, 'netns', String(second.pid));
+  await first.run(
+    'ip',
+    'link',
+    'add',
+    name,
+    'type',
+    'veth',
+    'peer',
+    'name',
+    name,
+    'netns',
+    String(second.pid),
+  );
   for (const [index, host] of [first, second].entries()) {
     await host.run('ip', 'address', 'add', `${addresses[index]}/30`, 'dev', name);
     await host.run('ip', 'link', 'set', name, 'up');

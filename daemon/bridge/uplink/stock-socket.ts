@@ -2,13 +2,16 @@ import { Refusal } from '../../common/errors.js';
 import type { Batch } from '../../net/batch.js';
 import { MAX_FRAME_BYTES } from '../../net/limits.js';
 import type { Peer, Socket, SocketAcceptor, SocketListener } from '../../net/types.js';
+import type { ReplyAddress } from '../../sysadm/dialects.js';
+import { parseEnvelope as parseRequest } from '../../sysadm/envelope.js';
 import { renderRefusal } from '../errors.js';
-import { type Envelope, field, parseEnvelope } from '../protocol.js';
+import { field, parseEnvelope } from '../protocol.js';
 import type { SendBody } from '../tunnel/stream.js';
 
 /** What is left of a frame after the peer's id and the growth by base64. */
 const MAX_REPLY_BYTES = Math.floor(((MAX_FRAME_BYTES - 128) * 3) / 4);
 const MAX_REQUEST_CHARACTERS = 1024 * 1024;
+const LOGINS_BY_SECRET = ['rpc/auth', 'rpc/auth_token'];
 
 /** A stock client behind a bridge, as a socket. Its bodies are JSON until its challenge, and base64 from then on. */
 export class StockSocket implements Socket {
@@ -35,8 +38,10 @@ export class StockSocket implements Socket {
       const limit = `A request may have at most ${MAX_REQUEST_CHARACTERS} characters`;
       return this.#refuse(new Refusal('tooLarge', limit));
     }
-    const request = parseEnvelope(text);
-    if (request?.name === 'auth' || request?.name === 'auth_token') {
+    // The door's own parser, so that no spelling of a login means more to it than it does here.
+    const request = parseRequest(text);
+    const { path = '', args = '' } = 'path' in request ? request : {};
+    if (LOGINS_BY_SECRET.includes(path)) {
       return this.#refuse(
         new Refusal('forbidden', 'A bridge can read this, so log in with auth_ssl'),
         request,
@@ -44,7 +49,7 @@ export class StockSocket implements Socket {
     }
     // A client that asks for a new challenge has gone back to plain JSON; one that sends base64 expects it.
     if (text !== body) this.#usesBase64 = true;
-    else if (field(request?.args, 'md5_key') !== undefined) this.#usesBase64 = false;
+    else if (field(args, 'md5_key') !== undefined) this.#usesBase64 = false;
     this.#listener.onMessage(text);
   }
 
@@ -95,7 +100,7 @@ export class StockSocket implements Socket {
     setImmediate(() => this.#listener.onClose());
   }
 
-  #refuse(refusal: Refusal, request?: Envelope): void {
+  #refuse(refusal: Refusal, request?: ReplyAddress): void {
     this.send(renderRefusal(refusal, request));
   }
 

@@ -12,7 +12,12 @@ type Work = (client: DeckhandClient) => Promise<void>;
 type Listed = UplinkRecord & Omit<UplinkStatus, 'since'> & { readonly since: string };
 
 async function add(client: DeckhandClient, out: Output, [name, url, pin]: readonly string[]): Promise<void> {
-  const reply = await client.call<{ added: UplinkRecord }>('sysadm/uplink', { action: 'add', name, url, pin });
+  const reply = await client.call<{ added: UplinkRecord }>('sysadm/uplink', {
+    action: 'add',
+    name,
+    url,
+    pin,
+  });
   const { added } = reply;
   out.result(reply, () => out.line(`Added ${added.name}: ${added.url}, pinned to ${added.pin}`));
   if (pin === undefined) out.note('Check that `deckhand bridge pin` shows this pin on the bridge.');

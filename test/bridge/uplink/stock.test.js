@@ -66,6 +66,7 @@ t.test('a stock client logs in with its key, runs a job and gets its events', as
 t.test('no password or token is taken where the bridge can read it', async (t) => {
   const client = await stockClient(t);
   t.match(await client.request('rpc/auth_token', { token: daemon.key }), { args: { code: 403 } });
+  t.match(await client.request('RPC/Auth_Token', { token: daemon.key }), { args: { code: 403 } });
   t.match(await client.request('rpc/auth', { username: 'root', password: '' }), { args: { code: 403 } });
   t.match(await client.request('rpc/query', 'x'.repeat(1024 * 1024)), { args: { code: 413 } });
   t.match(await client.request('rpc/query'), { args: { code: '401' } });

@@ -4,11 +4,11 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { publicKeyOf } from '../../dist/auth/ssl/public-key.js';
-import { BridgeLink } from '../../dist/bridge/link/link.js';
+import { publicKeyOf } from '../../../dist/auth/ssl/public-key.js';
+import { BridgeLink } from '../../../dist/bridge/link/link.js';
+import { cpuSeconds, pssBytes } from './usage.js';
 
-const MAIN = join(import.meta.dirname, '../../dist/main.js');
-const REPORT_USAGE = `data:text/javascript,process.on('message', () => process.send({ ...process.cpuUsage(), rss: process.memoryUsage.rss() }))`;
+const MAIN = join(import.meta.dirname, '../../../dist/main.js');
 const DEADLINE_MS = 120_000;
 
 /** A real `deckhand bridge serve` on loopback that allows these keys. */
@@ -17,8 +17,8 @@ export async function launchBridge(engine, keys) {
   mkdirSync(join(stateDir, 'allowed'));
   keys.forEach((key, n) => writeFileSync(join(stateDir, 'allowed', `peer${n}.pem`), publicKeyOf(key).pem));
   const flags = ['--config', '/dev/null', '--state-dir', stateDir, '--port', '0', '--engine', engine];
-  const child = spawn(process.execPath, ['--import', REPORT_USAGE, MAIN, 'bridge', 'serve', ...flags], {
-    stdio: ['ignore', 'pipe', 'inherit', 'ipc'],
+  const child = spawn(process.execPath, [MAIN, 'bridge', 'serve', ...flags], {
+    stdio: ['ignore', 'pipe', 'inherit'],
     env: { PATH: process.env.PATH },
   });
   const exited = once(child, 'exit').finally(() => rmSync(stateDir, { recursive: true }));
@@ -30,11 +30,8 @@ export async function launchBridge(engine, keys) {
     url: ready.urls[0],
     pin: ready.pin,
     engine: ready.engine,
-    async usage() {
-      child.send('usage');
-      const [{ user, system, rss }] = await once(child, 'message');
-      return { cpuMs: (user + system) / 1000, megabytes: rss / 1e6 };
-    },
+    cpuMs: () => 1000 * cpuSeconds([child.pid]),
+    megabytes: () => Math.round(pssBytes([child.pid]) / 1e6),
     async stop() {
       child.kill();
       await exited;
