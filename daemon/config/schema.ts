@@ -3,7 +3,6 @@ import { alertsSettings } from './settings/alerts.js';
 import { apiSettings } from './settings/api.js';
 import { bridgeSettings } from './settings/bridge.js';
 import { hostSettings } from './settings/host.js';
-import { inventorySettings } from './settings/inventory.js';
 import { jobsSettings } from './settings/jobs.js';
 import { loginsSettings } from './settings/logins.js';
 import { preserverSettings } from './settings/preserver.js';
@@ -19,7 +18,6 @@ export const SETTINGS = {
   ...hostSettings,
   ...preserverSettings,
   ...alertsSettings,
-  ...inventorySettings,
   ...apiSettings,
   ...bridgeSettings,
 };

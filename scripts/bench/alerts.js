@@ -4,6 +4,7 @@ import { Agent } from 'node:https';
 import { TestDaemon } from '../../test/support/daemon.js';
 import { startWebReceiver } from '../../test/support/receivers.js';
 import { until } from '../../test/support/wait.js';
+import { median } from './support/figures.js';
 
 const WRITERS = 4;
 const LISTINGS = 9;
@@ -26,7 +27,7 @@ function example(number) {
   };
 }
 
-export async function benchAlerts(count = 10_000) {
+async function measure(count) {
   const daemon = new TestDaemon();
   const agent = new Agent({ keepAlive: true });
   const web = await startWebReceiver({ teardown() {} });
@@ -66,7 +67,7 @@ export async function benchAlerts(count = 10_000) {
     return {
       count,
       createdPerSecond: (count / createMs) * 1000,
-      listMs: listings.sort((a, b) => a - b)[LISTINGS >> 1],
+      listMs: median(listings),
       clearMs,
       notifiedPerSecond: (NOTIFICATIONS / notifyMs) * 1000,
     };
@@ -77,12 +78,10 @@ export async function benchAlerts(count = 10_000) {
   }
 }
 
-if (process.argv[1] === import.meta.filename) {
-  const { count, createdPerSecond, listMs, clearMs, notifiedPerSecond } = await benchAlerts(
-    Number(process.argv[2] ?? 10_000),
-  );
-  console.log(`Created ${count} alerts at ${createdPerSecond.toFixed(0)} a second, with ${WRITERS} writers`);
-  console.log(`Listed and parsed them in ${listMs.toFixed(0)} ms (median of ${LISTINGS})`);
-  console.log(`Cleared them in ${clearMs.toFixed(0)} ms`);
-  console.log(`Created and sent ${notifiedPerSecond.toFixed(0)} a second to one webhook`);
-}
+const { count, createdPerSecond, listMs, clearMs, notifiedPerSecond } = await measure(
+  Number(process.argv[2] ?? 10_000),
+);
+console.log(`Created ${count} alerts at ${createdPerSecond.toFixed(0)} a second, with ${WRITERS} writers`);
+console.log(`Listed and parsed them in ${listMs.toFixed(0)} ms (median of ${LISTINGS})`);
+console.log(`Cleared them in ${clearMs.toFixed(0)} ms`);
+console.log(`Created and sent ${notifiedPerSecond.toFixed(0)} a second to one webhook`);

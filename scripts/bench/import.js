@@ -3,6 +3,7 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { TestDaemon } from '../../test/support/daemon.js';
 import { workbook } from '../../test/support/workbook.js';
+import { against, median, percentile } from './support/figures.js';
 
 const SIZES = [10_000, 100_000];
 const MAX_RATIO = 12;
@@ -16,10 +17,6 @@ const CASES = [
   { name: 'CSV, updating every item', write: csv, query: '' },
   { name: 'XLSX, updating every item', write: (rows) => workbook([{ rows }]), query: '' },
 ];
-
-function percentile(values, share) {
-  return values.toSorted((a, b) => a - b)[Math.ceil(values.length * share) - 1];
-}
 
 function table(size, quantity) {
   const rows = Array.from({ length: size }, (_, index) => [`Spare part ${index}`, `PN-${index}`, quantity]);
@@ -71,46 +68,25 @@ async function measure(size) {
   }
 }
 
-/** One result for each case: median seconds at both sizes, and the round trips during the larger. */
-export async function benchImport(rounds = 3) {
-  const [small, large] = [[], []];
-  for (let round = 0; round < rounds; round++) {
-    small.push(await measure(SIZES[0]));
-    large.push(await measure(SIZES[1]));
-  }
-  return CASES.map(({ name }, index) => {
-    const [smallSeconds, largeSeconds] = [small, large].map((all) =>
-      percentile(
-        all.map((runs) => runs[index].seconds),
-        0.5,
-      ),
-    );
-    const roundTrips = large.flatMap((runs) => runs[index].roundTrips);
-    const [ratio, p99Ms, maxMs] = [
-      largeSeconds / smallSeconds,
-      percentile(roundTrips, 0.99),
-      percentile(roundTrips, 1),
-    ];
-    return {
-      name,
-      smallSeconds,
-      largeSeconds,
-      ratio,
-      p99Ms,
-      maxMs,
-      isMet: ratio <= MAX_RATIO && p99Ms < MAX_P99_MS,
-    };
-  });
+const rounds = Number(process.argv[2] ?? 3);
+const [small, large] = [[], []];
+for (let round = 0; round < rounds; round++) {
+  small.push(await measure(SIZES[0]));
+  large.push(await measure(SIZES[1]));
 }
-
-if (process.argv[1] === import.meta.filename) {
-  const results = await benchImport(Number(process.argv[2] ?? 3));
-  for (const { name, smallSeconds, largeSeconds, ratio, p99Ms, maxMs } of results) {
-    console.log(
-      `${name}: ${smallSeconds.toFixed(2)} s for ${SIZES[0]} rows, ${largeSeconds.toFixed(2)} s for ${SIZES[1]}, ` +
-        `${ratio.toFixed(1)} times (at most ${MAX_RATIO}); ` +
-        `identify p99 ${p99Ms.toFixed(1)} ms (under ${MAX_P99_MS}), slowest ${maxMs.toFixed(0)} ms`,
-    );
-  }
-  if (!results.every(({ isMet }) => isMet)) process.exitCode = 1;
+for (const [index, { name }] of CASES.entries()) {
+  const [smallSeconds, largeSeconds] = [small, large].map((all) =>
+    median(all.map((runs) => runs[index].seconds)),
+  );
+  const ratio = largeSeconds / smallSeconds;
+  const roundTrips = large.flatMap((runs) => runs[index].roundTrips);
+  const p99Ms = percentile(roundTrips, 0.99);
+  console.log(
+    `${name}: ${smallSeconds.toFixed(2)} s for ${SIZES[0]} rows, ${largeSeconds.toFixed(2)} s for ${SIZES[1]}, ` +
+      `${ratio.toFixed(1)} times ${against(`at most ${MAX_RATIO}`, ratio <= MAX_RATIO)}`,
+  );
+  console.log(
+    `  identify meanwhile: p99 ${p99Ms.toFixed(1)} ms ${against(`under ${MAX_P99_MS}`, p99Ms < MAX_P99_MS)}, ` +
+      `slowest ${percentile(roundTrips, 1).toFixed(0)} ms`,
+  );
 }

@@ -57,6 +57,11 @@ export default {
       de: 'Die ersten {0} Zeilen enthalten keine Kopfzeile mit "quantity" (oder "qty") und "name" (oder "item") oder "part number" (oder "barcode")',
       it: 'Le prime {0} righe non hanno un\'intestazione con "quantity" (o "qty") e "name" (o "item") o "part number" (o "barcode")',
     },
+  'The file has no line ends; curl drops them with -d, so use --data-binary @file or -F file=@file': {
+    es: 'El archivo no tiene saltos de línea; curl los quita con -d, así que use --data-binary @archivo o -F file=@archivo',
+    de: 'Die Datei hat keine Zeilenenden; curl entfernt sie bei -d, verwenden Sie daher --data-binary @Datei oder -F file=@Datei',
+    it: 'Il file non ha interruzioni di riga; curl le elimina con -d, quindi usare --data-binary @file o -F file=@file',
+  },
   'The form must hold exactly one file': {
     es: 'El formulario debe contener exactamente un archivo',
     de: 'Das Formular muss genau eine Datei enthalten',

@@ -13,6 +13,7 @@ const CHUNK_LENGTH = 256 * 1024;
 export function csvReadings(decoded: string): Sheet[] {
   // Files that were edited on two systems mix their line ends.
   const text = decoded.includes('\r') ? toLineFeeds(decoded) : decoded;
+  refuseJoinedLines(text);
   const [hint = '', declared] = /^"?sep=([^\n"])"?[,;\t ]*\n/i.exec(text) ?? [];
   // The hint stays as an empty line, so that row numbers are those of the file.
   const body = hint === '' ? text : text.slice(hint.length - 1);
@@ -21,6 +22,15 @@ export function csvReadings(decoded: string): Sheet[] {
     separator,
     read: (visit) => readRows(dropSpacesBeforeQuotes(body, separator), separator, visit),
   }));
+}
+
+/** Rows that have lost their line ends would pass for one long header, and import nothing without a word. */
+function refuseJoinedLines(text: string): void {
+  if (text.includes('\n') || !/\d/.test(text)) return;
+  throw new Refusal(
+    'invalid',
+    phrase`The file has no line ends; curl drops them with -d, so use --data-binary @file or -F file=@file`,
+  );
 }
 
 /** In pieces, because one replacement over millions of lines takes many times the text's memory. */

@@ -49,6 +49,8 @@ t.test('refusals name the cause', async (t) => {
     ['name,price\nCable,1', /Row 1: the header needs a column "quantity"/],
     ['Title\nqty,price\n1,1', /Row 2: the header needs a column "name"/],
     ['a,b\n1,2', /no header/],
+    ['name,qty,notesCable,1,newFan,4,old', /no line ends/],
+    ['name,qtyCable,1Fan,4', /no line ends/],
     ['name,qty,Quantity\nCable,1,2', /"qty" and "Quantity" mean the same/],
     ['name,qty\nCable,1\n"Fan,4\nDisk,2\n', /Row 3: a quotation mark/],
     ['name,qty\nCable,1,200', /Row 2 has more cells than the header/],
