@@ -16,6 +16,7 @@ t.test('sysadm/lifepreserver', { skip: withoutZfs }, async (t) => {
   const mail = () => (existsSync(mailbox) ? readFileSync(mailbox, 'utf8') : '');
 
   const { zfs, api, call, run, taskAt, labels, alertOf, events } = await startPreserver(t, {
+    settings: { STATE_POLL_SECONDS: 2 },
     env: { PATH: `${folder}:${process.env.PATH}` },
   });
   const { name: pool, mountpoint, disks } = await zfs.createPool();

@@ -9,6 +9,7 @@ import { negotiate } from '../../dist/preserver/transfer/survey.js';
 import { OPENZFS_USAGE, scriptedZfs } from '../support/scripted-zfs.js';
 
 const TOKEN = '1-e604ea4bf-e0-789c63a2';
+const MARK = '-o deckhand:copy=abc:copy:vault/a';
 const SNAPSHOTS = { 'tank/a@1': { guid: 1 }, 'tank/a@2': { guid: 26 }, 'tank/a@3': { guid: 3 } };
 const CUT_OFF = { vault: {}, 'vault/a': { receive_resume_token: TOKEN }, 'vault/a@1': { guid: 1 } };
 
@@ -23,9 +24,16 @@ const tokenSays =
       : undefined;
   };
 
-const run = async ({ dataset = {}, copy = { vault: {} }, answer, features, definition }) => {
-  const source = scriptedZfs({ 'tank/a': dataset, ...SNAPSHOTS }, { answer });
-  const target = scriptedZfs(copy, { features });
+const run = async ({
+  dataset = {},
+  copy = { vault: {} },
+  answer,
+  features,
+  definition,
+  children,
+  target = scriptedZfs(copy, { features }),
+}) => {
+  const source = scriptedZfs({ 'tank/a': dataset, ...SNAPSHOTS, ...children }, { answer });
   const defaults = {
     dataset: 'tank/a',
     copy: 'vault/a',
@@ -75,14 +83,14 @@ t.test('a new copy is received resumably, unmounted and guarded from its first b
     'send -L -c -i tank/a@2 tank/a@3',
   ]);
   t.strictSame(receives.slice(0, 2), [
-    'receive -u -s -o canmount=noauto -o readonly=on vault/a',
+    `receive -u -s -o canmount=noauto -o readonly=on ${MARK} vault/a`,
     'receive -u -s vault/a',
   ]);
 });
 
 t.test('a volume gets no mount property, and an old pool no new flag', async (t) => {
   const { sends, receives, target } = await run({ dataset: { type: 'volume' }, features: [] });
-  t.strictSame([sends[0], receives[0]], ['send tank/a@1', 'receive -u -o readonly=on vault/a']);
+  t.strictSame([sends[0], receives[0]], ['send tank/a@1', `receive -u -o readonly=on ${MARK} vault/a`]);
   t.strictSame(target.asked(/^set canmount/), []);
 });
 
@@ -111,7 +119,10 @@ t.test('a token that cannot or must not be used is discarded', async (t) => {
     },
   };
   for (const [name, options] of Object.entries(cases)) {
-    const { sends, receives } = await run({ copy: CUT_OFF, ...options });
+    const { sends, receives } = await run({
+      copy: { ...CUT_OFF, 'vault/a': { ...CUT_OFF['vault/a'], ...options.dataset } },
+      ...options,
+    });
     t.equal(receives[0], 'receive -A vault/a', name);
     t.match(sends, [/-i tank\/a@1 tank\/a@2$/, /-i tank\/a@2 tank\/a@3$/], name);
   }
@@ -135,13 +146,36 @@ t.test('an encrypted dataset goes raw, and in the clear only when the task says 
   );
 });
 
-t.test('a snapshot with exclusions is one command that never touches them', async (t) => {
-  const host = scriptedZfs({});
+t.test('a copy that was sent in the clear gets no raw stream', async (t) => {
+  const copy = { vault: {}, 'vault/a': {}, 'vault/a@1': { guid: 1 } };
+  await t.rejects(run({ dataset: { encryption: 'aes-256-gcm' }, copy }), {
+    obstacle: { reason: 'encryption' },
+  });
+});
+
+t.test('a plain child of an encrypted dataset needs no key on the target', async (t) => {
+  const children = { 'tank/a/b': {}, 'tank/a/b@1': { guid: 9 } };
+  const { receives } = await run({ dataset: { encryption: 'aes-256-gcm' }, children });
+  t.match(receives.at(-1), /-o encryption=off vault\/a\/b$/);
+});
+
+t.test('a token that the receiver rejects is discarded, but not one whose link was cut', async (t) => {
+  const discardsAfter = async (complaint) => {
+    const target = scriptedZfs(CUT_OFF, { complaint });
+    await t.rejects(run({ target, answer: tokenSays({}) }), { message: complaint });
+    return target.asked(/^receive -A/).length;
+  };
+  t.equal(await discardsAfter('cannot receive resume stream: invalid backup stream'), 1);
+  t.equal(await discardsAfter('cannot receive resume stream: checksum mismatch or incomplete stream.'), 0);
+});
+
+t.test('a snapshot with exclusions is one command, without them and what is half received', async (t) => {
+  const host = scriptedZfs({ tank: {}, 'tank/a': {}, 'tank/b': {}, 'tank/c': { inconsistent: 1 } });
   await takeSnapshot(host, {
     root: 'tank',
     label: 's',
     properties: {},
-    included: ['tank/a'],
+    included: ['tank/a', 'tank/c'],
     excluded: ['tank/b'],
   });
   t.strictSame(host.asked(/^(snapshot|destroy)/), ['snapshot tank@s tank/a@s']);

@@ -67,10 +67,11 @@ t.test('replication to another local pool', { skip: withoutZfs }, async (t) => {
     await run(task);
     await snap('1');
     t.match(await run(task), { last_error: null }, 'the parent takes the place of its placeholder');
-    await zfs.zfs('mount', '-a');
+    // As at boot. On a shared ZFS, this would mount the machine's own datasets too.
+    if (zfs.isPrivate) await zfs.zfs('mount', '-a');
     t.equal(
-      await zfs.zfs('list', '-Hr', '-o', 'name,mounted,readonly', copy),
-      `${copy}\tno\ton\n${copy}/kept\tno\ton`,
+      await zfs.zfs('list', '-Hr', '-o', 'name,mounted,canmount,readonly', copy),
+      `${copy}\tno\tnoauto\ton\n${copy}/kept\tno\tnoauto\ton`,
     );
 
     await api.post('/api/snapshots/', { dataset: vault.name, snapshot: 'all', recursive: true });

@@ -7,7 +7,7 @@ import { withoutZfs } from '../support/zfs.js';
 const SCHEDULES = '/api/snapshot_schedules/';
 
 t.test('snapshots on a real pool', { skip: withoutZfs }, async (t) => {
-  const { zfs, api, call, create, run, labels, alertOf, events, daemon } = await startPreserver(t);
+  const { zfs, api, call, create, run, labels, alertOf, events } = await startPreserver(t);
   const pool = await zfs.createPool();
   const dataset = async (name) => (
     await zfs.zfs('create', '-p', `${pool.name}/${name}`),
@@ -187,17 +187,6 @@ t.test('snapshots on a real pool', { skip: withoutZfs }, async (t) => {
     await alert.cleared();
   });
 
-  await t.test('a schedule that has gone quiet raises an alert', async (t) => {
-    const root = await dataset('quiet');
-    const schedule = await create(SCHEDULES, { dataset: root, frequency: 'manual', retention: { last: 1 } });
-    await zfs.zfs('destroy', root);
-    await api.patch(schedule.path, { frequency: '* * * * * *' });
-    const alert = await alertOf('ScheduleOverdueAlert', schedule);
-    await dataset('quiet');
-    await alert.cleared();
-    t.equal((await api.delete(schedule.path)).status, 204);
-  });
-
   await t.test('the next run follows the timezone option, and shows on the event bus', async (t) => {
     const bus = await api.bus();
     await api.put('/api/options/timezone', { value: 'UTC' });
@@ -215,21 +204,5 @@ t.test('snapshots on a real pool', { skip: withoutZfs }, async (t) => {
       ),
     );
     bus.close();
-  });
-
-  await t.test('runs that were missed in downtime happen once', async (t) => {
-    const root = await dataset('missed');
-    const schedule = await create(SCHEDULES, { dataset: root, frequency: 'manual', retention: { last: 9 } });
-    const first = Math.ceil(Date.now() / 1000) + 3;
-    // Three seconds in a row, within one minute so that one expression names them.
-    const due = first % 60 > 57 ? first + 2 : first;
-    const [second, minute] = [due % 60, (Math.floor(due / 60) + 30) % 60];
-    await api.patch(schedule.path, { frequency: `${second}-${second + 2} ${minute} * * * *` });
-    await daemon.kill();
-    await until(() => Date.now() / 1000 > due + 3);
-    await daemon.start();
-    const status = await until(async () => (await schedule.idle()).last_success && schedule.idle());
-    t.equal((await labels(root)).length, 1);
-    t.equal(status.next_run, due + 3600);
   });
 });

@@ -101,12 +101,24 @@ t.test('replication over ssh', { skip: withoutZfs || withoutSshd }, async (t) =>
       await t.rejects(call('initreplication', named), { code: 409 });
 
       const [job] = (await api.get(`/api/jobs/?process_id=${task.process_id}`)).body.jobs;
+      const streams = () =>
+        listProcesses().filter(
+          ({ command }) => /zfs '?(send|receive)/.test(command) && command.includes(source),
+        );
+      t.ok(streams().length >= 3, 'zfs send, ssh and zfs receive are at work');
       await api.post(`/api/jobs/${job.id}/kill`);
       t.match(await task.idle(), { last_error: /killed/, next_run: null });
+      await until(() => streams().length === 0, 'the children of the killed job to end');
       const alert = await alertOf('ReplicationFailedAlert', task);
       await alert.act('__retry_preserver_task');
       await alert.cleared();
       await task.idle();
+      const [retry] = (await api.get(`/api/jobs/?process_id=${task.process_id}`)).body.jobs;
+      t.match(
+        (await api.get(`/api/jobs/${retry.id}/log`)).text,
+        `Sending ${source}@first ${zfs.isPrivate ? 'in full' : 'from where it was cut off'}`,
+        'OpenZFS resumes, and zfs-fuse starts again',
+      );
       await isIdentical(t, 'first');
     },
   );

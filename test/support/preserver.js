@@ -1,6 +1,7 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as pause } from 'node:timers/promises';
 import { apiClient } from './api.js';
 import { startDaemon } from './daemon.js';
 import { until } from './wait.js';
@@ -28,7 +29,7 @@ export async function startPreserver(t, { settings, env } = {}) {
   const daemon = await startDaemon(t, {
     wrap: zfs.wrap,
     env,
-    settings: { STATE_POLL_SECONDS: 1, ...settings },
+    settings: { STATE_POLL_SECONDS: 60, ...settings },
   });
   const api = await apiClient(daemon);
   const events = [];
@@ -54,7 +55,8 @@ export async function startPreserver(t, { settings, env } = {}) {
     const idle = () =>
       until(async () => {
         const { body } = await api.get(path);
-        return body.state !== 'running' && body;
+        // Each look costs CPU time that the run needs.
+        return body.state === 'running' ? pause(100) : body;
       }, `${path} to end its run`);
     return { ...task, path, idle };
   };

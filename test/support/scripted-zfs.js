@@ -18,9 +18,13 @@ const ALL_FEATURES = ['extensible_dataset', 'encryption', 'large_blocks', 'lz4_c
 
 /**
  * `entries` maps each dataset and snapshot, oldest first, to its properties. `answer` may give the result of
- * a command; any other that would change something succeeds and changes nothing.
+ * a command; any other that would change something succeeds and changes nothing. With a `complaint`, each
+ * stream is turned down in those words.
  */
-export const scriptedZfs = (entries, { features = ALL_FEATURES, answer = () => undefined } = {}) => {
+export const scriptedZfs = (
+  entries,
+  { features = ALL_FEATURES, answer = () => undefined, complaint } = {},
+) => {
   const calls = [];
   const below = (root) =>
     Object.keys(entries).filter((name) => `${name.split('@')[0]}/`.startsWith(`${root}/`));
@@ -66,7 +70,8 @@ export const scriptedZfs = (entries, { features = ALL_FEATURES, answer = () => u
     },
     commandLine(args) {
       calls.push(args.join(' '));
-      return args[0] === 'send' ? ['echo', 'stream'] : ['cat'];
+      if (args[0] === 'send') return ['echo', 'stream'];
+      return complaint ? ['sh', '-c', 'cat; echo "$0" >&2; exit 1', complaint] : ['cat'];
     },
   };
 };

@@ -1,0 +1,72 @@
+import type { DeckhandClient } from '../../client/client.js';
+import { DeckhandError } from '../../client/errors.js';
+import { formatAge, formatBytes } from '../../common/human.js';
+import type { SnapshotEntry } from '../../preserver/snapshots/catalogue.js';
+import { type Invocation, textFlag } from '../command.js';
+import { parseSnapshot } from './arguments.js';
+import type { Work } from './actions.js';
+
+const PATH = '/api/snapshots/';
+
+function queryOf(fields: Record<string, string>, { flags }: Invocation): string {
+  return new URLSearchParams({ ...fields, recursive: String(flags.recursive === true) }).toString();
+}
+
+export function listSnapshots(invocation: Invocation, dataset: string): Work {
+  const { out } = invocation;
+  return async (client) => {
+    const path = `${PATH}?${queryOf({ dataset }, invocation)}`;
+    const { snapshots } = await client.api<{ snapshots: SnapshotEntry[] }>('GET', path);
+    const rows = snapshots.map((each) => [
+      each.name,
+      formatAge(each.created),
+      formatBytes(each.used_bytes),
+      each.schedule_id ?? '-',
+      each.held ? 'yes' : '-',
+      each.comment,
+    ]);
+    out.result(snapshots, () => {
+      if (rows.length === 0) out.note(`${dataset} has no snapshots`);
+      else out.table(['SNAPSHOT', 'TAKEN', 'USED', 'SCHEDULE', 'HELD', 'COMMENT'], rows);
+    });
+  };
+}
+
+export function takeSnapshot(invocation: Invocation, name: string): Work {
+  const { out, flags } = invocation;
+  const named = name.includes('@') ? parseSnapshot(name) : { dataset: name };
+  const request = { ...named, comment: textFlag(invocation, 'comment'), recursive: flags.recursive };
+  return async (client) => {
+    const taken = await client.api<{ name: string }>('POST', PATH, request);
+    out.result(taken, () => out.line(taken.name));
+  };
+}
+
+export function removeSnapshot(invocation: Invocation, name: string): Work {
+  const { out } = invocation;
+  const query = queryOf(parseSnapshot(name), invocation);
+  return async (client) => {
+    await client.api('DELETE', `${PATH}?${query}`);
+    out.result({ destroyed: [name] }, () => out.line(`Destroyed ${name}`));
+  };
+}
+
+async function revert(client: DeckhandClient, request: object): Promise<{ destroyed: string[] }> {
+  try {
+    return await client.api('POST', `${PATH}revert`, request);
+  } catch (error) {
+    if (!(error instanceof DeckhandError && Array.isArray(error.reply.snapshots))) throw error;
+    throw new Error(`${error.message} (--force)`, { cause: error });
+  }
+}
+
+export function revertToSnapshot({ out, flags }: Invocation, name: string): Work {
+  const named = parseSnapshot(name);
+  return async (client) => {
+    const reply = await revert(client, { ...named, force: flags.force });
+    out.result(reply, () => {
+      for (const destroyed of reply.destroyed) out.line(`Destroyed ${destroyed}`);
+      out.line(`Reverted ${named.dataset} to ${name}`);
+    });
+  };
+}

@@ -1,0 +1,103 @@
+import { setTimeout as pause } from 'node:timers/promises';
+import type { DeckhandClient } from '../../client/client.js';
+import { hasStatus, isFinal } from '../../client/errors.js';
+import { REPAIRS } from '../../preserver/types.js';
+import { choiceFlag, type Invocation } from '../command.js';
+import { linkNotes } from '../link-notes.js';
+import type { Output } from '../output.js';
+import type { Work } from './actions.js';
+import { ProgressDisplay } from './progress.js';
+import { REPLICATIONS } from './replications.js';
+import { describeCopy } from './tables.js';
+import { findTask, type ReplicationTask } from './tasks.js';
+
+const LOOK_INTERVAL_MS = 400;
+const NOT_PRUNED_CODE = 3;
+const INTERRUPTED_CODE = 130;
+
+/**
+ * Resolves once this run is over. The next may have begun by then, but that leaves the outcome in place.
+ * It asks rather than listens, since an event cannot tell which of two runs in one second it is of.
+ */
+async function follow(client: DeckhandClient, run: ReplicationTask, out: Output): Promise<ReplicationTask> {
+  const display = new ProgressDisplay(out);
+  const onInterrupt = (): void => {
+    display.clear();
+    out.note(`The transfer goes on. To end it: deckhand kill ${run.process_id}`);
+    process.exit(INTERRUPTED_CODE);
+  };
+  let wasUp = true;
+  const noteLink = (isUp: boolean, error?: unknown): void => {
+    if (isUp === wasUp) return;
+    wasUp = isUp;
+    display.clear();
+    linkNotes(out)?.(isUp, error);
+  };
+  process.once('SIGINT', onInterrupt);
+  try {
+    for (;;) {
+      await pause(LOOK_INTERVAL_MS);
+      const task = await client
+        .api<ReplicationTask>('GET', `${REPLICATIONS}${run.id}`)
+        .catch((error: unknown) => {
+          if (isFinal(error)) throw error;
+          noteLink(false, error);
+        });
+      if (task === undefined) continue;
+      noteLink(true);
+      if (task.state !== 'running' || task.last_run !== run.last_run) return task;
+      if (task.progress !== null) display.show(task.progress);
+    }
+  } finally {
+    process.off('SIGINT', onInterrupt);
+    display.clear();
+  }
+}
+
+function adviceFor({ id, obstacle }: ReplicationTask): string[] {
+  if (obstacle?.reason === 'host_key')
+    return [`If the key was changed on purpose: deckhand replicate change ${id} --fingerprint SHA256:…`];
+  if (obstacle?.reason !== 'conflict') return [];
+  const canRollBack = obstacle.conflicts?.every(({ reason }) => reason === 'diverged');
+  return [
+    ...(canRollBack ? [`To destroy that on the target: deckhand replicate ${id} --repair roll_back`] : []),
+    `To rename it and send a new copy: deckhand replicate ${id} --repair set_aside`,
+  ];
+}
+
+function report(task: ReplicationTask, out: Output): number {
+  const hasFailed = task.failures > 0;
+  out.result({ task }, () => {
+    if (!hasFailed) out.line(`${describeCopy(task)} is up to date with ${task.last_snapshot}`);
+    if (task.last_error === null) return;
+    const heading = hasFailed ? 'The replication failed' : 'Old snapshots could not be pruned';
+    for (const line of [...`${heading}: ${task.last_error}`.split('\n'), ...adviceFor(task)]) out.note(line);
+  });
+  return hasFailed ? 1 : task.last_error === null ? 0 : NOT_PRUNED_CODE;
+}
+
+export function runReplication(invocation: Invocation, word: string): Work {
+  const { out, flags } = invocation;
+  const repair = choiceFlag(invocation, 'repair', REPAIRS);
+  return async (client) => {
+    const path = `${REPLICATIONS}${(await findTask(client, 'replication_tasks', word)).id}`;
+    const start = (): Promise<ReplicationTask> =>
+      client.api('POST', `${path}/run${repair === undefined ? '' : `?repair=${repair}`}`);
+    if (flags.detach) {
+      const task = await start();
+      return out.result({ task }, () => out.line(`Started the job ${task.process_id}`));
+    }
+
+    // A run that is under way does not know of snapshots taken since it began, so ours comes after it.
+    for (let tries = 0; ; tries++) {
+      const started = await start().catch((error: unknown) => {
+        if (repair !== undefined || !hasStatus(error, 409)) throw error;
+      });
+      if (started !== undefined) return report(await follow(client, started, out), out);
+      if (tries === 0) out.note('Waiting for the run that is under way');
+      const ended = await follow(client, await client.api('GET', path), out);
+      // Another run would undo the kill that someone has just asked for.
+      if (ended.failures > 0) return report(ended, out);
+    }
+  };
+}
