@@ -4,6 +4,8 @@ import { phrase } from '../common/phrase.js';
 /** SQLSTATE classes: connection, resources (a full disk), shutdown, I/O; and a read-only or timed-out session. */
 const SERVER_OUTAGE = /^(08...|53...|57P0.|58...|25006|25P03)$/;
 const CLIENT_OUTAGE = /^(CONNECTION_\w+|CONNECT_TIMEOUT|QUEUE_TIMEOUT|QUERY_TIMEOUT)$/;
+/** A transaction whose link breaks between two queries fails with the socket's bare error. */
+const BROKEN_LINK = /^E(CONNRESET|CONNABORTED|PIPE|TIMEDOUT|HOSTUNREACH|HOSTDOWN|NETUNREACH|NETDOWN)$/;
 const SYSTEM_ERROR = /^E[A-Z_]+$/;
 const UNSTORABLE_TEXT = new Set(['22021', '22P05']);
 
@@ -11,7 +13,7 @@ const UNSTORABLE_TEXT = new Set(['22021', '22P05']);
 export function isOutage(error: unknown): boolean {
   if (error instanceof Refusal) return error.kind === 'unavailable';
   const code = errorCode(error) ?? '';
-  if (SERVER_OUTAGE.test(code) || CLIENT_OUTAGE.test(code)) return true;
+  if (SERVER_OUTAGE.test(code) || CLIENT_OUTAGE.test(code) || BROKEN_LINK.test(code)) return true;
   // Only postgres.js puts the query on a system error. A transaction that finds no server has no query yet.
   return SYSTEM_ERROR.test(code) && ('query' in (error as Error) || isFailedConnect(error));
 }

@@ -3,7 +3,7 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
-import { connect } from 'node:tls';
+import { connect, createSecureContext } from 'node:tls';
 import { ENGINES, TestDaemon } from '../../test/support/daemon.js';
 import { freePort } from '../../test/support/ports.js';
 import { against, median } from './support/figures.js';
@@ -12,6 +12,8 @@ import { cpuSeconds } from './support/usage.js';
 const CONNECTIONS = [64, 640];
 const MIN_RATIO = 0.5;
 const WARM_UP_SECONDS = 2;
+
+const secureContext = createSecureContext();
 
 /** Raw sockets with one request under way each, since Node's HTTP client is slower than either server. */
 async function openClient(port, request, body) {
@@ -27,7 +29,7 @@ async function openClient(port, request, body) {
     else run.resolve(run.answers);
   };
   const onread = { buffer: Buffer.alloc(4096), callback: take };
-  const socket = connect({ host: '127.0.0.1', port, rejectUnauthorized: false, onread }).setNoDelay();
+  const socket = connect({ host: '127.0.0.1', port, rejectUnauthorized: false, secureContext, onread }).setNoDelay();
   await once(socket, 'secureConnect');
   socket.on('error', (error) => run.reject(error)).on('end', () => run.reject(new Error('The server hung up')));
   return {

@@ -45,7 +45,7 @@ t.test('users, keys and options are those of the whole fleet', async (t) => {
 t.test('a job runs on its own host, and the others show it', async (t) => {
   const bus = await gamma.api.bus({ types: 'Job' });
   const [onAlpha, onBeta] = [await jobClient(alpha), await jobClient(beta)];
-  const { body: job } = await beta.api.post('/api/jobs/', { commands: ['printenv HOST_MARK'], process_id: 'who' });
+  const { body: job } = await beta.api.post('/api/jobs/', { commands: ['printenv LOGNAME'], process_id: 'who' });
   const { object } = await bus.next(({ object }) => object.state === 'finished');
   t.match(object, { id: job.id, machine_id: beta.machineId, outcome: 'succeeded' });
   t.strictSame(await read(alpha, `/api/jobs/${job.id}`), object);
@@ -83,7 +83,7 @@ t.test('a schedule runs on its own host', { skip: withoutZfs }, async (t) => {
 function startLoad(host, { point, item, channel, runs }) {
   const load = { acknowledged: 0, refused: 0, isOn: true, writes: [] };
   const kinds = {
-    job: (name) => ['POST', '/api/jobs/', { process_id: name, commands: [shell(`echo ${name} $HOST_MARK >> ${runs}`)] }],
+    job: (name) => ['POST', '/api/jobs/', { process_id: name, commands: [shell(`echo ${name} $LOGNAME >> ${runs}`)] }],
     alert: (name) => ['PUT', `/api/alerts/?notify=${channel.id}`, { key: name, message: name }],
     take: () => ['POST', `/api/inventory/${point.id}/adjust`, { item_id: item.id, delta: -1 }],
   };

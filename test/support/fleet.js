@@ -2,9 +2,9 @@ import { apiClient } from './api.js';
 import { startDaemon } from './daemon.js';
 import { startPostgresServer } from './postgres-server.js';
 
-/** A daemon with its `api` and its `machineId`. Its jobs find its name in $HOST_MARK. */
+/** A daemon with its `api` and its `machineId`. Its jobs find its name in $LOGNAME. */
 export async function startHost(t, name, { settings, ...options }) {
-  const daemon = await startDaemon(t, { settings, env: { HOST_MARK: name }, ...options });
+  const daemon = await startDaemon(t, { settings, env: { LOGNAME: name }, ...options });
   const api = await apiClient(daemon);
   const { id: machineId } = (await api.get('/api/machine_states/local')).body;
   return Object.assign(daemon, { name, api, machineId });
