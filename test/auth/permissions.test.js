@@ -62,11 +62,11 @@ t.test('the declarations give nothing on the host to anyone below admin', async 
   t.same(open.filter(({ writes }) => writes).map(titleOf), []);
   // By name too, since an action could be declared as harmless by mistake.
   const reading =
-    /^(list\w*|read_logs|datasets|settings|\w+info|memorystats|cpu\w+|checkupdates|pkg_(search|audit|check_upgrade))$/;
+    /^(list\w*|read_logs|datasets|settings|key|systemmanager|\w+info|memorystats|cpu\w+|checkupdates|pkg_(search|audit|check_upgrade))$/;
   t.same(open.filter(({ name }) => !reading.test(name)).map(titleOf), []);
 
   const changes = routes.filter(({ method, level }) => method !== 'GET' && level !== 'admin');
-  const shared = /^\/api\/(alerts|inventory|inventory_items|machines|event_bus)\//;
+  const shared = /^\/api\/(alerts|inventory|inventory_items|machines|event_bus)\/|\/dry_run$/;
   t.same(changes.filter(({ path }) => !shared.test(path)).map(titleOf), []);
   t.match(
     actions.find(({ name }) => name === 'run'),

@@ -45,7 +45,9 @@ export class KeyLogins {
       isAwaited: () => peer.isConnected(),
       decide: async () => {
         await this.ring.whenCurrent();
-        signer = await challenge?.findSigner(answer, this.ring.all());
+        // A tunnel's TLS has proved the key already, so its client need not sign what a server chose.
+        const proven = answer === '' ? peer.relay?.provenKey : undefined;
+        signer = proven ? this.ring.byChecksum(proven) : await challenge?.findSigner(answer, this.ring.all());
         return signer ? this.#decide(signer, peer.address) : { reason: 'no key fits an open challenge' };
       },
     });
