@@ -8,7 +8,11 @@ import { existsSync, mkdirSync, realpathSync, unlinkSync } from 'node:fs';
 import { basename, join } from 'node:path';
 
 const root = join(import.meta.dirname, '..');
-const { npm_config_global_prefix: prefix = '', npm_execpath: npm, _PACOTE_NO_PREPARE_: isSecondInstall } = process.env;
+const {
+  npm_config_global_prefix: prefix = '',
+  npm_execpath: npm,
+  _PACOTE_NO_PREPARE_: isSecondInstall,
+} = process.env;
 
 function node(...args) {
   execFileSync(process.execPath, args, { cwd: root, stdio: 'inherit' });

@@ -34,8 +34,12 @@ t.test('host accounts, through real PAM', { skip: withoutAccounts }, async (t) =
   const config = join(scratchFolder(), 'deckhand.conf');
   const BASE = 'BLACKLIST_AUTH_FAIL_LIMIT=20\n';
   writeFileSync(config, BASE);
-  const daemon = await startDaemon(t, { wrap: accounts.wrap, settings: { CONFIG: config, LOGIN_TIMEOUT_SECONDS: 600 } });
-  const logIn = (name, password = PASSWORD) => passwordLogin(daemon, name, password, { localAddress: freshAddress() });
+  const daemon = await startDaemon(t, {
+    wrap: accounts.wrap,
+    settings: { CONFIG: config, LOGIN_TIMEOUT_SECONDS: 600 },
+  });
+  const logIn = (name, password = PASSWORD) =>
+    passwordLogin(daemon, name, password, { localAddress: freshAddress() });
   const level = (name, password) => levelOf(daemon, logIn(name, password));
   const rest = (path, headers, body) => daemon.http('PUT', path, { key: null, headers, body });
   const reload = async (lines = '') => {
@@ -52,15 +56,18 @@ t.test('host accounts, through real PAM', { skip: withoutAccounts }, async (t) =
     t.equal(await level('awkward', AWKWARD), 'admin', 'a password stays text');
   });
 
-  await t.test('a success is a token and its lifetime, and a request sent right behind it waits', async (t) => {
-    const socket = await daemon.connect({ login: false });
-    const [login, jobs] = await Promise.all([
-      socket.call('rpc/auth', { username: 'wendy', password: PASSWORD }),
-      socket.call('rpc/dispatcher', { action: 'run', first: 'true' }),
-    ]);
-    t.match(login, [/^[\w-]{32}$/, 300]);
-    t.same(jobs, { started: ['first'] });
-  });
+  await t.test(
+    'a success is a token and its lifetime, and a request sent right behind it waits',
+    async (t) => {
+      const socket = await daemon.connect({ login: false });
+      const [login, jobs] = await Promise.all([
+        socket.call('rpc/auth', { username: 'wendy', password: PASSWORD }),
+        socket.call('rpc/dispatcher', { action: 'run', first: 'true' }),
+      ]);
+      t.match(login, [/^[\w-]{32}$/, 300]);
+      t.same(jobs, { started: ['first'] });
+    },
+  );
 
   await t.test('every failure gets the same reply', async (t) => {
     const attempts = [
@@ -80,7 +87,11 @@ t.test('host accounts, through real PAM', { skip: withoutAccounts }, async (t) =
     const outcomes = await Promise.all(attempts.map(([name, password]) => logIn(name, password)));
     const detail = 'The name or password is wrong, or this account may not log in';
     for (const [index, { error }] of outcomes.entries()) {
-      t.strictSame(error, { code: 401, message: 'Unauthorized', detail }, JSON.stringify(attempts[index]).slice(0, 40));
+      t.strictSame(
+        error,
+        { code: 401, message: 'Unauthorized', detail },
+        JSON.stringify(attempts[index]).slice(0, 40),
+      );
     }
     t.equal(await level('blank', ''), 401, 'an account without a password cannot use that');
     t.equal((await logIn('wendy', 'x'.repeat(4097))).code, 400);
@@ -95,7 +106,9 @@ t.test('host accounts, through real PAM', { skip: withoutAccounts }, async (t) =
 
   await t.test('HTTP Basic on the REST form', async (t) => {
     const run = { action: 'run', basic: 'true' };
-    t.same((await rest('/rpc/dispatcher', basic('wendy', PASSWORD), run)).body, { args: { started: ['basic'] } });
+    t.same((await rest('/rpc/dispatcher', basic('wendy', PASSWORD), run)).body, {
+      args: { started: ['basic'] },
+    });
     t.equal((await rest('/rpc/dispatcher', basic('otto', PASSWORD), run)).status, 403);
     t.equal((await rest('/rpc/query', basic('awkward', AWKWARD))).status, 200);
     t.equal((await rest('/rpc/query', basic('latin', 'größe', 'latin1'))).status, 200, 'Latin-1 too');
@@ -103,7 +116,10 @@ t.test('host accounts, through real PAM', { skip: withoutAccounts }, async (t) =
       status: 401,
       headers: { 'www-authenticate': /^Basic realm=/ },
     });
-    t.match((await rest('/rpc/query', { authorization: 'Basic d2VuZHk=' })).body.args.detail, /name:password/);
+    t.match(
+      (await rest('/rpc/query', { authorization: 'Basic d2VuZHk=' })).body.args.detail,
+      /name:password/,
+    );
     const fromPage = await rest('/rpc/query', { 'sec-fetch-site': 'same-origin' });
     t.equal(fromPage.headers['www-authenticate'], 'Bearer', 'a browser is not made to ask');
     const crossSite = { ...basic('wendy', PASSWORD), 'sec-fetch-site': 'cross-site' };
@@ -139,13 +155,17 @@ t.test('host accounts, through real PAM', { skip: withoutAccounts }, async (t) =
   });
 
   await t.test('a host account and a user of the API with one name are two owners', async (t) => {
-    const { body: user } = await daemon.http('PUT', '/api/users/', { body: { username: 'sue', access_level: 'shop' } });
+    const { body: user } = await daemon.http('PUT', '/api/users/', {
+      body: { username: 'sue', access_level: 'shop' },
+    });
     const { body: created } = await daemon.http('POST', `/api/users/${user.id}/keys`);
     const [admin, namesake] = await Promise.all([daemon.connect(), daemon.connect({ key: created.key })]);
     const key = createSslKey();
     const args = { pub_key: key.encoded, user: 'sue' };
     await t.rejects(keySettings(admin, 'register_ssl_cert', args), { code: 409, detail: /user_kind/ });
-    await t.rejects(keySettings(namesake, 'register_ssl_cert', { ...args, user_kind: 'host' }), { code: 403 });
+    await t.rejects(keySettings(namesake, 'register_ssl_cert', { ...args, user_kind: 'host' }), {
+      code: 403,
+    });
     await keySettings(admin, 'register_ssl_cert', { ...args, user_kind: 'host' });
     t.equal(await levelOf(daemon, keyLogin(daemon, key)), 'admin');
     t.same(await keySettings(namesake, 'list_ssl_certs'), {});
@@ -163,7 +183,12 @@ t.test('host accounts, through real PAM', { skip: withoutAccounts }, async (t) =
 
   await t.test('the groups are settings, and one setting refuses passwords', async (t) => {
     await reload('ADMIN_GROUPS=operator\nAUDIT_GROUPS=sudo');
-    t.same(await Promise.all(['otto', 'sue', 'wendy', 'root'].map((name) => level(name))), ['admin', 'audit', 401, 'admin']);
+    t.same(await Promise.all(['otto', 'sue', 'wendy', 'root'].map((name) => level(name))), [
+      'admin',
+      'audit',
+      401,
+      'admin',
+    ]);
     const open = await logIn('root');
     await reload('PASSWORD_LOGIN=false');
     t.match((await logIn('root')).error, { code: 401, detail: /takes no passwords/ });
@@ -176,29 +201,38 @@ t.test('host accounts, through real PAM', { skip: withoutAccounts }, async (t) =
   await t.test('wrong passwords lock an address out, however many are sent at once', async (t) => {
     await reload('BLACKLIST_AUTH_FAIL_LIMIT=3');
     const from = { localAddress: freshAddress() };
-    const guesses = Array.from({ length: 10 }, (_, index) => passwordLogin(daemon, 'wendy', `guess ${index}`, from));
+    const guesses = Array.from({ length: 10 }, (_, index) =>
+      passwordLogin(daemon, 'wendy', `guess ${index}`, from),
+    );
     const codes = (await Promise.all(guesses)).map(({ code }) => code);
     t.same(codes.sort(), [401, 401, 401, ...Array(7).fill(429)]);
     t.equal((await passwordLogin(daemon, 'wendy', PASSWORD, from)).code, 429, 'the right one too');
     await reload('BLACKLIST_AUTH_FAIL_LIMIT=0');
   });
 
-  await t.test('a flood runs one check at a time, is refused past its queue, and holds up nobody else', async (t) => {
-    const admin = await daemon.connect();
-    const from = { login: false, localAddress: freshAddress() };
-    const sockets = [];
-    while (sockets.length < MAX_PER_ADDRESS + 20) sockets.push(await daemon.connect(from));
-    const replies = sockets.map((socket, index) =>
-      socket.request('rpc/auth', { username: 'wendy', password: `guess ${index}` }),
-    );
-    const refused = replies.map(async (reply) => ((await reply).args.code === 429 ? reply : Promise.reject()));
-    t.match((await Promise.any(refused)).args.detail, /Too many logins are waiting/);
-    const checks = listProcesses().filter(({ parent, command }) => parent === daemon.pid && /pamtester/.test(command));
-    t.ok(checks.length <= 1);
-    t.ok(await admin.call('rpc/query'));
-    t.equal(await level('otto'), 'audit');
-    await Promise.all(sockets.map((socket) => socket.close()));
-    const again = () => passwordLogin(daemon, 'wendy', PASSWORD, from);
-    t.ok(await until(async () => (await again()).code === 200), 'logins of peers that left are dropped');
-  });
+  await t.test(
+    'a flood runs one check at a time, is refused past its queue, and holds up nobody else',
+    async (t) => {
+      const admin = await daemon.connect();
+      const from = { login: false, localAddress: freshAddress() };
+      const sockets = [];
+      while (sockets.length < MAX_PER_ADDRESS + 20) sockets.push(await daemon.connect(from));
+      const replies = sockets.map((socket, index) =>
+        socket.request('rpc/auth', { username: 'wendy', password: `guess ${index}` }),
+      );
+      const refused = replies.map(async (reply) =>
+        (await reply).args.code === 429 ? reply : Promise.reject(),
+      );
+      t.match((await Promise.any(refused)).args.detail, /Too many logins are waiting/);
+      const checks = listProcesses().filter(
+        ({ parent, command }) => parent === daemon.pid && /pamtester/.test(command),
+      );
+      t.ok(checks.length <= 1);
+      t.ok(await admin.call('rpc/query'));
+      t.equal(await level('otto'), 'audit');
+      await Promise.all(sockets.map((socket) => socket.close()));
+      const again = () => passwordLogin(daemon, 'wendy', PASSWORD, from);
+      t.ok(await until(async () => (await again()).code === 200), 'logins of peers that left are dropped');
+    },
+  );
 });

@@ -24,7 +24,8 @@ for (const { engine, skip } of ENGINES) {
     const settings = { CONFIG: config, BLACKLIST_AUTH_FAIL_LIMIT: 0 };
     const daemon = await startDaemon(t, { engine, wrap: accounts.wrap, settings });
     const doors = {};
-    for (const name of ['wendy', 'otto', 'outsider']) doors[name] = await addressThrough(t, accounts.uidOf(name), daemon);
+    for (const name of ['wendy', 'otto', 'outsider'])
+      doors[name] = await addressThrough(t, accounts.uidOf(name), daemon);
 
     /** Logs in as `name` from a program of `owner`, and resolves to the dispatcher's rights or the error code. */
     async function rights(name, { owner = name, use, ...options } = {}) {
@@ -88,7 +89,10 @@ for (const { engine, skip } of ENGINES) {
 
     await t.test("serves over REST only where the peer's port is known", async (t) => {
       const call = (owner, headers) =>
-        httpRequest(`https://${doors[owner]}/rpc/query`, { method: 'PUT', headers: { ...basic('wendy', ''), ...headers } });
+        httpRequest(`https://${doors[owner]}/rpc/query`, {
+          method: 'PUT',
+          headers: { ...basic('wendy', ''), ...headers },
+        });
       if (engine === 'node') t.equal((await call('wendy')).status, 200);
       t.equal((await call('outsider')).status, 401);
       t.equal((await call('wendy', { origin: 'https://example.org' })).status, 401);

@@ -91,7 +91,11 @@ t.test('with no login, nothing works while an admin is in', async (t) => {
   former.send({ namespace: 'rpc', name: 'auth_clear', id: 'out', args: '' });
   t.strictSame(await verdicts(calls, overSocket(former)), refusals(calls), 'after logging out');
 
-  const headers = { none: {}, empty: { authorization: 'Bearer ' }, ended: { authorization: `Bearer ${former.token}` } };
+  const headers = {
+    none: {},
+    empty: { authorization: 'Bearer ' },
+    ended: { authorization: `Bearer ${former.token}` },
+  };
   for (const [kind, header] of Object.entries(headers)) {
     const options = { key: null, headers: header };
     t.strictSame(await verdicts(calls, overRest(options)), refusals(calls), `REST, token: ${kind}`);

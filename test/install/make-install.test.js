@@ -1,4 +1,12 @@
-import { appendFileSync, existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { scratchFolder } from '../support/folders.js';
@@ -36,10 +44,19 @@ t.test('a staged install, a second one, and its removal', { skip }, async (t) =>
       'usr/share/man/man8/deckhand.8',
     ],
   );
-  t.match(read('usr/lib/systemd/system/deckhand.service'), /=\/etc\/deckhand.conf .*^ExecStart=\/usr\/bin\/deckhand /ms);
+  t.match(
+    read('usr/lib/systemd/system/deckhand.service'),
+    /=\/etc\/deckhand.conf .*^ExecStart=\/usr\/bin\/deckhand /ms,
+  );
   t.equal(modeOf('etc/deckhand.conf'), 0o600);
-  const program = files.filter((name) => name.startsWith('usr/') && !lstatSync(join(stage, name)).isSymbolicLink());
-  t.same(program.filter((name) => (modeOf(name) & 0o026) !== 0o004), [], 'all may read it, and only root write');
+  const program = files.filter(
+    (name) => name.startsWith('usr/') && !lstatSync(join(stage, name)).isSymbolicLink(),
+  );
+  t.same(
+    program.filter((name) => (modeOf(name) & 0o026) !== 0o004),
+    [],
+    'all may read it, and only root write',
+  );
   t.notOk(existsSync(join(stage, 'usr/lib/deckhand/node_modules/typescript')));
   t.match((await run(join(stage, 'usr/bin/deckhand'), ['--version'])).all, /^\d+\.\d+\.\d+$/);
 
@@ -56,11 +73,15 @@ t.test('a staged install, a second one, and its removal', { skip }, async (t) =>
   t.match(read('etc/deckhand.conf'), /PORT=4000\n$/);
 });
 
-t.test('a prefix that a service file cannot hold is refused before anything is written', { skip }, async (t) => {
-  const DESTDIR = scratchFolder();
-  for (const PREFIX of ['relative', '/with space', '/a|b', '/']) {
-    const { exitCode, all } = await makeWithoutBuild('make', 'install', { DESTDIR, PREFIX });
-    t.match([exitCode, all], [1, /PREFIX must be an absolute path/], PREFIX);
-  }
-  t.same(readdirSync(DESTDIR), []);
-});
+t.test(
+  'a prefix that a service file cannot hold is refused before anything is written',
+  { skip },
+  async (t) => {
+    const DESTDIR = scratchFolder();
+    for (const PREFIX of ['relative', '/with space', '/a|b', '/']) {
+      const { exitCode, all } = await makeWithoutBuild('make', 'install', { DESTDIR, PREFIX });
+      t.match([exitCode, all], [1, /PREFIX must be an absolute path/], PREFIX);
+    }
+    t.same(readdirSync(DESTDIR), []);
+  },
+);

@@ -21,7 +21,9 @@ async function unpackedPackage() {
   const options = ['--offline', '--silent', `--cache=${scratchFolder()}`];
   const { stdout: tarball } = await execa('npm', ['pack', ...options], { cwd: source });
   await execa('tar', ['-xf', join(source, tarball), '--strip-components=1'], { cwd: target });
-  for (const [path, { dev, optional, devOptional }] of Object.entries(readJson('package-lock.json').packages)) {
+  for (const [path, { dev, optional, devOptional }] of Object.entries(
+    readJson('package-lock.json').packages,
+  )) {
     if (path !== '' && !dev && !optional && !devOptional) copy(path, target);
   }
   return { folder: target, main: join(target, manifest.bin.deckhand) };
@@ -29,10 +31,14 @@ async function unpackedPackage() {
 
 t.test("the package runs the main job on the node engine and the host's PostgreSQL", { skip }, async (t) => {
   const { folder, main } = await unpackedPackage();
-  for (const name of ['conf/deckhand.conf', 'rc.d/deckhand', 'docs/deckhand.8']) t.ok(existsSync(join(folder, name)), name);
+  for (const name of ['conf/deckhand.conf', 'rc.d/deckhand', 'docs/deckhand.8'])
+    t.ok(existsSync(join(folder, name)), name);
 
   const daemon = await startDaemon(t, { main, spawnOptions: { cwd: '/' } });
-  t.match(readFileSync(join(daemon.stateDir, 'postgres/postmaster.opts'), 'utf8'), /^\/usr\/lib\/postgresql\//);
+  t.match(
+    readFileSync(join(daemon.stateDir, 'postgres/postmaster.opts'), 'utf8'),
+    /^\/usr\/lib\/postgresql\//,
+  );
   const jobs = await jobClient(daemon);
   await jobs.socket.subscribe(['system-state', 'life-preserver']);
   t.ok((await jobs.socket.event('system_state')).hostname);
@@ -40,6 +46,10 @@ t.test("the package runs the main job on the node engine and the host's PostgreS
   t.same([...new Set(jobs.eventsOf('chain').map(({ state }) => state))], ['pending', 'running', 'finished']);
   t.equal((await daemon.http('GET', '/')).status, 200, 'the console');
 
-  const importer = ['--input-type=module', '-e', "console.log(Object.keys(await import('deckhand')).length > 0)"];
+  const importer = [
+    '--input-type=module',
+    '-e',
+    "console.log(Object.keys(await import('deckhand')).length > 0)",
+  ];
   t.equal((await execa(process.execPath, importer, { cwd: folder })).stdout, 'true', 'the client library');
 });

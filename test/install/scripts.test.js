@@ -5,10 +5,15 @@ import { commandNames, loadCommand } from '../../dist/cli/registry.js';
 import { ROOT, run, without } from '../support/install.js';
 
 const MAN_PAGE = join(ROOT, 'docs/deckhand.8');
-const filesIn = (folder) => readdirSync(join(ROOT, folder), { recursive: true }).map((name) => join(folder, name));
+const filesIn = (folder) =>
+  readdirSync(join(ROOT, folder), { recursive: true }).map((name) => join(folder, name));
 
 t.test('shellcheck finds nothing', { skip: without('shellcheck') }, async (t) => {
-  const scripts = [...filesIn('rc.d'), ...filesIn('scripts').filter((name) => name.endsWith('.sh')), '.ci/run'];
+  const scripts = [
+    ...filesIn('rc.d'),
+    ...filesIn('scripts').filter((name) => name.endsWith('.sh')),
+    '.ci/run',
+  ];
   const { all, exitCode } = await run('shellcheck', ['--external-sources', ...scripts]);
   t.same([all, exitCode], ['', 0]);
 });

@@ -34,7 +34,14 @@ function started(former) {
 
 async function jobOutlives(t, restart) {
   const gate = makeGate(daemon);
-  const { stdout: id } = await deckhand('run', '-d', '--', 'sh', '-c', `echo before; ${gate.wait}; echo after`);
+  const { stdout: id } = await deckhand(
+    'run',
+    '-d',
+    '--',
+    'sh',
+    '-c',
+    `echo before; ${gate.wait}; echo after`,
+  );
   await gate.reached();
   await restart();
   gate.open();
@@ -80,7 +87,9 @@ function rcScript(t, name, variables) {
     .replace('=/usr/sbin/daemon', `="${process.execPath} ${STAND_INS}/daemon.js"`)
     .replaceAll('/var/run/', `${folder}/`);
   writeFileSync(script, text);
-  const lines = Object.entries({ enable: 'YES', ...variables }).map(([key, value]) => `${name}_${key}="${value}"\n`);
+  const lines = Object.entries({ enable: 'YES', ...variables }).map(
+    ([key, value]) => `${name}_${key}="${value}"\n`,
+  );
   writeFileSync(RC_CONF, lines.join(''));
   writeFileSync(DAEMON_OUTPUT, '');
   const service = (verb) => run('sh', [script, verb], { env: { RC_CONF, DAEMON_OUTPUT } });
@@ -101,7 +110,11 @@ t.test('rc.d/deckhand', async (t) => {
 
   appendFileSync(config, 'PING_SECONDS=often\n');
   for (const verb of ['configtest', 'reload', 'restart']) {
-    t.match(await service(verb), { exitCode: 1, all: /deckhand.conf:\d+: PING_SECONDS/ }, `a bad config stops ${verb}`);
+    t.match(
+      await service(verb),
+      { exitCode: 1, all: /deckhand.conf:\d+: PING_SECONDS/ },
+      `a bad config stops ${verb}`,
+    );
   }
   writeFileSync(config, `${goodConfig}PING_SECONDS=20\n`);
   await service('reload');
@@ -115,7 +128,11 @@ t.test('rc.d/deckhand', async (t) => {
     pid = await started(pid);
   });
   t.equal((await service('stop')).exitCode, 0);
-  t.same([isAlive(pid), daemon.postgresPid], [false, undefined], 'stop waits for the daemon and its database');
+  t.same(
+    [isAlive(pid), daemon.postgresPid],
+    [false, undefined],
+    'stop waits for the daemon and its database',
+  );
   t.equal((await service('status')).exitCode, 1);
 });
 
@@ -123,7 +140,11 @@ t.test('rc.d/deckhand_bridge', async (t) => {
   const dir = join(scratchFolder(), 'bridge');
   mkdirSync(join(dir, 'allowed'), { recursive: true });
   const runas = process.getuid() === 0 ? 'nobody' : userInfo().username;
-  const { service, printed, childPid } = rcScript(t, 'deckhand_bridge', { dir, runas, args: '--port 0 --log stdout' });
+  const { service, printed, childPid } = rcScript(t, 'deckhand_bridge', {
+    dir,
+    runas,
+    args: '--port 0 --log stdout',
+  });
   t.equal((await service('start')).exitCode, 0);
   await printed('is ready');
   const uid = Number((await run('id', ['-u', runas])).stdout);

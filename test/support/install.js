@@ -27,7 +27,9 @@ export async function makeWithoutBuild(make, target, variables, env) {
 export function configureService(t, file) {
   const daemon = new TestDaemon();
   t.teardown(() => daemon.destroy());
-  const lines = Object.entries(daemon.settings).filter(([key, value]) => key !== 'CONFIG' && value !== undefined);
+  const lines = Object.entries(daemon.settings).filter(
+    ([key, value]) => key !== 'CONFIG' && value !== undefined,
+  );
   writeFileSync(file, lines.map((line) => `${line.join('=')}\n`).join(''));
   chmodSync(file, 0o600);
   return daemon;

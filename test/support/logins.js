@@ -10,7 +10,9 @@ export const basic = (username, password, encoding = 'utf8') => ({
 
 async function outcomeOf(socket, pending) {
   const { name, args } = await pending;
-  return name === 'error' ? { socket, code: args.code, error: args } : { socket, code: 200, token: args[0], args };
+  return name === 'error'
+    ? { socket, code: args.code, error: args }
+    : { socket, code: 200, token: args[0], args };
 }
 
 /** Each resolves to `{ socket, code }`, with `token` or `error`. Options are those of `ws`. */
@@ -28,7 +30,10 @@ export async function keyLogin(daemon, key, options) {
   const socket = await daemon.connect({ login: false, ...options });
   const first = await socket.request('rpc/auth_ssl');
   if (first.name === 'error') return outcomeOf(socket, first);
-  return outcomeOf(socket, socket.request('rpc/auth_ssl', { encrypted_string: key.answer(first.args.test_string) }));
+  return outcomeOf(
+    socket,
+    socket.request('rpc/auth_ssl', { encrypted_string: key.answer(first.args.test_string) }),
+  );
 }
 
 /** The level that a login gave, or its error code. */

@@ -29,8 +29,14 @@ t.test('five failures of any kind lock an address out of every kind', async (t) 
 
   t.match((await tokenLogin(daemon, daemon.key, locked)).error, { code: 429, detail: /Try again in 60 min/ });
   t.equal((await keyLogin(daemon, registered, locked)).code, 429);
-  for (const [method, path] of [['GET', '/api/'], ['PUT', '/rpc/query']]) {
-    t.match(await daemon.http(method, path, locked), { status: 429, headers: { 'retry-after': /^3[56]\d\d$/ } });
+  for (const [method, path] of [
+    ['GET', '/api/'],
+    ['PUT', '/rpc/query'],
+  ]) {
+    t.match(await daemon.http(method, path, locked), {
+      status: 429,
+      headers: { 'retry-after': /^3[56]\d\d$/ },
+    });
   }
   t.ok(await inside.socket.call('rpc/query'), 'whoever is in stays in');
   t.equal(await status(inside.token, locked), 200);
@@ -58,12 +64,16 @@ t.test('the lock and its alert outlast a restart', async (t) => {
   t.ok(await alertOf(locked));
 });
 
-t.test('tokens from before a restart, and one revoked key tried again and again, lock nobody out', async (t) => {
-  const from = { localAddress: freshAddress() };
-  const revoked = generateApiKey();
-  for (const token of oldTokens) t.same([await status(token, from), await status(revoked, from)], [401, 401]);
-  t.equal(await status(daemon.key, from), 200);
-});
+t.test(
+  'tokens from before a restart, and one revoked key tried again and again, lock nobody out',
+  async (t) => {
+    const from = { localAddress: freshAddress() };
+    const revoked = generateApiKey();
+    for (const token of oldTokens)
+      t.same([await status(token, from), await status(revoked, from)], [401, 401]);
+    t.equal(await status(daemon.key, from), 200);
+  },
+);
 
 t.test("the alert's button ends the lock, for an admin", async (t) => {
   const { id } = await alertOf(locked);
@@ -73,4 +83,3 @@ t.test("the alert's button ends the lock, for an admin", async (t) => {
   t.equal(await status(daemon.key, locked), 200);
   t.equal(await alertOf(locked), undefined);
 });
-

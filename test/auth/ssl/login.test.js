@@ -9,8 +9,10 @@ const daemon = await startDaemon(t);
 const api = await apiClient(daemon);
 let admin = await daemon.connect();
 const [adminKey, userKey, spareKey] = [createSslKey(), createSslKey(), createSslKey()];
-const register = (socket, key, args) => keySettings(socket, 'register_ssl_cert', { pub_key: key.encoded, ...args });
-const revoke = (socket, key, args) => keySettings(socket, 'revoke_ssl_cert', { pub_key: key.encoded, ...args });
+const register = (socket, key, args) =>
+  keySettings(socket, 'register_ssl_cert', { pub_key: key.encoded, ...args });
+const revoke = (socket, key, args) =>
+  keySettings(socket, 'revoke_ssl_cert', { pub_key: key.encoded, ...args });
 
 t.test('a key logs in once it is registered', async (t) => {
   t.equal((await keyLogin(daemon, adminKey)).code, 401);
