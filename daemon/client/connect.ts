@@ -24,6 +24,7 @@ export type ClientOptions = (
 function credentialsOf(options: ClientOptions): Credentials {
   if ('key' in options) return { key: options.key };
   if ('username' in options) return { username: options.username, password: options.password };
+  if ('logIn' in options) return { logIn: options.logIn };
   if ('answerChallenge' in options) return { answerChallenge: options.answerChallenge };
   const privateKey = createPrivateKey(options.privateKey);
   return { answerChallenge: (challenge) => answerChallenge(challenge, privateKey) };

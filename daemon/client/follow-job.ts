@@ -2,6 +2,7 @@ import type { DeckhandClient } from './client.js';
 import { hasStatus, isFinal } from './errors.js';
 import type { HostEvent, Job } from './messages.js';
 import type { StreamOptions } from './stream.js';
+import { readText, type TransportResponse } from './transport.js';
 
 const RETRY_MS = 500;
 /** Only a job of another machine of the fleet needs it, since its events do not come here. */
@@ -12,6 +13,8 @@ export interface FollowOptions extends Pick<StreamOptions, 'onLink'> {
   readonly from?: number;
   /** Stops following; the job goes on. */
   readonly signal?: AbortSignal;
+  /** For a reader that shows only the end: when more than `bytes` are unread, it is told and gets the last of them. */
+  readonly tail?: { readonly bytes: number; readonly onSkip: () => unknown };
 }
 
 /** A promise that it returns is awaited, so a slow reader holds the log back instead of filling memory. */
@@ -23,6 +26,7 @@ class LogReader {
     private readonly jobId: number,
     private readonly onOutput: OutputHandler,
     public offset: number,
+    private readonly tail: FollowOptions['tail'],
   ) {}
 
   async take(bytes: Uint8Array): Promise<void> {
@@ -35,13 +39,32 @@ class LogReader {
     const job = await this.client.api<Job>('GET', `/api/jobs/${this.jobId}`);
     if (job.state === 'pending' || (job.state === 'finished' && job.log_size <= this.offset)) return job;
     try {
-      const headers = { Range: `bytes=${this.offset}-` };
-      const { body } = await this.client.request('GET', `/api/jobs/${this.jobId}/log`, { headers });
+      const end = this.tail ? await this.#skipAhead(this.tail) : Infinity;
+      if (end <= this.offset) return job;
+      const { body } = await this.#read(`${this.offset}-${end === Infinity ? '' : end - 1}`);
       for await (const chunk of body) await this.take(chunk);
     } catch (error) {
       if (!hasStatus(error, 416)) throw error;
     }
     return job;
+  }
+
+  /** Resolves to the size of the log. */
+  async #skipAhead({ bytes, onSkip }: NonNullable<FollowOptions['tail']>): Promise<number> {
+    const firstByte = await this.#read('0-0');
+    await readText(firstByte);
+    const size = Number(firstByte.header('content-range')?.split('/')[1] ?? 0);
+    if (size - this.offset > bytes) {
+      this.offset = size - bytes;
+      await onSkip();
+    }
+    return size;
+  }
+
+  #read(range: string): Promise<TransportResponse> {
+    return this.client.request('GET', `/api/jobs/${this.jobId}/log`, {
+      headers: { Range: `bytes=${range}` },
+    });
   }
 }
 
@@ -55,8 +78,8 @@ export async function followJob(
   onOutput: OutputHandler,
   options: FollowOptions = {},
 ): Promise<Job> {
-  const { from = 0, signal, onLink } = options;
-  const reader = new LogReader(client, jobId, onOutput, from);
+  const { from = 0, signal, onLink, tail } = options;
+  const reader = new LogReader(client, jobId, onOutput, from, tail);
   // Events only say that there is more: they carry text, and output may be any bytes.
   let [hasNews, wake] = [false, (): void => undefined];
   const notify = (): void => {

@@ -8,9 +8,12 @@ export type Credentials =
   /** A host account. */
   | { readonly username: string; readonly password: string }
   /** Turns an `auth_ssl` challenge into its answer, with a registered key. */
-  | { readonly answerChallenge: (challenge: string) => string };
+  | { readonly answerChallenge: (challenge: string) => string }
+  /** Gets a session token in a way of its own, at first and whenever the last one has ended. */
+  | { readonly logIn: (call: Call) => Promise<string> };
 
 async function logIn(call: Call, credentials: Exclude<Credentials, { key: string }>): Promise<string> {
+  if ('logIn' in credentials) return credentials.logIn(call);
   if ('username' in credentials) return (await call<[string]>('rpc/auth', credentials))[0];
   const { test_string: challenge } = await call<{ test_string: string }>('rpc/auth_ssl');
   return (

@@ -1,5 +1,7 @@
+import { serveConsole } from '../console/door.js';
 import type { Core } from '../core.js';
 
-export function startConsole(_core: Core, _parts: object): Promise<object> {
+export function startConsole({ router }: Core): Promise<object> {
+  router.mount('/', serveConsole());
   return Promise.resolve({});
 }

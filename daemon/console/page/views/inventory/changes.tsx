@@ -1,0 +1,66 @@
+import type { VNode } from 'preact';
+import { useCell } from '../../data/cell.js';
+import { useQuery } from '../../data/hooks.js';
+import { withQuery } from '../../data/query-string.js';
+import { route } from '../../data/route.js';
+import { Card, Pager } from '../../ui/layout.js';
+import { Empty, When } from '../../ui/status.js';
+import { type Column, Table } from '../../ui/table.js';
+import { Age } from '../../ui/time.js';
+
+const CAUSES = { adjust: 'Adjusted', edit: 'Counted', import: 'Imported', delete: 'Deleted' };
+
+interface Change {
+  readonly id: number;
+  readonly changed_at: number;
+  readonly username: string;
+  readonly cause: keyof typeof CAUSES;
+  readonly note: string;
+  readonly point_name: string;
+  readonly item_name: string;
+  readonly old_quantity: number | null;
+  readonly new_quantity: number | null;
+}
+
+const COLUMNS: readonly Column<Change>[] = [
+  { title: 'Item', kind: 'main', cell: (change) => change.item_name },
+  { title: 'Point', cell: (change) => change.point_name },
+  {
+    title: 'What',
+    cell: ({ cause, username, note }) => [
+      `${CAUSES[cause]} by ${username}`,
+      <small class="line">{note}</small>,
+    ],
+  },
+  {
+    title: 'Quantity',
+    kind: 'number',
+    cell: (change) => `${change.old_quantity ?? '–'} → ${change.new_quantity ?? '–'}`,
+  },
+  { title: 'When', kind: 'number', cell: (change) => <Age time={change.changed_at} /> },
+];
+
+export function Changes(): VNode {
+  const { before } = useCell(route).query;
+  const loaded = useQuery<{ changes: Change[]; next: number | null }>(
+    withQuery('/api/inventory/history', { before }),
+    {
+      staleOn: ['InventoryPoint'],
+    },
+  );
+  const empty = (
+    <Empty icon="inventory" title="No changes yet">
+      Every change of a quantity is recorded here, with who made it.
+    </Empty>
+  );
+  return (
+    <Card>
+      <When loaded={loaded}>
+        {({ changes, next }) => [
+          <Table label="History" rows={changes} keyOf={({ id }) => id} columns={COLUMNS} empty={empty} />,
+          <Pager next={next} />,
+        ]}
+      </When>
+    </Card>
+  );
+}

@@ -1,0 +1,98 @@
+import type { VNode } from 'preact';
+import { useMachineNames, useQuery, useSession } from '../../data/hooks.js';
+import type { Job } from '../../data/models.js';
+import { go } from '../../data/route.js';
+import { Button } from '../../ui/button.js';
+import { confirmFirst } from '../../ui/form.js';
+import { Card, Facts, Page } from '../../ui/layout.js';
+import { Notice, When } from '../../ui/status.js';
+import { formatTime } from '../../ui/time.js';
+import { JobBadge, RunTime } from './job-state.js';
+import { Output } from './output.js';
+
+function Controls({ job }: { job: Job }): VNode {
+  const { client } = useSession();
+  const post = (action: string): Promise<Job> => client.api('POST', `/api/jobs/${job.id}/${action}`);
+  if (job.state === 'finished') {
+    return (
+      <Button icon="play" onClick={async () => go(`#/jobs/${(await post('retry')).id}`)}>
+        Run again
+      </Button>
+    );
+  }
+  const text = 'Its command and all that it started are ended, and its further commands do not run.';
+  return (
+    <Button
+      icon="stop"
+      look="danger"
+      onClick={() =>
+        confirmFirst({ title: `Kill ${job.process_id}?`, text, verb: 'Kill', act: () => post('kill') })
+      }
+    >
+      Kill
+    </Button>
+  );
+}
+
+function Commands({ job: { commands, return_codes: codes, state } }: { job: Job }): VNode {
+  const resultOf = (index: number): VNode => {
+    const code = codes[index];
+    if (code !== undefined) return <span class={`state ${code === 0 ? 'good' : 'bad'}`}>exit {code}</span>;
+    if (state === 'running' && index === codes.length) return <span class="state busy">running</span>;
+    return <span class="state plain">{state === 'finished' ? 'no result' : 'waiting'}</span>;
+  };
+  return (
+    <ol class="commands" aria-label="Commands">
+      {commands.map((command, index) => (
+        <li>
+          <code>{command}</code>
+          {resultOf(index)}
+        </li>
+      ))}
+    </ol>
+  );
+}
+
+function JobDetails({ job }: { job: Job }): VNode {
+  const { can, machineId } = useSession();
+  const machine = useMachineNames()(job.machine_id);
+  const isLocal = job.machine_id === machineId;
+  const isTransfer = job.kind === 'replication' && job.state === 'finished';
+  return (
+    <Page title={job.process_id} actions={can('admin') && isLocal && !isTransfer && <Controls job={job} />}>
+      <Card>
+        <Facts
+          facts={{
+            Status: <JobBadge job={job} />,
+            Machine: machine,
+            'Started by': job.username,
+            Submitted: formatTime(job.created_at),
+            'Run time': <RunTime job={job} />,
+            Queue: job.queue,
+            'Killed by': job.killed_by,
+          }}
+        />
+        <Commands job={job} />
+      </Card>
+      {isLocal ? (
+        <Output job={job} />
+      ) : (
+        <Notice tone="plain">
+          This job belongs to {machine ?? 'another machine'}. Its output is in the console there.
+        </Notice>
+      )}
+    </Page>
+  );
+}
+
+export function JobPage({ id }: { id: number }): VNode {
+  const job = useQuery<Job>(`/api/jobs/${id}`, { staleOn: ['Job'] });
+  return (
+    <>
+      <a class="back" href="#/jobs">
+        ← All jobs
+      </a>
+      <When loaded={job}>{(data) => <JobDetails job={data} />}</When>
+    </>
+  );
+}

@@ -1,0 +1,135 @@
+import type { VNode } from 'preact';
+import { useCell } from '../../data/cell.js';
+import { useMachineNames, useQuery, useSession } from '../../data/hooks.js';
+import type { Job } from '../../data/models.js';
+import { withQuery } from '../../data/query-string.js';
+import { route, setQuery } from '../../data/route.js';
+import { Button } from '../../ui/button.js';
+import { Picker, SearchBox } from '../../ui/fields.js';
+import { Card, Page, Pager } from '../../ui/layout.js';
+import { NewButton } from '../../ui/model-actions.js';
+import { Empty, When } from '../../ui/status.js';
+import { Table } from '../../ui/table.js';
+import { Age } from '../../ui/time.js';
+import { JobPage } from './job.js';
+import { JobBadge, RunTime, STATUSES } from './job-state.js';
+import { StartJob } from './start-job.js';
+
+const PAGE_SIZE = 50;
+const SHOWN_CHARACTERS = 300;
+
+function narrow(changes: Record<string, string>): void {
+  setQuery({ ...changes, before: undefined });
+}
+
+function Filters(): VNode {
+  const { query } = useCell(route);
+  const statuses = Object.entries(STATUSES).map(([value, { label }]) => [value, label] as const);
+  return (
+    <div class="filters">
+      <SearchBox
+        label="Search names, commands and users"
+        value={query.search}
+        onChange={(search) => narrow({ search })}
+      />
+      <Picker
+        label="Status"
+        value={query.status}
+        choices={[['', 'Any status'], ...statuses]}
+        onChange={(status) => narrow({ status })}
+      />
+      {Object.entries({ from: 'From', to: 'To' }).map(([name, label]) => (
+        <label key={name}>
+          {label}
+          <input
+            type="date"
+            defaultValue={query[name]}
+            onChange={(event) => narrow({ [name]: event.currentTarget.value })}
+          />
+        </label>
+      ))}
+      {query.process_id && (
+        <Button icon="close" onClick={() => narrow({ process_id: '' })}>
+          Only {query.process_id}
+        </Button>
+      )}
+    </div>
+  );
+}
+
+function JobTable({ jobs, empty }: { jobs: readonly Job[]; empty: VNode }): VNode {
+  const nameOf = useMachineNames();
+  return (
+    <Table
+      label="Jobs"
+      rows={jobs}
+      keyOf={({ id }) => id}
+      empty={empty}
+      columns={[
+        {
+          title: 'Job',
+          kind: 'main',
+          cell: ({ id, process_id, commands }) => (
+            <>
+              <a href={`#/jobs/${id}`}>{process_id}</a>
+              <code class="excerpt">{commands.join(' ; ').slice(0, SHOWN_CHARACTERS)}</code>
+            </>
+          ),
+        },
+        { title: 'Status', cell: (job) => <JobBadge job={job} /> },
+        jobs.some((job) => nameOf(job.machine_id)) && {
+          title: 'Machine',
+          cell: (job) => nameOf(job.machine_id),
+        },
+        { title: 'User', cell: ({ username }) => username },
+        { title: 'Submitted', kind: 'number', cell: (job) => <Age time={job.created_at} /> },
+        { title: 'Run time', kind: 'number', cell: (job) => <RunTime job={job} /> },
+      ]}
+    />
+  );
+}
+
+function JobList(): VNode {
+  const { can } = useSession();
+  const { search, status, from, to, process_id, before } = useCell(route).query;
+  const statusField = status === 'running' || status === 'pending' ? 'state' : 'outcome';
+  const filter = { search, [statusField]: status, from, to, process_id, before };
+  const page = useQuery<{ jobs: Job[]; next: number | null }>(
+    withQuery('/api/jobs/', { ...filter, limit: PAGE_SIZE }),
+    {
+      staleOn: ['Job'],
+      keepsLast: true,
+    },
+  );
+  const empty = Object.values(filter).some(Boolean) ? (
+    <Empty icon="jobs" title="No job matches">
+      Try fewer words, another status or a longer period.
+    </Empty>
+  ) : (
+    <Empty icon="jobs" title="No jobs yet">
+      A job is a chain of commands that goes on when you leave, and keeps its output.{' '}
+      {can('admin') ? 'Start one above, or with' : 'An admin starts one here, or with'}{' '}
+      <code>deckhand run</code>.
+    </Empty>
+  );
+  return (
+    <Page title="Jobs" actions={can('admin') && <NewButton dialog={<StartJob />}>Start a job</NewButton>}>
+      <Card>
+        <Filters />
+        <When loaded={page}>
+          {({ jobs, next }) => (
+            <>
+              <JobTable jobs={jobs} empty={empty} />
+              <Pager next={next} />
+            </>
+          )}
+        </When>
+      </Card>
+    </Page>
+  );
+}
+
+export function Jobs(): VNode {
+  const id = Number(useCell(route).path[1]);
+  return id > 0 ? <JobPage key={id} id={id} /> : <JobList />;
+}

@@ -1,0 +1,24 @@
+import type { VNode } from 'preact';
+import { useSession } from '../../data/hooks.js';
+import { TabbedPage } from '../../ui/layout.js';
+import { Channels } from './channels.js';
+import { Machines } from './machines.js';
+import { Maintenance } from './maintenance.js';
+import { Options } from './options.js';
+import { Users } from './users.js';
+
+export function Settings(): VNode {
+  const isAdmin = useSession().can('admin');
+  return (
+    <TabbedPage
+      title="Settings"
+      tabs={[
+        isAdmin && { name: 'users', label: 'Users and keys', View: Users },
+        { name: 'channels', label: 'Channels', View: Channels },
+        { name: 'options', label: 'Options', View: Options },
+        { name: 'machines', label: 'Machines', View: Machines },
+        isAdmin && { name: 'backup', label: 'Backup', View: Maintenance },
+      ]}
+    />
+  );
+}

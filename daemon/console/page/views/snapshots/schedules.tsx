@@ -1,0 +1,103 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { useModels, useSession } from '../../data/hooks.js';
+import { MODEL_PATHS, type Retention, type SnapshotSchedule } from '../../data/models.js';
+import { Button } from '../../ui/button.js';
+import { openDialog } from '../../ui/dialog.js';
+import { Card } from '../../ui/layout.js';
+import { Editor, NewButton } from '../../ui/model-actions.js';
+import { Empty, When } from '../../ui/status.js';
+import { Table } from '../../ui/table.js';
+import { sortedBy } from '../../ui/text.js';
+import { BY_THE_CLOCK, FrequencyField, frequencyOf } from './frequency.js';
+import {
+  describeRetention,
+  RetentionDialog,
+  RetentionFields,
+  retentionOf,
+  RetentionPreview,
+} from './retention.js';
+import * as parts from './task-parts.js';
+
+const PATH = MODEL_PATHS.SnapshotSchedule;
+const USUAL_RETENTION = { hourly: 24, daily: 7, weekly: 4, monthly: 12 };
+
+function ScheduleEditor({ schedule }: { schedule?: SnapshotSchedule }): VNode {
+  const [typed, setTyped] = useState<Retention | undefined>(undefined);
+  return (
+    <Editor
+      noun="snapshot schedule"
+      path={PATH}
+      object={schedule}
+      onInput={(entries) => setTyped(retentionOf(entries))}
+      fieldsOf={(entries) => ({
+        ...parts.selectionOf(entries, schedule),
+        frequency: frequencyOf(entries),
+        retention: retentionOf(entries),
+        enabled: entries.isChecked('enabled'),
+      })}
+    >
+      <parts.SelectionFields task={schedule} />
+      <FrequencyField value={schedule?.frequency ?? 'hourly'} offered={BY_THE_CLOCK} />
+      <RetentionFields value={schedule?.retention ?? USUAL_RETENTION} />
+      {schedule && <RetentionPreview id={schedule.id} retention={typed} />}
+      <parts.EnabledField task={schedule} />
+    </Editor>
+  );
+}
+
+function Actions({ schedule }: { schedule: SnapshotSchedule }): VNode {
+  const isLocal = schedule.machine_id === useSession().machineId;
+  return (
+    <>
+      {isLocal && (
+        <Button onClick={() => openDialog(<RetentionDialog schedule={schedule} />)}>Retention</Button>
+      )}
+      <parts.TaskActions
+        task={schedule}
+        name={`the schedule of ${schedule.dataset}`}
+        path={PATH}
+        editor={<ScheduleEditor schedule={schedule} />}
+        consequence="No more snapshots are taken. Those that it made stay, and are no longer pruned."
+      />
+    </>
+  );
+}
+
+export function Schedules(): VNode {
+  const mayAdd = parts.useMayAddTask();
+  return (
+    <Card
+      title="Snapshot schedules"
+      actions={mayAdd && <NewButton dialog={<ScheduleEditor />}>New schedule</NewButton>}
+    >
+      <When loaded={useModels('SnapshotSchedule')}>
+        {(schedules) => (
+          <Table<SnapshotSchedule>
+            label="Snapshot schedules"
+            rows={sortedBy(schedules, ({ dataset }) => dataset)}
+            keyOf={({ id }) => id}
+            empty={
+              <Empty icon="snapshots" title="No snapshot schedules yet">
+                A schedule takes snapshots of a dataset by the clock, and thins out the old ones.
+              </Empty>
+            }
+            columns={[
+              {
+                title: 'Dataset',
+                kind: 'main',
+                cell: (task) => (
+                  <parts.TaskName task={task} name={task.dataset} note={parts.describeSelection(task)} />
+                ),
+              },
+              { title: 'Status', cell: (task) => <parts.TaskState task={task} /> },
+              ...parts.TIMING_COLUMNS,
+              { title: 'Keeps', cell: ({ retention }) => describeRetention(retention) },
+              { title: 'Actions', kind: 'actions', cell: (schedule) => <Actions schedule={schedule} /> },
+            ]}
+          />
+        )}
+      </When>
+    </Card>
+  );
+}
