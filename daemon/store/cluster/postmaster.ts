@@ -20,6 +20,8 @@ const SERVER_SETTINGS = {
   max_wal_senders: 0,
   max_logical_replication_workers: 0,
   jit: 'off',
+  // Each round forks a worker for each database, which is most of what an idle cluster costs.
+  autovacuum_naptime: '5min',
   // Statements and the details of errors quote users' data.
   log_min_error_statement: 'panic',
   log_error_verbosity: 'terse',
