@@ -137,7 +137,7 @@ t.test('deckhand snapshots and replicate', { skip: withoutZfs || withoutSshd }, 
 
   await t.test('a lost dataset comes back from its copy, and the task goes on from there', async (t) => {
     const big = readFileSync(fileOf('big'));
-    await zfs.zfs('rename', home, `${tank.name}/lost`);
+    await zfs.rename(home, `${tank.name}/lost`);
     const [{ definition }] =
       await daemon.sql`select definition from preserver_tasks where kind = 'replication'`;
     const nas = await SshConnection.open(join(daemon.stateDir, 'ssh'), definition.ssh);

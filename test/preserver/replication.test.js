@@ -112,7 +112,7 @@ t.test('replication to another local pool', { skip: withoutZfs }, async (t) => {
     await zfs.zfs('unmount', copy);
     await snap('2');
     t.match(await run(task), { state: 'stopped', last_error: /files were changed/ });
-    t.match(await run(task, '?repair=roll_back'), { state: 'idle' });
+    t.match(await run(task, '?repair=roll_back'), { state: 'idle', last_error: null });
 
     await call('revertsnap', { dataset: source, snap: '1', force: true });
     await snap('3');
@@ -139,7 +139,7 @@ t.test('replication to another local pool', { skip: withoutZfs }, async (t) => {
     });
 
     await (await alertOf('ReplicationFailedAlert', task)).act('__set_copy_aside');
-    t.match(await task.idle(), { state: 'idle' });
+    t.match(await task.idle(), { state: 'idle', last_error: null });
     const aside = (await zfs.zfs('list', '-Hr', '-o', 'name', vault.name))
       .split('\n')
       .find((name) => name.startsWith(`${copy}-aside-`));

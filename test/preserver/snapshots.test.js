@@ -134,7 +134,7 @@ t.test('snapshots on a real pool', { skip: withoutZfs }, async (t) => {
     await zfs.zfs('clone', `${root}@three`, `${pool.name}/precious`);
     await t.rejects(call('revertsnap', { ...revert, force: true }), { code: 409, detail: 'clones' });
     await t.rejects(call('removesnap', { dataset: root, snap: 'three' }), { code: 409, detail: 'precious' });
-    await zfs.zfs('destroy', `${pool.name}/precious`);
+    await zfs.destroy(`${pool.name}/precious`);
     t.strictSame(await labels(root), ['one', '-two', 'three']);
 
     t.strictSame(await call('revertsnap', { ...revert, force: 'true' }), revert);
@@ -171,7 +171,7 @@ t.test('snapshots on a real pool', { skip: withoutZfs }, async (t) => {
   await t.test('a failed snapshot raises an alert whose retry works', async (t) => {
     const root = await dataset('vanishing');
     const schedule = await create(SCHEDULES, { dataset: root, frequency: '@yearly', retention: { last: 1 } });
-    await zfs.zfs('destroy', root);
+    await zfs.destroy(root);
     const failed = await run(schedule);
     t.match(failed, { failures: 1, last_error: /does not exist/ });
     t.ok(failed.next_run - failed.last_run < 300, 'it is retried long before its next turn');

@@ -121,6 +121,7 @@ export const startZfs = async (t) => {
     zpool: (...args) => run('zpool', ...args),
     /** zfs-fuse keeps a dataset busy for a moment after it has unmounted it. */
     destroy: (...args) => retry(() => run('zfs', 'destroy', ...args), /is busy/),
+    rename: (...args) => retry(() => run('zfs', 'rename', ...args), /is busy/),
     /** Where the test process itself reads and writes a path inside a mounted dataset. */
     reach: (...parts) => root + path.join(...parts),
   };

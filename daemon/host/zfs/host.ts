@@ -4,7 +4,8 @@ import { type ProgramResult, runProgram } from '../run.js';
 /** Listing 100,000 snapshots on a cold pool takes minutes. */
 export const ZFS_TIMEOUT_MS = 15 * 60_000;
 
-const BUSY_WAITS_MS = [100, 300, 1000, 3000];
+const BUSY_TRIES = 30;
+const BUSY_WAIT_MS = 150;
 
 /** A machine with ZFS: this one, or one behind ssh. */
 export interface ZfsHost {
@@ -61,12 +62,15 @@ export async function runZfs(host: ZfsHost, args: readonly string[]): Promise<st
   return stdout;
 }
 
-/** For a command that unmounts: the dataset can stay busy for a moment after that. */
+/**
+ * For a command that unmounts: the dataset can stay busy for a moment after that. A try that fails mounts it
+ * again, so many tries help where long waits do not.
+ */
 export async function runZfsPatiently(host: ZfsHost, args: readonly string[]): Promise<string> {
-  for (const wait of BUSY_WAITS_MS) {
+  for (let tries = 1; tries < BUSY_TRIES; tries++) {
     const output = await runZfs(host, args).catch(tolerate(undefined, 'busy'));
     if (output !== undefined) return output;
-    await pause(wait);
+    await pause(BUSY_WAIT_MS);
   }
   return runZfs(host, args);
 }
