@@ -4,11 +4,16 @@ import { holdsLevel, requireLevel } from '../auth/levels.js';
 import { Refusal } from '../common/errors.js';
 import { isJsonObject } from '../common/json.js';
 import { quote } from '../common/phrase.js';
-import type { ActionContext, BasicLogin, Login, SysadmClass } from './declare.js';
+import type { Action, ActionContext, BasicLogin, Login, SysadmClass } from './declare.js';
 import { parseArgs } from './input.js';
 
 export function identify(): object {
   return { type: 'server', hostname: hostname() };
+}
+
+function findAction(actions: SysadmClass['actions'], name: unknown): Action | undefined {
+  const key = typeof name === 'string' ? name.toLowerCase() : '';
+  return Object.hasOwn(actions, key) ? actions[key] : undefined;
 }
 
 /** The declared logins and classes, and the one place where an action is checked and run. */
@@ -22,8 +27,7 @@ export class Catalogue {
     if (path === 'rpc/query') return this.#query(context.caller);
     const { actions } = this.#findClass(path);
     const { action: name, ...input } = isJsonObject(args) ? args : {};
-    const key = typeof name === 'string' ? name.toLowerCase() : '';
-    const action = Object.hasOwn(actions, key) ? actions[key] : undefined;
+    const action = findAction(actions, name);
     if (action === undefined) {
       const fault =
         typeof name === 'string'
@@ -36,6 +40,12 @@ export class Catalogue {
       throw new Refusal('forbidden', 'A login without a password can only read');
     }
     return action.run(parseArgs(action.input, input), context);
+  }
+
+  isGrouped(path: string, args: unknown): boolean {
+    return (
+      isJsonObject(args) && findAction(this.classes.get(path)?.actions ?? {}, args.action)?.groups === true
+    );
   }
 
   #served(): SysadmClass[] {

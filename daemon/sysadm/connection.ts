@@ -58,7 +58,9 @@ export class Connection implements SocketListener, CallSocket {
     const isBarrier =
       'path' in request &&
       (this.shared.catalogue.logins.has(request.path) || request.path.startsWith('events/'));
-    if (this.#queue.add({ bytes: text.length, isBarrier, run: () => this.#run(request) })) return;
+    const isGrouped = 'path' in request && this.shared.catalogue.isGrouped(request.path, request.args);
+    const run = (ahead?: Promise<void>): Promise<void> | undefined => this.#run(request, ahead);
+    if (this.#queue.add({ bytes: text.length, isBarrier, isGrouped, run })) return;
     this.#fail(request, new Refusal('tooMany', 'More than 4 MiB of requests are waiting on this socket'));
   }
 
@@ -90,17 +92,17 @@ export class Connection implements SocketListener, CallSocket {
       this.socket.close(CLOSE.policy, 'Idle for too long');
   }
 
-  #run(request: Request | Malformed): Promise<void> | undefined {
+  #run(request: Request | Malformed, ahead?: Promise<void>): Promise<void> | undefined {
     try {
       if ('refusal' in request) throw request.refusal;
-      return this.#handle(request)?.catch((error: unknown) => this.#fail(request, error));
+      return this.#handle(request, ahead)?.catch((error: unknown) => this.#fail(request, error));
     } catch (error) {
       this.#fail(request, error);
       return undefined;
     }
   }
 
-  #handle(request: Request): Promise<void> | undefined {
+  #handle(request: Request, ahead?: Promise<void>): Promise<void> | undefined {
     const { auth, catalogue } = this.shared;
     const session = this.#login && auth.sessions.use(this.#login.session.token);
     if (session) this.#activeAt = performance.now();
@@ -119,7 +121,7 @@ export class Connection implements SocketListener, CallSocket {
     const context = { caller: session.caller, peer: this.socket.peer, dialect: this.#dialect };
     const result = catalogue.call(request.path, request.args, context);
     return result instanceof Promise
-      ? result.then((args) => this.#reply(request, args))
+      ? result.finally(() => ahead).then((args) => this.#reply(request, args))
       : this.#reply(request, result);
   }
 

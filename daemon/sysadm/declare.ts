@@ -16,6 +16,8 @@ export interface Action<Input = unknown> {
   readonly level: Level;
   /** Whether it changes anything. `rpc/query` says `read/write` to a caller who may run such an action. */
   readonly writes: boolean;
+  /** For an action that keeps its calls in order by itself: those sent in a row on one socket then run together. */
+  readonly groups?: true;
   /** Checks the request's `args`, from which `action` has been removed. */
   readonly input: z.ZodType<Input>;
   /** Returns the `args` of the reply. */

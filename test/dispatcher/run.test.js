@@ -110,6 +110,40 @@ t.test('a background child neither holds its job up nor dies with the idle runne
   t.equal((await jobs.run('true')).outcome, 'succeeded', 'a new runner takes the next job');
 });
 
+t.test('requests sent in a row share commits, and keep their order and their barriers', async (t) => {
+  const socket = await daemon.connect();
+  const names = Array.from({ length: 20 }, (_, index) => `row-${index}`);
+  const run = (name, command = 'true') =>
+    socket.request('rpc/dispatcher', { action: 'run', [name]: command });
+  const before = socket.messages.length;
+  // In one write, so that all but the first have to wait.
+  socket.ws._socket.cork();
+  process.nextTick(() => socket.ws._socket.uncork());
+  const replies = await Promise.all([
+    ...names.map((name) => run(name)),
+    run(names.at(-1)),
+    run('unclosed', `echo 'a`),
+    socket.request('events/subscribe', 'dispatcher'),
+    socket.request('rpc/auth_token', { token: 'wrong' }),
+    run('logged-out'),
+  ]);
+  t.strictSame(
+    replies.slice(names.length).map(({ args }) => args.code),
+    [409, 400, undefined, 401, 401],
+  );
+  const arrived = socket.messages.slice(before).filter(({ id }) => id.startsWith('request-'));
+  t.strictSame(arrived, replies, 'the replies came in the order of the requests');
+  await Promise.all(names.map(jobs.finished));
+  t.ok(replies.at(-3).args.seq >= jobs.eventsOf(names.at(-1))[0].seq, 'the subscription waited for the jobs');
+  const rows =
+    await daemon.sql`select process_id, created_at from jobs where process_id like 'row-%' order by id`;
+  t.strictSame(
+    rows.map((row) => row.process_id),
+    names,
+  );
+  t.ok(new Set(rows.map((row) => +row.created_at)).size < names.length);
+});
+
 t.test('a bad request names its cause and starts none of its jobs', async (t) => {
   const many = Object.fromEntries(Array.from({ length: 2000 }, (_, index) => [`n${index}`, 'true']));
   const cases = [

@@ -42,6 +42,7 @@ export function dispatcherClass(dispatcher: Dispatcher): SysadmClass {
       run: action({
         level: 'admin',
         writes: true,
+        groups: true,
         input: jobsByName,
         async run(args, { caller }) {
           const requests = Object.entries(args).map((entry) => toRequest(entry, caller.username));
