@@ -17,6 +17,7 @@ async function unpackedPackage() {
   const [source, target] = [scratchFolder(), scratchFolder()];
   const manifest = { ...readJson('package.json'), scripts: {} };
   for (const name of ['.gitignore', 'conf', 'daemon', 'dist', 'docs', 'rc.d', 'scripts']) copy(name, source);
+  for (const name of manifest.bundleDependencies) copy(`node_modules/${name}`, source);
   writeFileSync(join(source, 'package.json'), JSON.stringify(manifest));
   const options = ['--offline', '--silent', `--cache=${scratchFolder()}`];
   const { stdout: tarball } = await execa('npm', ['pack', ...options], { cwd: source });

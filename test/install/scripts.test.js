@@ -34,7 +34,7 @@ t.test('the man page has every command, with its verbs and flags', async (t) => 
     const missing = [
       ...(own === '' ? ['its section'] : []),
       ...verbs.filter((verb) => !new RegExp(`Cm ${name} ${verb}\\b`).test(own)),
-      ...Object.keys(flags).filter((flag) => !new RegExp(`Fl -${flag}\\s`).test(own + everywhere)),
+      ...Object.keys(flags).filter((flag) => !new RegExp(`(Fl|[,|]) -${flag}\\s`).test(own + everywhere)),
     ];
     t.same(missing, [], name);
   }

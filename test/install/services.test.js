@@ -13,6 +13,7 @@ import { isAlive } from '../support/processes.js';
 import { until } from '../support/wait.js';
 
 const STAND_INS = join(ROOT, 'test/support/freebsd-rc');
+const withoutSysusers = without('systemd-sysusers') || (process.getuid() !== 0 && 'needs root');
 const prefix = scratchFolder();
 const config = join(prefix, 'etc/deckhand.conf');
 const unitFile = (name) => join(prefix, `lib/systemd/system/${name}.service`);
@@ -52,6 +53,18 @@ t.test('systemd-analyze finds nothing', { skip: without('systemd-analyze') }, as
   const units = ['deckhand', 'deckhand-bridge'].map(unitFile);
   const { all, exitCode } = await run('systemd-analyze', ['verify', '--man=no', ...units]);
   t.same([all, exitCode], ['', 0]);
+});
+
+t.test('systemd-sysusers makes two accounts that cannot log in', { skip: withoutSysusers }, async (t) => {
+  const root = scratchFolder();
+  mkdirSync(join(root, 'etc'));
+  await execa('systemd-sysusers', [`--root=${root}`, '-'], {
+    inputFile: join(prefix, 'lib/sysusers.d/deckhand.conf'),
+  });
+  t.match(
+    readFileSync(join(root, 'etc/passwd'), 'utf8'),
+    /^deckhand:.*nologin\ndeckhand-bridge:.*nologin\n$/,
+  );
 });
 
 t.test("the systemd unit's commands", async (t) => {
