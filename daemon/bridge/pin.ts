@@ -1,4 +1,5 @@
 import type { TLSSocket } from 'node:tls';
+import { UntrustedServer } from '../client/errors.js';
 import { Refusal } from '../common/errors.js';
 import { quote } from '../common/phrase.js';
 import { publicKeyPin } from '../net/pin.js';
@@ -18,7 +19,7 @@ export function pinShownBy(socket: TLSSocket): string | undefined {
 export function requirePin(socket: TLSSocket, pinned: string, who: string): TLSSocket {
   try {
     const shown = pinShownBy(socket) ?? 'no certificate';
-    if (shown !== pinned) throw new Error(`${who} showed ${shown}, not the pinned ${pinned}`);
+    if (shown !== pinned) throw new UntrustedServer(`${who} showed ${shown}, not the pinned ${pinned}`);
     return socket;
   } catch (error) {
     socket.destroy();

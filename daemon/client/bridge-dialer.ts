@@ -7,8 +7,15 @@ import { reachServer } from '../bridge/link/reach-server.js';
 import { ServerFinder } from '../bridge/link/server-finder.js';
 import { checkPin } from '../bridge/pin.js';
 import { tunnelContext } from '../bridge/tunnel/handshake.js';
+import type { Credentials } from './login.js';
 
 const DEFAULT_TIMEOUT_MS = 15_000;
+
+/**
+ * Logs in as the key that the tunnel has proved. Nothing is signed, so a server that was broken into cannot have
+ * the challenge of another answered.
+ */
+export const TUNNEL_LOGIN: Credentials = { answerChallenge: () => '' };
 
 export interface BridgeDialerOptions {
   /** `host`, `host:port` or `wss://host:port`. */

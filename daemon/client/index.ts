@@ -1,5 +1,10 @@
 export { type Identity, readIdentity } from '../bridge/identity.js';
-export { type BridgeDialer, type BridgeDialerOptions, createBridgeDialer } from './bridge-dialer.js';
+export {
+  type BridgeDialer,
+  type BridgeDialerOptions,
+  createBridgeDialer,
+  TUNNEL_LOGIN,
+} from './bridge-dialer.js';
 export { DeckhandClient, type RequestOptions } from './client.js';
 export { type ClientOptions, createClient } from './connect.js';
 export { DeckhandError, UntrustedServer } from './errors.js';

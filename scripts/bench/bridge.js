@@ -91,7 +91,8 @@ async function measure(engine = 'auto') {
     await fill(crowd, keys, peers, PEERS_PER_SIDE);
     const fillSeconds = round((performance.now() - start) / 1000);
     const megabytes = bridge.megabytes();
-    for (const fanOut of FAN_OUTS) await arrive(`reach${fanOut}`, fanOut);
+    for (const fanOut of FAN_OUTS)
+      await arrive(`reach${fanOut}`, fanOut, Math.min(ARRIVALS, 20_000 / fanOut));
     const framesPerSecond = await measureFrames(peers);
 
     // The worst case: each of 1,000 events repeats a list of 1,000.

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { isIP } from 'node:net';
 import { type TLSSocket, connect } from 'node:tls';
+import { errorMessage } from '../../common/errors.js';
 import { hostAndPort } from '../address.js';
 import { pinShownBy, requirePin } from '../pin.js';
 
@@ -16,7 +17,7 @@ async function connectUnchecked(url: string, signal?: AbortSignal): Promise<TLSS
     rejectUnauthorized: false,
   });
   const timer = setTimeout(() => {
-    socket.destroy(new Error(`${url} did not answer within ${CONNECT_TIMEOUT_MS / 1000} s`));
+    socket.destroy(new Error(`no answer within ${CONNECT_TIMEOUT_MS / 1000} s`));
   }, CONNECT_TIMEOUT_MS);
   try {
     await once(socket, 'secureConnect', { signal });
@@ -24,7 +25,8 @@ async function connectUnchecked(url: string, signal?: AbortSignal): Promise<TLSS
   } catch (error) {
     socket.destroy();
     // Node leaves the message empty when it has tried several addresses of one name.
-    throw error instanceof AggregateError ? error.errors[0] : error;
+    const reason = errorMessage(error instanceof AggregateError ? error.errors[0] : error);
+    throw new Error(`Cannot reach the bridge ${url}: ${reason}`, { cause: error });
   } finally {
     clearTimeout(timer);
   }

@@ -137,8 +137,6 @@ async function learnPin(url: string): Promise<string> {
     return await fetchPin(url);
   } catch (cause) {
     const advice = 'Give its pin to add it while it is down';
-    throw new Refusal('failedDependency', `Cannot reach ${url}: ${errorMessage(cause)}. ${advice}`, {
-      cause,
-    });
+    throw new Refusal('failedDependency', `${errorMessage(cause)}. ${advice}`, { cause });
   }
 }

@@ -68,6 +68,11 @@ t.test('no password or token is taken where the bridge can read it', async (t) =
   t.match(await client.request('rpc/auth_token', { token: daemon.key }), { args: { code: 403 } });
   t.match(await client.request('RPC/Auth_Token', { token: daemon.key }), { args: { code: 403 } });
   t.match(await client.request('rpc/auth', { username: 'root', password: '' }), { args: { code: 403 } });
+  t.match(
+    await client.logIn({ answer: () => '' }),
+    { args: { code: '401' } },
+    'nor a key that is only named',
+  );
   t.match(await client.request('rpc/query', 'x'.repeat(1024 * 1024)), { args: { code: 413 } });
   t.match(await client.request('rpc/query'), { args: { code: '401' } });
 });

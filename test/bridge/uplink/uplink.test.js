@@ -1,8 +1,8 @@
-import { createPrivateKey, randomBytes } from 'node:crypto';
+import { randomBytes } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
-import { answerChallenge } from '../../../dist/auth/ssl/challenge.js';
+import { createClient, TUNNEL_LOGIN } from '../../../dist/client/index.js';
 import { makeIdentity, startBridge } from '../../support/bridge.js';
 import { startDaemon } from '../../support/daemon.js';
 import { addUplink, dialerFor, openTunnelSocket, registerKey, tunnelRequest } from '../../support/tunnel.js';
@@ -45,15 +45,16 @@ t.test('each relayed socket has its own login, level and subscriptions', async (
   await runner.call('rpc/dispatcher', job);
   t.match(await runner.event('dispatcher', ({ state }) => state === 'finished'), { 'echo hello': /hello/ });
   t.same([...reader.events(), ...guest.events()], []);
-
-  const { test_string: challenge } = await guest.call('rpc/auth_ssl');
-  const answer = answerChallenge(challenge, createPrivateKey(alice.tunnel.key));
-  t.match(
-    await guest.call('rpc/auth_ssl', { encrypted_string: answer }),
-    [String, 300],
-    'the key logs in too',
-  );
   await Promise.all([runner, reader, guest].map((socket) => socket.close()));
+});
+
+t.test('the key that a tunnel has proved logs in without signing, and only there', async (t) => {
+  const client = createClient({ dialer: dialerFor(t, bridge, pin, alice), ...TUNNEL_LOGIN });
+  t.match(await client.call('sysadm/uplink', { action: 'list' }), { uplinks: [{ name: 'main' }] });
+  client.close();
+  const direct = createClient({ url: daemon.url, pin: daemon.pin, ...TUNNEL_LOGIN });
+  await t.rejects(direct.token(), { status: 401 });
+  direct.close();
 });
 
 t.test('/api and the event bus answer through the tunnel', async (t) => {
@@ -102,6 +103,8 @@ t.test(
     await addUplink(admin, 'second', { url: second.url, pin: bridge.pin });
     t.match(JSON.stringify(await until(() => alertOf('second'))), second.pin);
     t.match(await statusOf('second'), { state: 'down', error: /not the pinned/ });
+    const mistaken = dialerFor(t, { url: second.url, pin: bridge.pin }, pin, alice);
+    await t.rejects(mistaken.dial(), { name: 'UntrustedServer' }, 'by a client too');
     await uplink({ action: 'remove', name: 'second' });
     t.notOk(await alertOf('second'));
 
@@ -128,7 +131,7 @@ t.test('an uplink that cannot be added changes nothing', async (t) => {
 t.test('the alert of an outage outlasts a restart, and ends when the link is back', async (t) => {
   await bridge.kill();
   await until(() => alertOf('main'));
-  await t.rejects(dialer.dial(), /ECONNREFUSED/);
+  await t.rejects(dialer.dial(), /Cannot reach the bridge wss:.*ECONNREFUSED/);
   await daemon.restart();
   admin = await daemon.connect();
   t.ok(await alertOf('main'));
