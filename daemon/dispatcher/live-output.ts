@@ -19,7 +19,7 @@ function unsent({ stored: { job }, report, sentUpTo = 0 }: Entry): Omit<Output, 
 
 /** Reads the new output of running jobs from their logs, and passes it on at a bounded rate. */
 export class LiveOutput {
-  #timer?: NodeJS.Timeout;
+  #isTicking = false;
   #isWanted = false;
 
   constructor(
@@ -31,18 +31,20 @@ export class LiveOutput {
   wake(entry: Entry): void {
     if (unsent(entry) === undefined) return;
     this.#isWanted = true;
-    this.#timer ??= setTimeout(() => void this.#tick()).unref();
+    if (!this.#isTicking) setTimeout(() => void this.#tick()).unref();
+    this.#isTicking = true;
   }
 
   async #tick(): Promise<void> {
-    if (!this.#isWanted) return (this.#timer = undefined);
+    this.#isTicking = this.#isWanted;
+    if (!this.#isTicking) return;
     this.#isWanted = false;
     const entries = this.roster.running().filter(unsent);
     const limit = Math.min(TAIL_BYTES, Math.ceil(BYTES_PER_INTERVAL / entries.length));
     let weight = 0;
     for (const entry of entries) weight += await this.#pass(entry, limit);
     const pause = INTERVAL_MS * Math.max(1, weight / BYTES_PER_INTERVAL);
-    this.#timer = setTimeout(() => void this.#tick(), pause).unref();
+    setTimeout(() => void this.#tick(), pause).unref();
   }
 
   async #pass(entry: Entry, limit: number): Promise<number> {
