@@ -30,7 +30,7 @@ export class SystemMonitor implements SystemStateSource {
   private readonly zfs: Probe<ZfsState>;
   private readonly survey: Probe<Survey>;
   private name = { takenAtMs: -Infinity, kernelName: '', text: '' };
-  private zfsAskedAtMs = -Infinity;
+  private zfsReadWholeAtMs = -Infinity;
   private latest: SystemState | undefined;
   private running: Promise<unknown> = Promise.resolve();
   private queued: Promise<SystemState> | undefined;
@@ -48,15 +48,9 @@ export class SystemMonitor implements SystemStateSource {
     return this.latest;
   }
 
-  /** Callers who come during a reading share the next one. */
   refresh(): Promise<SystemState> {
-    if (this.queued) return this.queued;
-    this.queued = this.running.then(() => {
-      this.queued = undefined;
-      return this.read();
-    });
-    this.running = this.queued.catch(() => undefined);
-    return this.queued;
+    this.zfsReadWholeAtMs = -Infinity;
+    return this.readNext();
   }
 
   onReading(listener: (state: SystemState) => void): void {
@@ -66,7 +60,7 @@ export class SystemMonitor implements SystemStateSource {
   /** Never rejects. */
   async poll(): Promise<void> {
     if (this.isStopped) return;
-    await this.refresh().catch((error: unknown) =>
+    await this.readNext().catch((error: unknown) =>
       this.options.log.error({ err: error }, 'Cannot read the system state'),
     );
   }
@@ -74,6 +68,17 @@ export class SystemMonitor implements SystemStateSource {
   /** A reading that is under way reaches no listener after this. */
   stop(): void {
     this.isStopped = true;
+  }
+
+  /** Callers who come during a reading share the next one. */
+  private readNext(): Promise<SystemState> {
+    if (this.queued) return this.queued;
+    this.queued = this.running.then(() => {
+      this.queued = undefined;
+      return this.read();
+    });
+    this.running = this.queued.catch(() => undefined);
+    return this.queued;
   }
 
   private async read(): Promise<SystemState> {
@@ -107,9 +112,10 @@ export class SystemMonitor implements SystemStateSource {
 
   private async readZfs(last: ZfsState | undefined): Promise<ZfsState> {
     const { settings, earlier } = this.options;
-    if (last?.zfs === 'absent' && !this.isDue(this.zfsAskedAtMs)) return last;
-    this.zfsAskedAtMs = performance.now();
-    return readZfsState((last ?? earlier)?.pools ?? [], settings.ZPOOL_TIMEOUT_SECONDS * 1000);
+    const isRecent = !this.isDue(this.zfsReadWholeAtMs);
+    if (isRecent && last?.zfs === 'absent') return last;
+    if (!isRecent) this.zfsReadWholeAtMs = performance.now();
+    return readZfsState((last ?? earlier)?.pools ?? [], settings.ZPOOL_TIMEOUT_SECONDS * 1000, isRecent);
   }
 
   private async takeSurvey(last: Survey): Promise<Survey> {

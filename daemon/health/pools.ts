@@ -7,9 +7,14 @@ import type { Pool, SystemState } from './types.js';
 export type ZfsState = Pick<SystemState, 'zfs' | 'zfs_error' | 'pools'>;
 
 /** Never rejects: a `zpool` that fails or hangs is itself a state. `known` are the pools of the last answer. */
-export async function readZfsState(known: readonly Pool[], timeoutMs: number): Promise<ZfsState> {
+export async function readZfsState(
+  known: readonly Pool[],
+  timeoutMs: number,
+  isRecent = false,
+): Promise<ZfsState> {
   try {
-    const pools = (await readPools(timeoutMs)).map((pool) => ({ ...pool, priority: poolPriority(pool) }));
+    const readings = await readPools(timeoutMs, isRecent && known.every(isAtRest) ? known : undefined);
+    const pools = readings.map((pool) => ({ ...pool, priority: poolPriority(pool) }));
     return { zfs: 'answering', zfs_error: '', pools };
   } catch (error) {
     // Many hosts have the tools and no use for them. On one that had pools, an unloaded ZFS is an outage.
@@ -22,4 +27,8 @@ export async function readZfsState(known: readonly Pool[], timeoutMs: number): P
       pools: known.map((pool) => ({ ...pool, priority: PRIORITY.broken })),
     };
   }
+}
+
+function isAtRest({ priority, scan }: Pool): boolean {
+  return priority === PRIORITY.well && scan?.state !== 'running';
 }

@@ -3,7 +3,7 @@ import { runProgram } from '../host/run.js';
 import type { FileSystem, SystemState } from './types.js';
 
 /** The fullest ones are kept, so that thousands of datasets or containers do not swell every reading. */
-export const MAX_FILE_SYSTEMS = 100;
+const MAX_FILE_SYSTEMS = 100;
 
 /** Always full, or another view of a file system that is listed anyway. */
 const UNWATCHED_TYPES =

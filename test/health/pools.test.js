@@ -22,7 +22,10 @@ function damage(disk) {
 t.test('real pools', { skip: withoutZfs }, async (t) => {
   const zfs = await startZfs(t);
   const { name, disks, mountpoint } = await zfs.createPool({ layout: 'mirror', megabytes: 64 });
-  const daemon = await startDaemon(t, { wrap: zfs.wrap, settings: { STATE_POLL_SECONDS: 1, ZPOOL_TIMEOUT_SECONDS: 60 } });
+  const daemon = await startDaemon(t, {
+    wrap: zfs.wrap,
+    settings: { STATE_POLL_SECONDS: 1, ZPOOL_TIMEOUT_SECONDS: 60 },
+  });
   const api = await apiClient(daemon);
   const alerts = watchAlerts(api);
   const socket = await daemon.connect();

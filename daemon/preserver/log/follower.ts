@@ -119,7 +119,9 @@ export class LogFollower {
       this.options.path,
       () => this.hint(),
       (error) =>
-        this.options.log.warn(`Cannot watch LP_LOG, so it is read every ${POLL_MS / 1000} s: ${errorMessage(error)}`),
+        this.options.log.warn(
+          `Cannot watch LP_LOG, so it is read every ${POLL_MS / 1000} s: ${errorMessage(error)}`,
+        ),
     );
   }
 

@@ -35,3 +35,17 @@ t.test('a disk that fails between zpool list and zpool status degrades its pool 
     fi`);
   t.has((await read()).pools, [{ health: 'DEGRADED', devices: [{ name: 'ada0', state: 'FAULTED' }] }]);
 });
+
+t.test('zpool status is spared only for well pools that zpool list shows unchanged', async (t) => {
+  zpool.show();
+  const [pool] = (await read()).pools;
+  const known = { ...pool, advice: 'from before' };
+  const isSpared = async (fields, isRecent = true) =>
+    (await readZfsState([{ ...known, ...fields }], DEADLINE_MS, isRecent)).pools[0].advice === known.advice;
+  t.equal(await isSpared({}), true);
+  t.equal(await isSpared({}, false), false);
+  t.equal(await isSpared({ priority: 3 }), false);
+  t.equal(await isSpared({ scan: { state: 'running' } }), false);
+  zpool.show({ percent: 13 });
+  t.equal(await isSpared({}), false);
+});

@@ -28,10 +28,7 @@ for (const existsAtStart of [true, false]) {
         for (let count = 0; count < 3; count++) {
           written.push(`${label} ${written.length}`);
           appendFileSync(path, `${written.at(-1)}\n`);
-          await until(
-            () => seen.length === written.length,
-            written.at(-1)
-          );
+          await until(() => seen.length === written.length, written.at(-1));
         }
       };
       await writeSome('first');
