@@ -28,7 +28,13 @@ t.test('raised once, updated while it lasts, and cleared', async (t) => {
   await deletion(first);
   t.same(await listed(), []);
   const published = bus.messages.filter(({ object }) => object?.key === 'Life');
-  t.strictSame(published.map((message) => [message.new, message.object]), [[true, first], [false, updated]]);
+  t.strictSame(
+    published.map((message) => [message.new, message.object]),
+    [
+      [true, first],
+      [false, updated],
+    ],
+  );
   await daemon.logged(/Alert cleared: Life/);
   t.same(logLines('Life'), ['Alert WARNING: Life', 'Alert cleared: Life']);
 });
@@ -110,9 +116,13 @@ t.test('any order of calls and dismissals ends as the rules say, in the list and
   const faults = [];
   for (let step = 0; step < 60; step++) {
     const cause = random.pick([...'xy']);
-    await random.pick([moves[0], ...moves])(builtIn(`Any?n=${random.pick([...'abc'])}`, { cause, data: { cause } }));
+    await random.pick([moves[0], ...moves])(
+      builtIn(`Any?n=${random.pick([...'abc'])}`, { cause, data: { cause } }),
+    );
     const shown = (await listed()).map(({ key, data }) => key + data.cause).sort();
-    const due = [...expected].filter(([, state]) => !state.dismissed).map(([key, state]) => key + state.cause);
+    const due = [...expected]
+      .filter(([, state]) => !state.dismissed)
+      .map(([key, state]) => key + state.cause);
     if (shown.join() !== due.sort().join()) faults.push({ step, shown, due });
   }
   t.same(faults, []);
@@ -135,7 +145,8 @@ t.test('each reader gets the text and buttons in their own language and time zon
     details: [phrase`It last succeeded at ${moment(new Date('2024-07-01T10:00Z'))}.`],
     actions: [{ label: phrase`Scrub the pool`, action: '__scrub_pool' }],
   });
-  const read = (language) => find('Words', { headers: { 'accept-language': language, 'x-timezone': 'Asia/Tokyo' } });
+  const read = (language) =>
+    find('Words', { headers: { 'accept-language': language, 'x-timezone': 'Asia/Tokyo' } });
   const [en, es, de, it, fr] = await Promise.all(['en', 'es', 'de-AT', 'ja, it;q=0.5', 'fr'].map(read));
   t.has(en, {
     message: 'Pool <tank> has data errors',
@@ -143,7 +154,11 @@ t.test('each reader gets the text and buttons in their own language and time zon
     actions: { 'Scrub the pool': '__scrub_pool' },
   });
   t.strictSame(fr, en);
-  for (const text of [({ message }) => message, ({ details }) => details, ({ actions }) => Object.keys(actions)[0]]) {
+  for (const text of [
+    ({ message }) => message,
+    ({ details }) => details,
+    ({ actions }) => Object.keys(actions)[0],
+  ]) {
     t.equal(new Set([en, es, de, it].map(text)).size, 4);
   }
   for (const alert of [es, de, it]) t.match(alert, { message: '<tank>', details: '19:00 Asia/Tokyo' });
@@ -196,7 +211,10 @@ t.test('while the store is down, writes get a 503 and built-in alerts wait, in o
 
   await startDatabase();
   await until(() => web.taken.length === 3);
-  t.same(web.taken.map(({ event, alert }) => `${event} ${alert.key}`), ['raised Brief', 'cleared Brief', 'raised Lasting']);
+  t.same(
+    web.taken.map(({ event, alert }) => `${event} ${alert.key}`),
+    ['raised Brief', 'cleared Brief', 'raised Lasting'],
+  );
   t.has(await listed(), [{ key: 'Lasting', times_seen: 1 }]);
   t.same(logLines('Lasting'), ['Alert WARNING (not stored yet): Lasting', 'Alert WARNING: Lasting']);
   await api.delete(`/api/options/notify_channels/${channel.id}`);

@@ -105,13 +105,17 @@ t.test('built-in alerts go by minimum severity, and so does their clearing', asy
 t.test('one alert reaches all four kinds, in the language of the option', async (t) => {
   const [web, mail] = await Promise.all([startWebReceiver(t), startMailReceiver(t)]);
   const urls = [`${web.url}/hook`, `slack+${web.url}/slack`, `ntfy+${web.url}/disks`];
-  for (const url of [...urls, `smtp://${mail.host}?from=nas@example.org&to=ops@example.org`]) await addChannel({ url });
+  for (const url of [...urls, `smtp://${mail.host}?from=nas@example.org&to=ops@example.org`])
+    await addChannel({ url });
   await api.patch(`/api/machines/${first.machineId}`, { name: 'nas1' });
   await api.put('/api/options/language', { value: 'de' });
   await call('raise', builtIn('Kinds', { message: phrase`Pool ${'tank'} has data errors` }));
   await drained();
   const title = '[WARNING] nas1: Pool tank hat Datenfehler';
-  t.same(web.taken.map((body) => body.title ?? body.text), [title, title, title]);
+  t.same(
+    web.taken.map((body) => body.title ?? body.text),
+    [title, title, title],
+  );
   t.match(mail.taken, [{ head: `Subject: ${title}` }]);
   await api.delete('/api/options/language');
 });
@@ -122,12 +126,20 @@ t.test('a receiver that fails or hangs holds up only its own messages, and gets 
   let release;
   const released = new Promise((resolve) => (release = resolve));
   hung.answer = () => released;
-  await call('reconcile', 'Order', ['a', 'b', 'c'].map((name) => builtIn(`Order?n=${name}`)));
+  await call(
+    'reconcile',
+    'Order',
+    ['a', 'b', 'c'].map((name) => builtIn(`Order?n=${name}`)),
+  );
   await until(() => well.taken.length === 3);
   t.same(await queueOf(hung), { waiting: 3, last_error: null });
   release(200);
   await drained();
-  for (const web of [failing, hung, well]) t.same(heard(web), ['a', 'b', 'c'].map((name) => `raised Order?n=${name}`));
+  for (const web of [failing, hung, well])
+    t.same(
+      heard(web),
+      ['a', 'b', 'c'].map((name) => `raised Order?n=${name}`),
+    );
   const [refused, repeated] = failing.attempts;
   t.equal(repeated.body.id, refused.body.id);
   t.ok(repeated.at - refused.at > 900, 'after a back-off');
@@ -153,7 +165,10 @@ t.test('a channel that keeps failing raises an alert on the others, until its UR
     await daemon.sql`update notifications set attempts = 7, due_at = now() where claimed_by is null and attempts between 1 and 6`;
     return other.taken.length > 0;
   });
-  t.match(other.taken[0].alert, { message: 'Notifications to On call are not getting through', details: 'HTTP 404' });
+  t.match(other.taken[0].alert, {
+    message: 'Notifications to On call are not getting through',
+    details: 'HTTP 404',
+  });
   await api.patch(broken.path, { url: `${broken.url}/mended` });
   await drained();
   const key = `NotificationChannelAlert?channel_id=${broken.id}`;
@@ -169,7 +184,8 @@ t.test('a full queue refuses ?notify= and makes room for a built-in alert', asyn
   t.same(await listed(), []);
   await call('raise', builtIn('Latest'));
   await daemon.logged(/Dropped the oldest of 10000 messages/);
-  const [{ key }] = await daemon.sql`select notice->'alert'->>'key' as key from notifications order by id desc limit 1`;
+  const [{ key }] =
+    await daemon.sql`select notice->'alert'->>'key' as key from notifications order by id desc limit 1`;
   t.same([key, (await queueOf(web)).waiting], ['Latest', 10_000]);
 });
 
@@ -195,28 +211,39 @@ t.test('in a fleet', async (t) => {
   const mend = ({ id }) => api.post(`/api/alerts/${id}/action/__mend`);
   const find = async (key) => (await listed()).find((alert) => alert.key === key);
 
-  await t.test('each host has its own alert, a shared one is raised once, and each message is sent once', async (t) => {
-    const webs = await Promise.all([addWebhook(t), addWebhook(t)]);
-    const numbers = Array.from({ length: 10 }, (_, n) => n);
-    await both(async (host) => {
-      for (const n of numbers) await host.call('raise', builtIn(`Own?n=${n}`));
-    });
-    for (const n of numbers) await both((host) => host.call('raise', builtIn(`Shared?n=${n}`, { scope: 'fleet' })));
-    t.equal((await listed()).length, 30);
-    await both((host) => host.call('reconcile', 'Shared', [], 'fleet'));
-    await call('reconcile', 'Own', []);
-    t.same((await listed()).map(({ machine_id }) => machine_id), numbers.map(() => second.machineId));
-    await drained();
-    for (const web of webs) {
-      t.same([web.attempts.length, new Set(web.taken.map(({ id }) => id)).size], [50, 50]);
-    }
-    t.same(heard(webs[0]), heard(webs[1]), 'in the same order');
-  });
+  await t.test(
+    'each host has its own alert, a shared one is raised once, and each message is sent once',
+    async (t) => {
+      const webs = await Promise.all([addWebhook(t), addWebhook(t)]);
+      const numbers = Array.from({ length: 10 }, (_, n) => n);
+      await both(async (host) => {
+        for (const n of numbers) await host.call('raise', builtIn(`Own?n=${n}`));
+      });
+      for (const n of numbers)
+        await both((host) => host.call('raise', builtIn(`Shared?n=${n}`, { scope: 'fleet' })));
+      t.equal((await listed()).length, 30);
+      await both((host) => host.call('reconcile', 'Shared', [], 'fleet'));
+      await call('reconcile', 'Own', []);
+      t.same(
+        (await listed()).map(({ machine_id }) => machine_id),
+        numbers.map(() => second.machineId),
+      );
+      await drained();
+      for (const web of webs) {
+        t.same([web.attempts.length, new Set(web.taken.map(({ id }) => id)).size], [50, 50]);
+      }
+      t.same(heard(webs[0]), heard(webs[1]), 'in the same order');
+    },
+  );
 
   await t.test('one custom key sent to both at once gives one alert', async (t) => {
-    const put = (host) => host.daemon.http('PUT', '/api/alerts/', { key: daemon.key, body: { key: 'k', message: 'm' } });
+    const put = (host) =>
+      host.daemon.http('PUT', '/api/alerts/', { key: daemon.key, body: { key: 'k', message: 'm' } });
     for (let round = 0; round < 5; round++) await both(put);
-    t.same((await listed()).map(({ times_seen }) => times_seen), [10]);
+    t.same(
+      (await listed()).map(({ times_seen }) => times_seen),
+      [10],
+    );
   });
 
   await t.test('an action runs on the host of its alert', async (t) => {

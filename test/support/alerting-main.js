@@ -47,7 +47,11 @@ async function start(context) {
   const apiPart = await startApi(core);
   addSubject(core, apiPart.api, (await startAlerts(core, apiPart)).alerts);
   await lifecycle.ready();
-  const urls = await openPorts(context, { engine: await chooseEngine('node'), site: core.router, certificate });
+  const urls = await openPorts(context, {
+    engine: await chooseEngine('node'),
+    site: core.router,
+    certificate,
+  });
   writeAddress(settings.STATE_DIR, { pid: process.pid, urls, pin: certificate.pin });
 }
 

@@ -26,14 +26,21 @@ export function workbookParts(sheets, { inline = false, prefix = '', formats = [
     const xml = `<${root} xmlns${prefix && `:${prefix}`}="${MAIN}" xmlns:r="${RELATIONS}">${content}</${root}>`;
     return prefix === '' ? xml : xml.replace(/<(\/?)(?=\w)/g, `<$1${prefix}:`);
   };
-  const relation = (id, kind, target) => `<Relationship Id="${id}" Type="${RELATIONS}/${kind}" Target="${target}"/>`;
+  const relation = (id, kind, target) =>
+    `<Relationship Id="${id}" Type="${RELATIONS}/${kind}" Target="${target}"/>`;
   const each = (list, render) => list.map(render).join('');
 
   return {
     ...Object.fromEntries(
-      sheets.map(({ rows }, at) => [`xl/worksheets/s${at}.xml`, part('worksheet', `<sheetData>${each(rows, rowXml)}</sheetData>`)]),
+      sheets.map(({ rows }, at) => [
+        `xl/worksheets/s${at}.xml`,
+        part('worksheet', `<sheetData>${each(rows, rowXml)}</sheetData>`),
+      ]),
     ),
-    'xl/sharedStrings.xml': part('sst', each(shared, (xml) => `<si>${xml}</si>`)),
+    'xl/sharedStrings.xml': part(
+      'sst',
+      each(shared, (xml) => `<si>${xml}</si>`),
+    ),
     'xl/styles.xml': part(
       'styleSheet',
       `<numFmts>${each(formats, (code, at) => `<numFmt numFmtId="${164 + at}" formatCode="${escape(code)}"/>`)}</numFmts>` +

@@ -42,6 +42,8 @@ export class Furniture {
     }
     if (secondLabel !== undefined) return false;
     const addsUp = this.#hasSeenStock && (quantity === this.#total || quantity === this.#subtotal);
+    // An exported item has an id. A totals row has one only if that column was summed along with the rest.
+    if (line.itemId !== '' && quantity !== undefined && !addsUp) return false;
     const isTotal =
       label === undefined ? addsUp : ONLY_TOTAL.test(label) || (addsUp && WITH_TOTAL.test(label));
     if (isTotal) this.#subtotal = 0;

@@ -12,7 +12,8 @@ import type { DecimalMark } from './types.js';
 
 /** The item that a row describes. A price or minimum that is no plain number is kept in the notes. */
 export function describeNewItem(line: Line, decimal?: DecimalMark): ItemFields {
-  const partNumber = partNumberOf(line);
+  // In an export, which has ids, even `n/a` is what the item holds.
+  const partNumber = partNumberOf(line) || (line.itemId === '' ? '' : line.partNumber);
   if (hasLostDigits(partNumber)) {
     throw rowRefusal(
       line.row,

@@ -50,6 +50,19 @@ t.test('any export imports back, and copies its items to an empty server', async
   t.strictSame(faults.slice(0, 3), []);
 });
 
+t.test('in an export, "Total" and "n/a" are an item\'s own, but a row that adds up is a total', async (t) => {
+  const file = 'name,part_number,quantity,item_id\nFan,n/a,4,1\nTotal,,3,2\nTotal,,7,3\n';
+  const { created, unmatched } = await plan(file, [], { createMissing: true });
+  t.strictSame(
+    created.map((item) => [item.name, item.part_number, item.quantity]),
+    [
+      ['Fan', 'n/a', 4],
+      ['Total', '', 3],
+    ],
+  );
+  t.strictSame(unmatched, []);
+});
+
 t.test('any bytes give a plan of whole quantities, or a refusal', async (t) => {
   const faults = [];
   for (let seed = 0; seed < 600; seed++) {
