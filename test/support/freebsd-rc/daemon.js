@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 // A stand-in for FreeBSD's daemon(8), with the habits that a service script has to allow for: SIGHUP kills it,
 // it exits on SIGTERM without waiting for its child, and it restarts a child only once the output pipe has closed.
-import { spawn } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { appendFileSync, rmSync, writeFileSync } from 'node:fs';
 
@@ -14,6 +14,7 @@ while (words[0].startsWith('-')) {
 }
 
 async function supervise() {
+  const uid = options.u && Number(execFileSync('id', ['-u', options.u]));
   let child;
   process.on('SIGTERM', () => {
     child.kill('SIGTERM');
@@ -21,7 +22,7 @@ async function supervise() {
     process.exit(1);
   });
   do {
-    child = spawn(words[0], words.slice(1), { cwd: '/' });
+    child = spawn(words[0], words.slice(1), { cwd: '/', uid });
     writeFileSync(options.p, String(child.pid));
     for (const output of [child.stdout, child.stderr]) {
       output.on('data', (bytes) => appendFileSync(process.env.DAEMON_OUTPUT, bytes));
