@@ -10,7 +10,14 @@ import { until } from '../support/wait.js';
 import { withoutZfs } from '../support/zfs.js';
 
 t.test('deckhand snapshots and replicate', { skip: withoutZfs || withoutSshd }, async (t) => {
-  const { zfs, api, daemon, labels, run, taskAt } = await startPreserver(t);
+  const programs = t.testdir();
+  const { zfs, api, daemon, labels, create, run, taskAt, alertOf } = await startPreserver(t, {
+    env: { PATH: `${programs}:${process.env.PATH}` },
+  });
+  // A stand-in for an account without the right to destroy, since zfs-fuse cannot delegate.
+  const refuseDestroy = `#!/bin/sh
+    case "$*" in destroy*/unprunable@*) echo 'cannot destroy snapshots: permission denied' >&2; exit 1;; esac
+    exec ${await zfs.run('sh', '-c', 'command -v zfs')} "$@"`;
   const sshd = await startSshd(t, zfs);
   const [tank, vault] = [await zfs.createPool(), await zfs.createPool()];
   const [home, copy] = [`${tank.name}/my home`, `${vault.name}/my home`];
@@ -155,5 +162,26 @@ t.test('deckhand snapshots and replicate', { skip: withoutZfs || withoutSshd }, 
     t.strictSame((await labels(copy)).slice(1), ['good', 'big', 'restored']);
     t.match((await cli('replicate')).stdout, /my home +backups@127.0.0.1:.* ok$/);
     t.match(await cli('replicate', 'remove', home), { exitCode: 0, stdout: /stays/ });
+  });
+
+  await t.test('a run that only fails to prune exits with 3, and raises a warning', async (t) => {
+    writeFileSync(join(programs, 'zfs'), refuseDestroy, { mode: 0o755 });
+    const [dataset, target] = [`${tank.name}/small`, `${vault.name}/unprunable`];
+    await zfs.zfs('create', dataset);
+    const schedule = await create('/api/snapshot_schedules/', {
+      dataset,
+      frequency: 'manual',
+      retention: { last: 2 },
+    });
+    await run(schedule);
+    await run(schedule);
+    const task = await json('replicate', 'add', dataset, target, '--keep', '1');
+    t.match(await cli('replicate', String(task.id)), {
+      exitCode: 3,
+      stdout: /up to date/,
+      stderr: /not be pruned.*permission denied/,
+    });
+    t.strictSame(await labels(target), await labels(dataset));
+    t.match(await alertOf('PruneFailedAlert', task), { details: /permission denied/ });
   });
 });
