@@ -5,10 +5,17 @@ import { isZpoolStuck } from '../host/zpool/command.js';
 import { readZfsState, type ZfsState } from './pools.js';
 import { PRIORITY } from './priority.js';
 import { Probe } from './probe.js';
-import { readFileSystems, readHostname, readUsage } from './resources.js';
+import {
+  readFileSystems,
+  readHostname,
+  readLoad,
+  readUptimeSeconds,
+  readUsage,
+  type Usage,
+} from './resources.js';
 import type { FileSystem, SystemState, SystemStateSource } from './types.js';
 
-/** Starting programs is most of what an idle daemon costs, so what seldom changes is read less often. */
+/** Readings are most of what an idle daemon costs, so what seldom changes is read less often. */
 const POLLS_PER_SLOW_READING = 6;
 
 interface Survey {
@@ -30,6 +37,7 @@ export class SystemMonitor implements SystemStateSource {
   private readonly zfs: Probe<ZfsState>;
   private readonly survey: Probe<Survey>;
   private name = { takenAtMs: -Infinity, kernelName: '', text: '' };
+  private usage: { readonly takenAtMs: number; readonly figures: Usage } | undefined;
   private zfsReadWholeAtMs = -Infinity;
   private latest: SystemState | undefined;
   private running: Promise<unknown> = Promise.resolve();
@@ -82,11 +90,12 @@ export class SystemMonitor implements SystemStateSource {
   }
 
   private async read(): Promise<SystemState> {
-    const [name, zfs, survey, usage] = await Promise.all([
+    const [name, zfs, survey, usage, uptime] = await Promise.all([
       this.readName(),
       this.zfs.read(),
       this.survey.read(),
-      readUsage(),
+      this.readUsage(),
+      readUptimeSeconds(),
     ]);
     const floor = zfs.zfs === 'unresponsive' ? PRIORITY.broken : PRIORITY.well;
     const state: SystemState = {
@@ -95,7 +104,9 @@ export class SystemMonitor implements SystemStateSource {
       priority: Math.max(floor, ...zfs.pools.map((pool) => pool.priority)),
       ...zfs,
       file_systems: survey.fileSystems,
+      load: readLoad(),
       ...usage,
+      uptime_seconds: uptime,
     };
     this.latest = state;
     if (!this.isStopped) for (const listener of this.listeners) listener(state);
@@ -108,6 +119,13 @@ export class SystemMonitor implements SystemStateSource {
     if (kernelName !== this.name.kernelName || this.isDue(this.name.takenAtMs))
       this.name = { takenAtMs: performance.now(), kernelName, text: await readHostname() };
     return this.name.text;
+  }
+
+  /** The share of CPU is the mean since the last call, so a longer gap misses nothing. */
+  private async readUsage(): Promise<Usage> {
+    if (this.usage === undefined || this.isDue(this.usage.takenAtMs))
+      this.usage = { takenAtMs: performance.now(), figures: await readUsage() };
+    return this.usage.figures;
   }
 
   private async readZfs(last: ZfsState | undefined): Promise<ZfsState> {

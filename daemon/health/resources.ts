@@ -9,7 +9,7 @@ const MAX_FILE_SYSTEMS = 100;
 const UNWATCHED_TYPES =
   /^(devfs|fdescfs|procfs|linprocfs|linsysfs|efivarfs|nullfs|squashfs|erofs|iso9660|cd9660|udf|fuse\.snapfuse)$/;
 
-export type Usage = Pick<SystemState, 'load' | 'cpu_count' | 'cpu_percent' | 'memory' | 'uptime_seconds'>;
+export type Usage = Pick<SystemState, 'cpu_count' | 'cpu_percent' | 'memory'>;
 
 /** systeminformation starts four programs to tell the time, so between its answers the monotonic clock counts. */
 const UPTIME_MAX_AGE_MS = 3_600_000;
@@ -25,10 +25,8 @@ export async function readHostname(): Promise<string> {
 export async function readUsage(): Promise<Usage> {
   const { currentLoad } = await import('systeminformation/cpu-current-load');
   const { mem } = await import('systeminformation/mem');
-  const [cpu, memory, uptime] = await Promise.all([currentLoad(), mem(), readUptimeSeconds()]);
-  const [one = 0, five = 0, fifteen = 0] = loadavg();
+  const [cpu, memory] = await Promise.all([currentLoad(), mem()]);
   return {
-    load: [round(one), round(five), round(fifteen)],
     cpu_count: cpu.cpus.length,
     cpu_percent: round(cpu.currentLoad),
     memory: {
@@ -37,11 +35,15 @@ export async function readUsage(): Promise<Usage> {
       swap_total_bytes: memory.swaptotal || 0,
       swap_used_bytes: memory.swapused || 0,
     },
-    uptime_seconds: uptime,
   };
 }
 
-async function readUptimeSeconds(): Promise<number> {
+export function readLoad(): SystemState['load'] {
+  const [one = 0, five = 0, fifteen = 0] = loadavg();
+  return [round(one), round(five), round(fifteen)];
+}
+
+export async function readUptimeSeconds(): Promise<number> {
   if (performance.now() - knownUptime.atMs > UPTIME_MAX_AGE_MS) {
     const { time } = await import('systeminformation/time');
     knownUptime = { seconds: (await time())?.uptime ?? 0, atMs: performance.now() };

@@ -36,7 +36,10 @@ export async function startHost(core: Core, parts: Earlier): Promise<HostPart> {
   const { sysadm, log } = core;
   serveLogs(core);
   const system = await watchSystem(core, parts);
-  const healthAlerts = new HealthAlerts(parts.alerts, system, core.certificate, core.settings);
+  // Asking the keeper at each reading would parse the certificate each time.
+  const certificate = { expiresAt: core.certificate.expiresAt };
+  core.certificate.onChange(() => (certificate.expiresAt = core.certificate.expiresAt));
+  const healthAlerts = new HealthAlerts(parts.alerts, system, certificate, core.settings);
   await followPreserverLog(core, parts.alerts);
 
   sysadm.describeTopic('system-state', systemStateTopic(system));
