@@ -104,7 +104,7 @@ export interface InventoryItem {
   readonly type: string;
   readonly notes: string;
   readonly price: number | null;
-  readonly min_on_hand_qty: number | null;
+  readonly min_on_hand_qty: number;
 }
 
 /** The answer to an inventory import. */

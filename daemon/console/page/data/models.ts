@@ -9,6 +9,7 @@ export type { Alert, InventoryItem, InventoryPoint, MachineState };
 export interface Job extends ListedJob {
   readonly return_codes: readonly number[];
   readonly killed_by: string | null;
+  readonly metadata: { readonly dataset?: string };
 }
 
 export interface Machine {

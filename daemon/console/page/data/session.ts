@@ -1,6 +1,6 @@
 import { holdsLevel, type Level } from '../../../auth/levels.js';
 import { DeckhandClient } from '../../../client/client.js';
-import { hasStatus } from '../../../client/errors.js';
+import { DeckhandError, hasStatus } from '../../../client/errors.js';
 import { errorMessage } from '../../../common/errors.js';
 import { Cell } from './cell.js';
 import { LINK_UP, Live } from './live.js';
@@ -28,14 +28,20 @@ export const login = new Cell<{ session?: Session; notice?: string; isResuming?:
   isResuming: recall('sessionStorage', 'token') !== undefined,
 });
 
+/** Stands for the current login. A request that outlives it must not log in again behind the user's back. */
+let attempt: object | undefined;
+
 /** Only the session token is stored, for a reload. The secret stays in memory, to log in again after a restart. */
 function clientFor(secret: Secret, headers: Record<string, string>): DeckhandClient {
+  const mine = (attempt = {});
   return new DeckhandClient(
     browserTransport,
     {
       async logIn(call) {
+        if (attempt !== mine) throw new DeckhandError(401, 'You have logged out');
+
         const [token] = await call<[string]>('token' in secret ? 'rpc/auth_token' : 'rpc/auth', secret);
-        remember('sessionStorage', 'token', token);
+        if (attempt === mine) remember('sessionStorage', 'token', token);
         return token;
       },
     },
@@ -44,6 +50,7 @@ function clientFor(secret: Secret, headers: Record<string, string>): DeckhandCli
 }
 
 function end(notice?: string): void {
+  attempt = undefined;
   login.value.session?.live.close();
   remember('sessionStorage', 'token', undefined);
   login.set({ notice });

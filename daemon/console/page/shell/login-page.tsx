@@ -44,8 +44,8 @@ export function LoginPage({ notice }: { notice?: string }): VNode {
               autocomplete="current-password"
               hint={
                 <>
-                  The first one is in <code>admin.key</code> in the state directory. If it is lost, see{' '}
-                  <code>deckhand keys --help</code> on the host.
+                  The first one is in <code>admin.key</code> in the state directory. On the host,{' '}
+                  <code>deckhand keys</code> makes another.
                 </>
               }
             />

@@ -1,4 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
+import { useCell } from '../data/cell.js';
+import { useSession } from '../data/hooks.js';
 import type { Loaded } from '../data/loader.js';
 import { Icon, type IconName } from './icon.js';
 
@@ -21,9 +23,11 @@ export function Notice({ tone, children }: Toned): VNode {
   );
 }
 
+export const NEARLY_FULL_PERCENT = 80;
+
 function toneOfFullness(percent: number): Tone {
   if (percent > 90) return 'bad';
-  return percent > 80 ? 'warn' : 'busy';
+  return percent > NEARLY_FULL_PERCENT ? 'warn' : 'busy';
 }
 
 /** A bar of how full something is, or with `isProgress` how far along. */
@@ -68,6 +72,14 @@ export function When<Data>(props: {
   children: (data: Data) => ComponentChildren;
 }): VNode {
   const { data, error } = props.loaded;
-  if (data !== undefined) return <>{props.children(data)}</>;
+  const isLinkUp = useCell(useSession().live.downSince) === undefined;
+  if (data !== undefined) {
+    return (
+      <>
+        {error !== undefined && isLinkUp && <Notice tone="warn">This may be out of date. {error}</Notice>}
+        {props.children(data)}
+      </>
+    );
+  }
   return error === undefined ? <p class="loading">Loading…</p> : <Notice tone="bad">{error}</Notice>;
 }

@@ -40,7 +40,7 @@ export function Table<Row>({ label, rows, keyOf, columns, empty }: TableProps<Ro
   const present = columns.filter((column) => column !== false);
   if (rows.length === 0) return <>{empty}</>;
   return (
-    <div class="table">
+    <div class="table" style={{ '--columns': present.length }}>
       <table aria-label={label}>
         <thead>
           <tr>

@@ -35,7 +35,7 @@ const COLUMNS: readonly Column<Change>[] = [
   {
     title: 'Quantity',
     kind: 'number',
-    cell: (change) => `${change.old_quantity ?? '–'} → ${change.new_quantity ?? '–'}`,
+    cell: (change) => `${change.old_quantity ?? 'none'} → ${change.new_quantity ?? 'none'}`,
   },
   { title: 'When', kind: 'number', cell: (change) => <Age time={change.changed_at} /> },
 ];

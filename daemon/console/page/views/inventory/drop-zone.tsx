@@ -29,7 +29,7 @@ export function DropZone({ onFile }: { onFile: (file: File) => void }): VNode {
     <div class={`drop-zone ${isOver ? 'over' : ''}`}>
       <Icon name="upload" />
       <span>Drop a CSV or XLSX file here. You see its changes before they are made.</span>
-      <Button onClick={() => chooser.current?.click()}>Choose a file</Button>
+      <Button onClick={() => chooser.current?.click()}>Import a file</Button>
       <input
         ref={chooser}
         type="file"

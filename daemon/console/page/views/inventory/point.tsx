@@ -81,7 +81,7 @@ export function PointCard({ point, catalogue }: { point: InventoryPoint; catalog
     <Card title={point.name} actions={<Actions point={point} />}>
       {mayCount && <DropZone onFile={(file) => openDialog(<ImportDialog point={point} file={file} />)} />}
       <div class="filters">
-        <SearchBox label="Search this point" value={search} onChange={(text) => setQuery({ search: text })} />
+        <SearchBox label="Search here" value={search} onChange={(text) => setQuery({ search: text })} />
         {mayCount && (
           <Button icon="plus" onClick={() => openDialog(<AddItem point={point} items={items} />)}>
             Add an item

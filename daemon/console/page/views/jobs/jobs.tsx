@@ -22,16 +22,17 @@ function narrow(changes: Record<string, string>): void {
   setQuery({ ...changes, before: undefined });
 }
 
+function gistOf({ kind, metadata, commands }: Job): string {
+  if (kind === 'replication') return `Replication of ${metadata.dataset}`;
+  return commands.join(' && ').slice(0, SHOWN_CHARACTERS);
+}
+
 function Filters(): VNode {
   const { query } = useCell(route);
   const statuses = Object.entries(STATUSES).map(([value, { label }]) => [value, label] as const);
   return (
     <div class="filters">
-      <SearchBox
-        label="Search names, commands and users"
-        value={query.search}
-        onChange={(search) => narrow({ search })}
-      />
+      <SearchBox label="Search jobs" value={query.search} onChange={(search) => narrow({ search })} />
       <Picker
         label="Status"
         value={query.status}
@@ -69,10 +70,10 @@ function JobTable({ jobs, empty }: { jobs: readonly Job[]; empty: VNode }): VNod
         {
           title: 'Job',
           kind: 'main',
-          cell: ({ id, process_id, commands }) => (
+          cell: (job) => (
             <>
-              <a href={`#/jobs/${id}`}>{process_id}</a>
-              <code class="excerpt">{commands.join(' ; ').slice(0, SHOWN_CHARACTERS)}</code>
+              <a href={`#/jobs/${job.id}`}>{job.process_id}</a>
+              <code class="excerpt">{gistOf(job)}</code>
             </>
           ),
         },

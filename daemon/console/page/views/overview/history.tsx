@@ -26,7 +26,7 @@ function Charts({ readings, cores }: { readings: Readings; cores: number }): VNo
   const percent = { top: 100, format: (value: number) => `${Math.round(value)}%` };
   const loads = points.map(({ load }) => load);
   const ofPools = points.map(({ pools }) => new Map(Object.entries(pools)));
-  const capacities = [...new Set(ofPools.flatMap((pools) => [...pools.keys()]))].map((name) => ({
+  const capacities = [...new Set(ofPools.flatMap((pools) => [...pools.keys()]))].sort().map((name) => ({
     name,
     values: ofPools.map((pools) => pools.get(name)),
   }));

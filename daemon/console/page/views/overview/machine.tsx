@@ -6,7 +6,7 @@ import { useSession } from '../../data/hooks.js';
 import type { Machine, MachineState } from '../../data/models.js';
 import { Button } from '../../ui/button.js';
 import { Card, Facts } from '../../ui/layout.js';
-import { Badge, Meter, Notice } from '../../ui/status.js';
+import { Badge, Meter, NEARLY_FULL_PERCENT, Notice } from '../../ui/status.js';
 import { Table } from '../../ui/table.js';
 import { count } from '../../ui/text.js';
 import { Age } from '../../ui/time.js';
@@ -55,15 +55,21 @@ function Pools({ state: { zfs, zfs_error, pools } }: { state: MachineState }): V
   );
 }
 
+/** ZFS datasets share the space of their pool, so only those near a limit are listed. */
 function FileSystems({ all }: { all: readonly FileSystem[] }): VNode {
   return (
     <Table
       label="File systems"
-      rows={all}
+      rows={all.filter(
+        ({ type, used_percent }) => !type.endsWith('zfs') || used_percent > NEARLY_FULL_PERCENT,
+      )}
       keyOf={({ mount }) => mount}
       columns={[
-        { title: 'File system', kind: 'main', cell: ({ mount }) => mount },
-        { title: 'Type', cell: ({ type }) => type },
+        {
+          title: 'File system',
+          kind: 'main',
+          cell: ({ mount, type }) => [mount, ' ', <small>{type}</small>],
+        },
         {
           title: 'Used',
           cell: ({ mount, used_percent }) => (

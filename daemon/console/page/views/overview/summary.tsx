@@ -79,10 +79,15 @@ function JobsTile(): VNode {
 function SnapshotsTile(): VNode {
   const { data: schedules } = useModels('SnapshotSchedule');
   const { data: replications = [] } = useModels('ReplicationTask');
-  const tile = { label: 'Last scheduled snapshot', href: '#/snapshots' };
+  const tile = { label: 'Last snapshot', href: '#/snapshots' };
   if (!schedules?.length)
     return (
-      <Tile {...tile} tone="plain" value={schedules ? 'None' : '…'} note={schedules && 'No schedule yet'} />
+      <Tile
+        {...tile}
+        tone="plain"
+        value={schedules ? 'No schedule' : '…'}
+        note={schedules && 'None are taken by the clock'}
+      />
     );
   const failing = [...schedules, ...replications].filter((task) => task.enabled && task.last_error !== null);
   const newest = Math.max(...schedules.map((schedule) => schedule.last_success ?? 0));

@@ -5,6 +5,7 @@ import { Channels } from './channels.js';
 import { Machines } from './machines.js';
 import { Maintenance } from './maintenance.js';
 import { Options } from './options.js';
+import { PublicKeys } from './public-keys.js';
 import { Users } from './users.js';
 
 export function Settings(): VNode {
@@ -13,11 +14,13 @@ export function Settings(): VNode {
     <TabbedPage
       title="Settings"
       tabs={[
-        isAdmin && { name: 'users', label: 'Users and keys', View: Users },
+        isAdmin && { name: 'users', label: 'Users', View: Users },
         { name: 'channels', label: 'Channels', View: Channels },
         { name: 'options', label: 'Options', View: Options },
         { name: 'machines', label: 'Machines', View: Machines },
-        isAdmin && { name: 'backup', label: 'Backup', View: Maintenance },
+        isAdmin
+          ? { name: 'backup', label: 'Backup', View: Maintenance }
+          : { name: 'keys', label: 'Keys', View: PublicKeys },
       ]}
     />
   );

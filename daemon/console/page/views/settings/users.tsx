@@ -11,6 +11,7 @@ import { Badge, When } from '../../ui/status.js';
 import { Table } from '../../ui/table.js';
 import { sortedBy } from '../../ui/text.js';
 import { Keys, NewKey } from './keys.js';
+import { PublicKeys } from './public-keys.js';
 
 const RIGHTS: Readonly<Record<Level, string>> = {
   audit: 'reads everything',
@@ -52,10 +53,10 @@ function Actions({ user }: { user: User }): VNode {
   );
 }
 
-export function Users(): VNode {
+function UserList(): VNode {
   const own = useSession().user.username;
   return (
-    <Card title="Users and keys" actions={<NewButton dialog={<UserEditor />}>New user</NewButton>}>
+    <Card title="Users and API keys" actions={<NewButton dialog={<UserEditor />}>New user</NewButton>}>
       <p class="muted">
         These users log in with API keys. Accounts of the host log in with their password, and need no entry
         here.
@@ -83,5 +84,14 @@ export function Users(): VNode {
         )}
       </When>
     </Card>
+  );
+}
+
+export function Users(): VNode {
+  return (
+    <>
+      <UserList />
+      <PublicKeys />
+    </>
   );
 }

@@ -49,7 +49,7 @@ export function FrequencyField({ value, offered }: { value: string; offered: rea
           ...offered.map((each) => [each, describeFrequency(each)] as const),
           [OTHER, 'At another time…'],
         ]}
-        hint={`Times are those of ${zone ?? "the daemon's time zone"}.`}
+        hint={`Times are those of ${zone ?? 'the host'}.`}
         onChange={setChosen}
       />
       {chosen === OTHER && (

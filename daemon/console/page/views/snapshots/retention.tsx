@@ -19,7 +19,7 @@ type DryRun = Readonly<Record<'keep' | 'destroy', readonly Verdict[]>>;
 
 export function describeRetention(retention: Retention): string {
   return RETENTION_RULES.filter((rule) => retention[rule])
-    .map((rule) => (rule === 'last' ? `last ${retention[rule]}` : `${retention[rule]} ${rule}`))
+    .map((rule) => (rule === 'last' ? `last\u00a0${retention[rule]}` : `${retention[rule]}\u00a0${rule}`))
     .join(', ');
 }
 
@@ -32,7 +32,7 @@ export function RetentionFields({ value }: { value: Retention }): VNode {
           <NumberField key={rule} label={capitalised(rule)} name={rule} value={value[rule]} />
         ))}
       </div>
-      <small>Daily 7 keeps the newest snapshot of each of 7 days. What any rule keeps, stays.</small>
+      <small>Daily 7 keeps one for each of 7 days. What any rule keeps, stays.</small>
     </fieldset>
   );
 }
@@ -48,7 +48,7 @@ function Verdicts({ dryRun: { keep, destroy } }: { dryRun: DryRun }): VNode {
   return (
     <>
       <Notice tone={destroy.length > 0 ? 'warn' : 'good'}>
-        The next run would keep {count(keep.length, 'snapshot')} and destroy {destroy.length || 'none'}.
+        Pruning now would keep {count(keep.length, 'snapshot')} and destroy {destroy.length || 'none'}.
       </Notice>
       <div class="scrolls" tabIndex={0} role="region" aria-label="Snapshots and their fate">
         <Table

@@ -40,8 +40,8 @@ function ScheduleEditor({ schedule }: { schedule?: SnapshotSchedule }): VNode {
       <parts.SelectionFields task={schedule} />
       <FrequencyField value={schedule?.frequency ?? 'hourly'} offered={BY_THE_CLOCK} />
       <RetentionFields value={schedule?.retention ?? USUAL_RETENTION} />
-      {schedule && <RetentionPreview id={schedule.id} retention={typed} />}
       <parts.EnabledField task={schedule} />
+      {schedule && <RetentionPreview id={schedule.id} retention={typed} />}
     </Editor>
   );
 }
