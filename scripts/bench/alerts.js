@@ -1,4 +1,4 @@
-// Creates 10,000 alerts on a real daemon, then times their listing, their clearing and a run of notifications.
+// Times a real daemon with 10,000 alerts: creating the last of them, listing, clearing, and then notifications.
 // Usage: node scripts/bench/alerts.js [count]
 import { Agent } from 'node:https';
 import { TestDaemon } from '../../test/support/daemon.js';
@@ -8,7 +8,8 @@ import { median } from './support/figures.js';
 
 const WRITERS = 4;
 const LISTINGS = 9;
-const NOTIFICATIONS = 500;
+const CREATIONS = 200;
+const NOTIFICATIONS = 200;
 
 async function milliseconds(work) {
   const started = performance.now();
@@ -25,6 +26,14 @@ function example(number) {
     actions: { Runbook: `/runbooks/disks#${number}` },
     data: { slot: number, celsius: 61.5 },
   };
+}
+
+/** Copies of a real alert, made in the database, since only the cost at the full size is of interest. */
+function multiply(sql, { id }, copies) {
+  return sql`
+    insert into alerts (slot, key, owner, severity, peak_severity, content, size, timestamp, last_seen, times_seen)
+    select slot || n, key || n, owner, severity, peak_severity, content, size, timestamp, last_seen, times_seen
+    from alerts, generate_series(1, ${copies}::int) n where id = ${id}`;
 }
 
 async function measure(count) {
@@ -50,7 +59,8 @@ async function measure(count) {
 
   try {
     await daemon.start();
-    const createMs = await milliseconds(() => create(count));
+    await multiply(daemon.sql, await call('PUT', 'alerts/', example(CREATIONS)), count - CREATIONS - 1);
+    const createMs = await milliseconds(() => create(CREATIONS));
     const listings = [];
     while (listings.length < LISTINGS) listings.push(await milliseconds(list));
     const clearMs = await milliseconds(() => call('POST', 'alerts/clear'));
@@ -66,7 +76,7 @@ async function measure(count) {
     });
     return {
       count,
-      createdPerSecond: (count / createMs) * 1000,
+      createdPerSecond: (CREATIONS / createMs) * 1000,
       listMs: median(listings),
       clearMs,
       notifiedPerSecond: (NOTIFICATIONS / notifyMs) * 1000,
@@ -81,7 +91,9 @@ async function measure(count) {
 const { count, createdPerSecond, listMs, clearMs, notifiedPerSecond } = await measure(
   Number(process.argv[2] ?? 10_000),
 );
-console.log(`Created ${count} alerts at ${createdPerSecond.toFixed(0)} a second, with ${WRITERS} writers`);
-console.log(`Listed and parsed them in ${listMs.toFixed(0)} ms (median of ${LISTINGS})`);
+console.log(
+  `Created the last ${CREATIONS} of ${count} alerts at ${createdPerSecond.toFixed(0)} a second, with ${WRITERS} writers`,
+);
+console.log(`Listed and parsed them all in ${listMs.toFixed(0)} ms (median of ${LISTINGS})`);
 console.log(`Cleared them in ${clearMs.toFixed(0)} ms`);
 console.log(`Created and sent ${notifiedPerSecond.toFixed(0)} a second to one webhook`);
