@@ -63,11 +63,11 @@ async function throughBridge(invocation: Invocation, bridge: string): Promise<Pl
   if (pin === undefined || bridgePin === undefined || identityFile === undefined) {
     throw new UsageError("--bridge needs --bridge-pin, --identity and the server's --pin");
   }
-  const { createBridgeDialer, readIdentity } = await import('../client/index.js');
+  const { createBridgeDialer, readIdentity, TUNNEL_LOGIN } = await import('../client/index.js');
   const identity = await readIdentity(identityFile);
   const dialer = createBridgeDialer({ bridge, bridgePin, serverPin: pin, identity });
   const key = givenKey(invocation);
-  const credentials = key === undefined ? { privateKey: identity.tunnel.key } : { key };
+  const credentials = key === undefined ? TUNNEL_LOGIN : { key };
   return { address: `the bridge ${bridge}`, pin, options: { dialer, ...credentials } };
 }
 
