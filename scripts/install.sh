@@ -43,7 +43,9 @@ install_program() {
 install_docs() {
   rm -rf "${DESTDIR}${doc_dir:?}"
   mkdir -p "$DESTDIR$doc_dir"
-  install -m 644 "$root"/docs/*.md "$DESTDIR$doc_dir"
+  cp -R "$root/docs/." "$DESTDIR$doc_dir"
+  rm "$DESTDIR$doc_dir/deckhand.8"
+  chmod -R u+w,a+rX,go-w "$DESTDIR$doc_dir"
   put 644 "$root/docs/deckhand.8" "$man_page"
 }
 
