@@ -49,7 +49,7 @@ export function toStored(row: StoredAlert): StoredAlert {
   return { id, key, machine_id, severity, timestamp, last_seen, times_seen, ttl, content };
 }
 
-export function asJson(sql: ISql, value: object): ReturnType<ISql['json']> {
+export function asJson(sql: ISql, value: unknown): ReturnType<ISql['json']> {
   return sql.json(value as postgres.JSONValue);
 }
 
