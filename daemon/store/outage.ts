@@ -4,7 +4,7 @@ import { phrase } from '../common/phrase.js';
 /** SQLSTATE classes: connection, resources (a full disk), shutdown, I/O; and a read-only or timed-out session. */
 const SERVER_OUTAGE = /^(08...|53...|57P0.|58...|25006|25P03)$/;
 const CLIENT_OUTAGE = /^(CONNECTION_\w+|CONNECT_TIMEOUT|QUEUE_TIMEOUT|QUERY_TIMEOUT)$/;
-/** A transaction whose link breaks between two queries fails with the socket's bare error. */
+/** A transaction whose link breaks as it logs in fails with the socket's bare error. */
 const BROKEN_LINK = /^E(CONNRESET|CONNABORTED|PIPE|TIMEDOUT|HOSTUNREACH|HOSTDOWN|NETUNREACH|NETDOWN)$/;
 const SYSTEM_ERROR = /^E[A-Z_]+$/;
 const UNSTORABLE_TEXT = new Set(['22021', '22P05']);

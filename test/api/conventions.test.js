@@ -30,7 +30,11 @@ async function withBrokenTable(work) {
 t.test('GET /api/ gives the version and the caller', async (t) => {
   const { status, headers, body } = await api.get('/api/');
   t.strictSame([status, headers['content-type']], [200, 'application/json']);
-  t.strictSame(body, { application: 'Deckhand', version, user: { access_level: 'admin', username: 'admin' } });
+  t.strictSame(body, {
+    application: 'Deckhand',
+    version,
+    user: { access_level: 'admin', username: 'admin' },
+  });
   for (const level of LEVELS) {
     const { body } = await api.get('/api', { key: await api.keyFor(level) });
     t.strictSame(body.user, { access_level: level, username: `${level}-user` });
@@ -59,7 +63,10 @@ t.test('the OpenAPI document is whole, and true of every list', async (t) => {
   t.equal(new Set(operations.map(({ operationId }) => operationId)).size, operations.length);
   const references = [...JSON.stringify(api.document).matchAll(/"\$ref":"#\/([^"]+)"/g)];
   const resolve = (pointer) => pointer.split('/').reduce((node, step) => node?.[step], api.document);
-  t.strictSame(references.map(([, pointer]) => pointer).filter((pointer) => !resolve(pointer)), []);
+  t.strictSame(
+    references.map(([, pointer]) => pointer).filter((pointer) => !resolve(pointer)),
+    [],
+  );
 
   const needsInput = ({ parameters }) => parameters.some(({ required }) => required);
   const lists = operations.filter(({ method, template }) => method === 'GET' && /\/$/.test(template));
@@ -162,7 +169,9 @@ t.test('six words are true for a boolean parameter, and all others false', async
   const { body: point } = await api.put('/api/inventory/', { name: 'Bin' });
   const isDryRun = async (word) => {
     const path = `/api/inventory/${point.id}/import?dry_run=${word}`;
-    const { body } = await api.post(path, 'Name,Quantity\nNone,1\n', { headers: { 'content-type': 'text/csv' } });
+    const { body } = await api.post(path, 'Name,Quantity\nNone,1\n', {
+      headers: { 'content-type': 'text/csv' },
+    });
     return 'changes' in body;
   };
   for (const word of ['1', 'true', 'on', 'yes', 'y', 'checked']) t.equal(await isDryRun(word), true, word);
@@ -183,7 +192,10 @@ t.test('errors follow Accept-Language', async (t) => {
     const { body } = await api.put('/api/machines/', {}, { headers: { 'accept-language': languages } });
     t.match(body, { error, field: 'name' }, languages);
   }
-  const page = await api.get('/api/', { key: null, headers: { 'accept-language': 'de', accept: 'text/html' } });
+  const page = await api.get('/api/', {
+    key: null,
+    headers: { 'accept-language': 'de', accept: 'text/html' },
+  });
   t.match(page, { status: 401, headers: { 'content-language': 'de' }, text: /lang="de".*Schlüssel/s });
 });
 
@@ -193,23 +205,33 @@ t.test('dates are days in the timezone option, or in X-Timezone', async (t) => {
   await until(async () => (await api.get(`/api/jobs/${job.id}`)).body.state === 'finished');
   await daemon.sql`update jobs set created_at = '2024-03-10 03:30:00.25Z' where id = ${job.id}`;
   const on = async (day, zone) => {
-    const { body } = await api.get(`/api/jobs/?from=${day}&to=${day}`, { headers: zone && { 'x-timezone': zone } });
+    const { body } = await api.get(`/api/jobs/?from=${day}&to=${day}`, {
+      headers: zone && { 'x-timezone': zone },
+    });
     return body.jobs.map(({ created_at }) => created_at);
   };
   await api.put('/api/options/timezone', { value: 'America/Los_Angeles' });
   t.strictSame([await on('2024-03-09'), await on('2024-03-10')], [[1710041400.25], []]);
-  t.strictSame([await on('2024-03-09', 'Asia/Tokyo'), await on('2024-03-10', 'Asia/Tokyo')], [[], [1710041400.25]]);
+  t.strictSame(
+    [await on('2024-03-09', 'Asia/Tokyo'), await on('2024-03-10', 'Asia/Tokyo')],
+    [[], [1710041400.25]],
+  );
   t.strictSame(await on('2024-03-10'), [], 'the header lasts for one request');
 
   for (const day of ['2024-02-30', '10.03.2024', '2024-3-1'])
-    t.match(await api.get(`/api/jobs/?from=${day}`), { status: 400, body: { field: 'from', error: /YYYY-MM-DD/ } });
+    t.match(await api.get(`/api/jobs/?from=${day}`), {
+      status: 400,
+      body: { field: 'from', error: /YYYY-MM-DD/ },
+    });
   const badZone = await api.get('/api/', { headers: { 'x-timezone': 'Mars/Olympus' } });
   t.match(badZone, { status: 400, body: { field: 'X-Timezone' } });
 });
 
 t.test('a 500 is a support file with no secret, which the log refers to', async (t) => {
   const headers = { accept: 'text/html', 'x-timezone': 'Asia/Tokyo' };
-  const failed = await withBrokenTable(() => api.put('/api/options/db_password', { value: 'hunter2' }, { headers }));
+  const failed = await withBrokenTable(() =>
+    api.put('/api/options/db_password', { value: 'hunter2' }, { headers }),
+  );
   const { reference } = failed.body;
   t.equal(failed.status, 500);
   t.equal(failed.headers['content-disposition'], `attachment; filename="deckhand-support-${reference}.json"`);
@@ -235,7 +257,10 @@ onEachEngine(t, daemon, 'requests and answers pass the engine whole', async (t) 
   const padded = (bytes) => '{"name": "größe"}'.padEnd(bytes - 2);
   const chunked = { headers: { ...AS_JSON.headers, 'transfer-encoding': 'chunked' } };
   for (const options of [AS_JSON, chunked]) {
-    t.match(await api.put('/api/machines/', padded(2 ** 20), options), { status: 201, body: { name: 'größe' } });
+    t.match(await api.put('/api/machines/', padded(2 ** 20), options), {
+      status: 201,
+      body: { name: 'größe' },
+    });
     t.equal((await api.put('/api/machines/', padded(2 ** 20 + 1), options)).status, 413);
   }
   t.match(await api.delete('/api/options/unset'), { status: 204, text: '' });

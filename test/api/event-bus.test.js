@@ -25,7 +25,12 @@ t.test('a machine is published when it is created, changed and deleted', async (
   const { body: made } = await api.put('/api/machines/', { name: 'Mill' });
   t.strictSame(await nextOf(bus, 'Machine'), { event: 'object', type: 'Machine', object: made, new: true });
   const { body: edited } = await api.patch('/api/machines/8', { archived: true });
-  t.strictSame(await nextOf(bus, 'Machine'), { event: 'object', type: 'Machine', object: edited, new: false });
+  t.strictSame(await nextOf(bus, 'Machine'), {
+    event: 'object',
+    type: 'Machine',
+    object: edited,
+    new: false,
+  });
   await api.delete('/api/machines/8');
   t.strictSame(await nextOf(bus, 'Machine'), { event: 'delete', type: 'Machine', id: 8 });
 });
@@ -53,7 +58,8 @@ t.test('a change whose commit fails is never sent', async (t) => {
   await daemon.sql`alter table machines add constraint one_name unique (name) deferrable initially deferred`;
   const bus = await api.bus({ types: 'Machine' });
   const statuses = [];
-  for (const name of ['Twice', 'Twice', 'After']) statuses.push((await api.put('/api/machines/', { name })).status);
+  for (const name of ['Twice', 'Twice', 'After'])
+    statuses.push((await api.put('/api/machines/', { name })).status);
   await daemon.sql`alter table machines drop constraint one_name`;
   t.strictSame(statuses, [201, 500, 201]);
   t.strictSame([(await bus.next()).object.name, (await bus.next()).object.name], ['Twice', 'After']);
@@ -117,28 +123,38 @@ onEachEngine(t, daemon, 'the bus', async (t, engine) => {
     t.ok((await (await api.bus({ since: 2 })).next()).seq > 2);
   });
 
-  await t.test('leaves a client with what GET returns, under concurrent writers and reconnects', async (t) => {
-    const random = seeded(engine.length);
-    const write = randomWriter(random);
-    const steady = await Replica.start(api);
-    let writing = WRITERS;
-    const writers = random.array(WRITERS, async () => {
-      for (let count = 0; count < WRITES_EACH; count++) await write(api);
-    });
-    for (const writer of writers) writer.finally(() => writing--).catch(() => {});
+  await t.test(
+    'leaves a client with what GET returns, under concurrent writers and reconnects',
+    async (t) => {
+      const random = seeded(engine.length);
+      const write = randomWriter(random);
+      const steady = await Replica.start(api);
+      let writing = WRITERS;
+      const writers = random.array(WRITERS, async () => {
+        for (let count = 0; count < WRITES_EACH; count++) await write(api);
+      });
+      for (const writer of writers) writer.finally(() => writing--).catch(() => {});
 
-    // These two read their first copy while it is being changed.
-    const flaky = [await Replica.start(api), await Replica.start(api, { headers: { 'accept-language': 'it' } })];
-    await until(async () => {
-      await random.pick(flaky).reconnect(api, random.int(0, 5));
-      return writing === 0;
-    });
-    await Promise.all(writers);
+      // These two read their first copy while it is being changed.
+      const flaky = [
+        await Replica.start(api),
+        await Replica.start(api, { headers: { 'accept-language': 'it' } }),
+      ];
+      await until(async () => {
+        await random.pick(flaky).reconnect(api, random.int(0, 5));
+        return writing === 0;
+      });
+      await Promise.all(writers);
 
-    for (const replica of [steady, ...flaky]) {
-      t.strictSame(...(await replica.settle(api)));
-      t.strictSame(replica.seqs, await replica.journalledSeqs(daemon.sql), 'each change came once, in order');
-    }
-    t.ok(steady.seqs.length > (WRITERS * WRITES_EACH) / 2, `over ${steady.seqs.length} changes`);
-  });
+      for (const replica of [steady, ...flaky]) {
+        t.strictSame(...(await replica.settle(api)));
+        t.strictSame(
+          replica.seqs,
+          await replica.journalledSeqs(daemon.sql),
+          'each change came once, in order',
+        );
+      }
+      t.ok(steady.seqs.length > (WRITERS * WRITES_EACH) / 2, `over ${steady.seqs.length} changes`);
+    },
+  );
 });

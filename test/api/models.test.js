@@ -57,7 +57,8 @@ t.test('bad options are refused by field', async (t) => {
     ['key', '__proto__', 1],
     ['key', 'k'.repeat(101), 1],
   ];
-  for (const [field, ...option] of cases) t.match(await setOption(...option), { status: 400, body: { field } });
+  for (const [field, ...option] of cases)
+    t.match(await setOption(...option), { status: 400, body: { field } });
 
   await daemon.sql`insert into options select 'filler' || n, 'int', '1' from generate_series((select count(*) from options), 999) n`;
   t.match(await setOption('one_more', 1), { status: 409, body: { error: /1000 options/ } });
@@ -84,7 +85,8 @@ t.test('a password is only ever a boolean', async (t) => {
   const [{ hash }] = await daemon.sql`select value as hash from options where key = 'pin'`;
   const journal = JSON.stringify(await daemon.sql`select data from events`);
   t.notMatch(hash, 'hunter2');
-  for (const text of [journal, JSON.stringify(daemon.log)]) t.notOk(text.includes('hunter2') || text.includes(hash));
+  for (const text of [journal, JSON.stringify(daemon.log)])
+    t.notOk(text.includes('hunter2') || text.includes(hash));
 });
 
 t.test('with the store down a write is a 503, and the daemon recovers by itself', async (t) => {

@@ -40,7 +40,10 @@ async function restartDuringJob(t, comeBack) {
 
 t.test('a restart is refused while the settings are broken', async (t) => {
   writeFileSync(config, 'SESSION_SECONDS=soon\n');
-  t.match(await api.post('/api/restart'), { status: 409, body: { error: /not start again.*SESSION_SECONDS/ } });
+  t.match(await api.post('/api/restart'), {
+    status: 409,
+    body: { error: /not start again.*SESSION_SECONDS/ },
+  });
   t.notOk(daemon.log.some(({ msg }) => msg === 'A restart was asked for'));
 });
 

@@ -10,7 +10,9 @@ function templatesIn(path) {
   const visit = (node) => {
     if (ts.isTaggedTemplateExpression(node) && node.tag.text === 'phrase') {
       const { head = node.template, templateSpans = [] } = node.template;
-      templates.push(head.text + templateSpans.map((span, index) => `{${index}}${span.literal.text}`).join(''));
+      templates.push(
+        head.text + templateSpans.map((span, index) => `{${index}}${span.literal.text}`).join(''),
+      );
     }
     ts.forEachChild(node, visit);
   };

@@ -31,7 +31,10 @@ t.test('bad users are refused by field', async (t) => {
   t.match(await put({ username: 'admin' }), { status: 409, body: { field: 'username' } });
   t.match(await put({ username: 'two\nlines' }), { status: 400, body: { field: 'username' } });
   t.match(await put({ username: 'x'.repeat(101) }), { status: 400, body: { field: 'username' } });
-  t.match(await put({ username: 'x', access_level: 'root' }), { status: 400, body: { field: 'access_level' } });
+  t.match(await put({ username: 'x', access_level: 'root' }), {
+    status: 400,
+    body: { field: 'access_level' },
+  });
   t.equal((await api.post('/api/users/999/keys')).status, 404);
 
   const { id } = await api.addUser('hoarder', 'audit');
@@ -86,7 +89,10 @@ t.test('deckhand keys adds, lists and revokes beside a running daemon', async (t
   t.equal(await whoIs(added.stdout), undefined);
 
   t.match(await keys('add', 'nobody'), { exitCode: 1, stderr: /no user "nobody"\. Give --level/ });
-  t.match(await keys('add', 'nobody', '--level', 'root'), { exitCode: 2, stderr: /audit, shop, plan, admin/ });
+  t.match(await keys('add', 'nobody', '--level', 'root'), {
+    exitCode: 2,
+    stderr: /audit, shop, plan, admin/,
+  });
 });
 
 t.test('deckhand keys recover replaces a lost admin key, with the daemon stopped', async (t) => {

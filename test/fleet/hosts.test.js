@@ -22,7 +22,9 @@ const alertsOf = async (family) =>
 /** Resolves once both of the other hosts have beaten, and so have looked for silent ones. */
 async function othersHaveLooked() {
   const [{ now }] = await sql`select now()::text`;
-  await until(async () => (await sql`select from heartbeats where beat_at > ${now}::text::timestamptz`).count === 2);
+  await until(
+    async () => (await sql`select from heartbeats where beat_at > ${now}::text::timestamptz`).count === 2,
+  );
 }
 
 function newHost(t, settings) {
@@ -33,8 +35,12 @@ function newHost(t, settings) {
 
 t.test('a host that falls silent raises one alert, and each notification goes out once', async (t) => {
   const receiver = await startWebReceiver(t);
-  const { body: channel } = await api.put('/api/options/notify_channels/', { name: 'Hook', url: receiver.url });
-  const heard = () => receiver.attempts.filter(({ body }) => /silent/.test(body.text)).map(({ body }) => body.event);
+  const { body: channel } = await api.put('/api/options/notify_channels/', {
+    name: 'Hook',
+    url: receiver.url,
+  });
+  const heard = () =>
+    receiver.attempts.filter(({ body }) => /silent/.test(body.text)).map(({ body }) => body.event);
   await api.patch(gammaPath, { name: 'gamma' });
   await gamma.kill();
 
@@ -48,10 +54,17 @@ t.test('a host that falls silent raises one alert, and each notification goes ou
   await othersHaveLooked();
   const alerts = await alertsOf('SilentHostAlert');
   t.equal(alerts.length, 1);
-  t.match(alerts[0], { message: 'The host gamma has fallen silent', machine_id: gamma.machineId, times_seen: 1 });
+  t.match(alerts[0], {
+    message: 'The host gamma has fallen silent',
+    machine_id: gamma.machineId,
+    times_seen: 1,
+  });
   t.match((await beta.api.get(gammaPath)).body, { online: false, silent_since: 1710041400 });
   const headers = { 'accept-language': 'de', 'x-timezone': 'Asia/Tokyo' };
-  t.match((await beta.api.get(`/api/alerts/${alerts[0].id}`, { headers })).body, { message: "Der Host gamma meldet sich nicht mehr", details: '2024-03-10 12:30' });
+  t.match((await beta.api.get(`/api/alerts/${alerts[0].id}`, { headers })).body, {
+    message: 'Der Host gamma meldet sich nicht mehr',
+    details: '2024-03-10 12:30',
+  });
 
   await gamma.start();
   t.match((await api.get(gammaPath)).body, { online: true, silent_since: null });

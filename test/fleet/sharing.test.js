@@ -27,7 +27,10 @@ t.test('each daemon is a machine with its live state, and any of them shows all'
   await until(async () => (await sql`select from machine_states`).count === 3);
   for (const host of hosts) {
     const machines = Object.values(await read(host, '/api/machines/'));
-    t.strictSame(machines.map(({ id, online }) => [id, online]), ids.map((id) => [id, true]));
+    t.strictSame(
+      machines.map(({ id, online }) => [id, online]),
+      ids.map((id) => [id, true]),
+    );
     t.strictSame(Object.keys(await read(host, '/api/machine_states/')).map(Number), ids);
   }
 });
@@ -45,12 +48,18 @@ t.test('users, keys and options are those of the whole fleet', async (t) => {
 t.test('a job runs on its own host, and the others show it', async (t) => {
   const bus = await gamma.api.bus({ types: 'Job' });
   const [onAlpha, onBeta] = [await jobClient(alpha), await jobClient(beta)];
-  const { body: job } = await beta.api.post('/api/jobs/', { commands: ['printenv LOGNAME'], process_id: 'who' });
+  const { body: job } = await beta.api.post('/api/jobs/', {
+    commands: ['printenv LOGNAME'],
+    process_id: 'who',
+  });
   const { object } = await bus.next(({ object }) => object.state === 'finished');
   t.match(object, { id: job.id, machine_id: beta.machineId, outcome: 'succeeded' });
   t.strictSame(await read(alpha, `/api/jobs/${job.id}`), object);
   t.equal(await read(beta, `/api/jobs/${job.id}/log`), 'beta\n');
-  for (const [method, action] of [['GET', 'log'], ['POST', 'retry']]) {
+  for (const [method, action] of [
+    ['GET', 'log'],
+    ['POST', 'retry'],
+  ]) {
     const refusal = await alpha.api.request(method, `/api/jobs/${job.id}/${action}`);
     t.match(refusal, { status: 409, body: { machine_id: beta.machineId } }, action);
   }
@@ -83,7 +92,11 @@ t.test('a schedule runs on its own host', { skip: withoutZfs }, async (t) => {
 function startLoad(host, { point, item, channel, runs }) {
   const load = { acknowledged: 0, refused: 0, isOn: true, writes: [] };
   const kinds = {
-    job: (name) => ['POST', '/api/jobs/', { process_id: name, commands: [shell(`echo ${name} $LOGNAME >> ${runs}`)] }],
+    job: (name) => [
+      'POST',
+      '/api/jobs/',
+      { process_id: name, commands: [shell(`echo ${name} $LOGNAME >> ${runs}`)] },
+    ],
     alert: (name) => ['PUT', `/api/alerts/?notify=${channel.id}`, { key: name, message: name }],
     take: () => ['POST', `/api/inventory/${point.id}/adjust`, { item_id: item.id, delta: -1 }],
   };
@@ -111,7 +124,11 @@ function startLoad(host, { point, item, channel, runs }) {
 t.test('the database is restarted under load', async (t) => {
   const receiver = await startWebReceiver(t);
   const make = async (path, body) => (await alpha.api.put(path, body)).body;
-  const channel = await make('/api/options/notify_channels/', { name: 'Hook', url: receiver.url, min_severity: null });
+  const channel = await make('/api/options/notify_channels/', {
+    name: 'Hook',
+    url: receiver.url,
+    min_severity: null,
+  });
   const item = await make('/api/inventory_items/', { name: 'Screw' });
   const point = await make('/api/inventory/', { name: 'Bin', items: { [item.id]: STOCK } });
   const runs = join(alpha.folder, 'runs');
@@ -121,11 +138,17 @@ t.test('the database is restarted under load', async (t) => {
   const loads = hosts.map((host) => startLoad(host, { point, item, channel, runs }));
   const eachHasMore = (field, more) => {
     const goals = loads.map((load) => load[field] + more);
-    const reached = until(() => loads.every((load, index) => load[field] >= goals[index]), `more ${field} writes`);
+    const reached = until(
+      () => loads.every((load, index) => load[field] >= goals[index]),
+      `more ${field} writes`,
+    );
     return Promise.race([reached, ...loads.map(({ done }) => done)]);
   };
   try {
-    for (const [signal, next] of [['SIGINT', beta], ['SIGQUIT', gamma]]) {
+    for (const [signal, next] of [
+      ['SIGINT', beta],
+      ['SIGQUIT', gamma],
+    ]) {
       await eachHasMore('acknowledged', WRITES_PER_STAGE);
       await roaming.reconnect(next.api, 5);
       await server.stop(signal);
@@ -139,10 +162,18 @@ t.test('the database is restarted under load', async (t) => {
   }
   const writes = loads.flatMap((load) => load.writes);
   const acknowledged = (kind) => writes.filter((write) => write.kind === kind && write.status < 300);
-  await until(async () => (await sql`select from jobs where state <> 'finished' union all select from notifications`).count === 0);
+  await until(
+    async () =>
+      (await sql`select from jobs where state <> 'finished' union all select from notifications`).count === 0,
+  );
 
   await t.test('each write was taken or got a 503', async (t) => {
-    t.strictSame(writes.filter(({ status }) => status >= 300 && status !== 503).map(({ name, status }) => [name, status]), []);
+    t.strictSame(
+      writes
+        .filter(({ status }) => status >= 300 && status !== 503)
+        .map(({ name, status }) => [name, status]),
+      [],
+    );
     const taken = STOCK - (await read(gamma, `/api/inventory/${point.id}`)).items[item.id];
     // A write whose commit was cut off may have happened. Each host had one under way at each restart.
     const unacknowledged = taken - acknowledged('take').length;
@@ -151,14 +182,28 @@ t.test('the database is restarted under load', async (t) => {
 
   await t.test('each job ran once, on its own host', async (t) => {
     const lines = readFileSync(runs, 'utf8').trim().split('\n');
-    t.strictSame(acknowledged('job').filter(({ name, host }) => count(lines, `${name} ${host.name}`) !== 1).map(({ name }) => name), []);
-    const stored = await sql`select process_id from jobs where outcome = 'succeeded' and process_id like '%-%'`;
-    t.strictSame(lines.map((line) => line.split(' ')[0]).sort(), [...stored].map(({ process_id }) => process_id).sort());
+    t.strictSame(
+      acknowledged('job')
+        .filter(({ name, host }) => count(lines, `${name} ${host.name}`) !== 1)
+        .map(({ name }) => name),
+      [],
+    );
+    const stored =
+      await sql`select process_id from jobs where outcome = 'succeeded' and process_id like '%-%'`;
+    t.strictSame(
+      lines.map((line) => line.split(' ')[0]).sort(),
+      [...stored].map(({ process_id }) => process_id).sort(),
+    );
   });
 
   await t.test('each notification went out once', async (t) => {
     const heard = receiver.attempts.map(({ body }) => body.alert.message);
-    t.strictSame(acknowledged('alert').filter(({ name }) => !heard.includes(name)).map(({ name }) => name), []);
+    t.strictSame(
+      acknowledged('alert')
+        .filter(({ name }) => !heard.includes(name))
+        .map(({ name }) => name),
+      [],
+    );
     t.equal(new Set(heard).size, heard.length);
   });
 

@@ -45,11 +45,24 @@ async function fillSource() {
   const item = await made('/api/inventory_items/', { name: 'Fan', notes: AWKWARD, price: 0.1 + 0.2 });
   await made('/api/inventory/', { name: 'Shelf', items: { [item.id]: 3 } });
   receiver.answer = () => 503;
-  const channel = await made('/api/options/notify_channels/', { name: 'Hook', url: receiver.url, min_severity: null });
-  await made(`/api/alerts/?notify=${channel.id}`, { key: 'k', message: 'Undelivered', machine_id: machine.id });
+  const channel = await made('/api/options/notify_channels/', {
+    name: 'Hook',
+    url: receiver.url,
+    min_severity: null,
+  });
+  await made(`/api/alerts/?notify=${channel.id}`, {
+    key: 'k',
+    message: 'Undelivered',
+    machine_id: machine.id,
+  });
   if (zfs) {
     const pool = await zfs.createPool();
-    await made('/api/snapshot_schedules/', { dataset: pool.name, frequency: 'daily@03', enabled: false, retention: { daily: 7 } });
+    await made('/api/snapshot_schedules/', {
+      dataset: pool.name,
+      frequency: 'daily@03',
+      enabled: false,
+      retention: { daily: 7 },
+    });
   }
   await api.get('/api/replication_tasks/public_key');
 
@@ -65,19 +78,28 @@ async function fillSource() {
 /** The mode and checksum of each file that is not the database's or the running process's. */
 function readFiles(stateDir) {
   const isLasting = (path) => !/^(postgres|lock|daemon\.json|jobs\/(?!logs\/))/.test(path);
-  const paths = readdirSync(stateDir).filter(isLasting).flatMap((name) =>
-    statSync(join(stateDir, name)).isDirectory()
-      ? readdirSync(join(stateDir, name), { recursive: true }).map((path) => join(name, path))
-      : name,
-  );
+  const paths = readdirSync(stateDir)
+    .filter(isLasting)
+    .flatMap((name) =>
+      statSync(join(stateDir, name)).isDirectory()
+        ? readdirSync(join(stateDir, name), { recursive: true }).map((path) => join(name, path))
+        : name,
+    );
   const files = paths.filter((path) => isLasting(path) && statSync(join(stateDir, path)).isFile());
-  const describe = (path) => [statSync(path).mode, createHash('sha256').update(readFileSync(path)).digest('hex')];
+  const describe = (path) => [
+    statSync(path).mode,
+    createHash('sha256').update(readFileSync(path)).digest('hex'),
+  ];
   return Object.fromEntries(files.map((path) => [path, describe(join(stateDir, path))]));
 }
 
 /** Edits the text of the backup, and gives it a checksum that fits. */
 function resealed(edit) {
-  const text = edit(gunzipSync(readFileSync(file)).toString().replace(/[^\n]*\n$/, ''));
+  const text = edit(
+    gunzipSync(readFileSync(file))
+      .toString()
+      .replace(/[^\n]*\n$/, ''),
+  );
   return `${text}${JSON.stringify({ record: 'end', sha256: createHash('sha256').update(text).digest('hex') })}\n`;
 }
 
@@ -146,25 +168,44 @@ t.test('a damaged file is refused before anything is touched', async (t) => {
   ];
   for (const content of cases) {
     writeFileSync(damaged, content);
-    await t.rejects(restoreBackup(damaged, settingsFor(target), false), /is damaged, or is not a Deckhand backup/);
+    await t.rejects(
+      restoreBackup(damaged, settingsFor(target), false),
+      /is damaged, or is not a Deckhand backup/,
+    );
   }
-  t.match(await source.cli(['restore', damaged, '--state-dir', target]), { exitCode: 1, stderr: /is damaged/ });
+  t.match(await source.cli(['restore', damaged, '--state-dir', target]), {
+    exitCode: 1,
+    stderr: /is damaged/,
+  });
   for (const field of ['format', 'schema']) {
-    writeFileSync(damaged, resealed((text) => text.replace(new RegExp(`"${field}":\\d+`), `"${field}":999`)));
-    await t.rejects(restoreBackup(damaged, settingsFor(target), false), /Install that version or a later one/);
+    writeFileSync(
+      damaged,
+      resealed((text) => text.replace(new RegExp(`"${field}":\\d+`), `"${field}":999`)),
+    );
+    await t.rejects(
+      restoreBackup(damaged, settingsFor(target), false),
+      /Install that version or a later one/,
+    );
   }
   await t.rejects(restoreBackup(join(folder, 'none'), settingsFor(target), false), /cannot be read/);
   await t.rejects(restoreBackup(folder, settingsFor(target), false), /is not a file/);
   t.notOk(existsSync(target));
 
   writeFileSync(damaged, text);
-  t.strictSame(await verifyBackup(damaged), await verifyBackup(file), 'one that a browser has unpacked is whole');
+  t.strictSame(
+    await verifyBackup(damaged),
+    await verifyBackup(file),
+    'one that a browser has unpacked is whole',
+  );
   t.match(await source.cli(['restore', damaged, '--check']), { exitCode: 0, stdout: /^The backup is whole/ });
 });
 
 t.test('a restore that fails leaves nothing, and one that was cut off is not served', async (t) => {
   const [unfit, target] = [join(folder, 'unfit'), join(folder, 'state')];
-  writeFileSync(unfit, resealed((text) => text.replace('\tMill\t', '\tMill\tone column more\t')));
+  writeFileSync(
+    unfit,
+    resealed((text) => text.replace('\tMill\t', '\tMill\tone column more\t')),
+  );
   await t.rejects(restoreBackup(unfit, settingsFor(target), false), /The restore failed/);
   t.strictSame(readdirSync(target), ['lock']);
 
@@ -183,7 +224,11 @@ t.test('a backup is of one moment while others write', async (t) => {
   isWriting = false;
   await Promise.all(writers);
   const text = gunzipSync(bytes).toString();
-  t.equal(text.split('\tBusy\t').length, text.split('"name":"Busy"').length, 'as many machines as their events');
+  t.equal(
+    text.split('\tBusy\t').length,
+    text.split('"name":"Busy"').length,
+    'as many machines as their events',
+  );
   t.notMatch(text, '"path":"jobs/');
 });
 
@@ -198,8 +243,12 @@ function begin() {
 
 t.test('a backup that is cut in mid-table gives up its snapshot, and never looks whole', async (t) => {
   await source.sql`create table bulky as select ${randomBytes(2 ** 18)}::bytea as noise from generate_series(1, 80)`;
-  const copying = () => source.sql`select pid from pg_stat_activity where query like 'copy "bulky"%' and state <> 'idle'`;
-  const beginCopy = async () => ({ response: await begin(), ...(await until(async () => (await copying())[0])) });
+  const copying = () =>
+    source.sql`select pid from pg_stat_activity where query like 'copy "bulky"%' and state <> 'idle'`;
+  const beginCopy = async () => ({
+    response: await begin(),
+    ...(await until(async () => (await copying())[0])),
+  });
 
   (await beginCopy()).response.destroy();
   await until(async () => (await copying()).count === 0, 'the snapshot to end');

@@ -14,7 +14,10 @@ import { until } from './wait.js';
 export async function startPostgresServer(t) {
   const folder = scratchFolder();
   const { dataDir, dataPath, binDir, account } = await prepareCluster(folder, '');
-  writeFileSync(join(dataDir, 'pg_hba.conf'), 'local all all trust\nhost all all 127.0.0.1/32 scram-sha-256\n');
+  writeFileSync(
+    join(dataDir, 'pg_hba.conf'),
+    'local all all trust\nhost all all 127.0.0.1/32 scram-sha-256\n',
+  );
   const [port, password] = [await freePort(), randomUUID()];
   const args = ['-D', dataPath, '-h', '127.0.0.1', '-p', String(port), '-k', dataPath];
   let child, exited;

@@ -15,5 +15,9 @@ if (engine === 'uws') {
 } else {
   const headers = { 'content-type': 'application/json', 'content-length': Buffer.byteLength(body) };
   const tls = { cert: readFileSync(certFile), key: readFileSync(keyFile), keepAliveTimeout: 30_000 };
-  createServer(tls, (_, response) => response.writeHead(200, headers).end(body)).listen(port, '127.0.0.1', ready);
+  createServer(tls, (_, response) => response.writeHead(200, headers).end(body)).listen(
+    port,
+    '127.0.0.1',
+    ready,
+  );
 }
