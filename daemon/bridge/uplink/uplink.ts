@@ -69,7 +69,8 @@ export class Uplink {
 
   applyKeys(): void {
     this.#door.closeRevoked();
-    this.#keyTimer ??= setTimeout(() => {
+    if (this.#keyTimer !== undefined) return;
+    this.#keyTimer = setTimeout(() => {
       this.#keyTimer = undefined;
       this.#live?.link.announceKeys();
     }, KEY_BATCH_MS).unref();
