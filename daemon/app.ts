@@ -20,6 +20,7 @@ import { addressFile, writeAddress } from './process/address-file.js';
 import { openPorts } from './process/open-ports.js';
 import type { ServiceContext } from './process/service.js';
 import { lockStateDir } from './process/state-dir.js';
+import { refuseHalfRestored } from './store/backup/marker.js';
 
 /** Each part gets the core and whatever the parts before it have returned. */
 async function startParts(core: Core): Promise<void> {
@@ -46,6 +47,7 @@ export async function startDaemon(context: ServiceContext): Promise<Core> {
   const { settings, log, lifecycle } = context;
   const lock = await lockStateDir(settings.STATE_DIR);
   lifecycle.onStop(() => lock.release());
+  refuseHalfRestored(settings.STATE_DIR);
   const engine = await chooseEngine(settings.ENGINE);
   const certificate = await CertificateKeeper.open(settings, log);
   lifecycle.onStop(() => certificate.stop());

@@ -18,7 +18,6 @@ import { OptionStore } from '../options/option-store.js';
 import type { Options } from '../options/types.js';
 import { restartSoon } from '../process/restart-soon.js';
 import { Backups } from '../store/backup/backups.js';
-import { refuseHalfRestored } from '../store/backup/marker.js';
 
 export interface ApiPart {
   readonly api: Api;
@@ -29,7 +28,6 @@ export interface ApiPart {
 /** The /api door and the event bus, with machines, options, users and backups. */
 export async function startApi(core: Core): Promise<ApiPart> {
   const { store, events, auth, router, log, settings } = core;
-  refuseHalfRestored(settings.STATE_DIR);
   const optionStore = new OptionStore(store);
   const options = new CurrentOptions(optionStore);
   await options.start(events);

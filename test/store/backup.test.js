@@ -95,11 +95,8 @@ function readFiles(stateDir) {
 
 /** Edits the text of the backup, and gives it a checksum that fits. */
 function resealed(edit) {
-  const text = edit(
-    gunzipSync(readFileSync(file))
-      .toString()
-      .replace(/[^\n]*\n$/, ''),
-  );
+  const whole = gunzipSync(readFileSync(file)).toString();
+  const text = edit(whole.slice(0, whole.lastIndexOf('{"record":"end"')));
   return `${text}${JSON.stringify({ record: 'end', sha256: createHash('sha256').update(text).digest('hex') })}\n`;
 }
 

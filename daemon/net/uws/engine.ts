@@ -76,6 +76,7 @@ export class UwsServer implements Server {
         () => site.request(exchange),
         (response) => exchange.respond(response),
       );
+      exchange.hold();
     });
   }
 
@@ -89,6 +90,7 @@ export class UwsServer implements Server {
       sendPingsAutomatically: false,
       upgrade(out, request, context) {
         const exchange = new UwsExchange(out, request, port);
+        exchange.hold();
         const { peer, headers } = exchange;
         const { 'sec-websocket-key': key = '', 'sec-websocket-protocol': protocol = '' } = headers;
         settle(

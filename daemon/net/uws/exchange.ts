@@ -9,6 +9,14 @@ import type { UwsRequest, UwsResponse } from './binding.js';
 /** uWebSockets.js pushes a body at us. Past this, reading waits until a handler says how much it takes. */
 const MAX_UNCLAIMED_BYTES = 1024 * 1024;
 
+function addressOf(raw: ArrayBuffer): string {
+  const bytes = new Uint8Array(raw);
+  // Every request pays for this, and IPv4 needs no Buffer.
+  return bytes.length === 4
+    ? `${bytes[0]}.${bytes[1]}.${bytes[2]}.${bytes[3]}`
+    : addressFromBytes(Buffer.from(raw));
+}
+
 export class UwsPeer implements Peer {
   connected = true;
 
@@ -27,9 +35,11 @@ export class UwsPeer implements Peer {
 export class UwsExchange implements HttpRequest {
   readonly method: string;
   readonly path: string;
-  readonly query: URLSearchParams;
   readonly headers: Record<string, string | undefined> = {};
   readonly peer: UwsPeer;
+  #query: URLSearchParams | string | undefined;
+  #isOver = false;
+  #isHeld = false;
   #collector: BodyCollector | undefined;
   #isPaused = false;
   #stream: Readable | undefined;
@@ -41,20 +51,26 @@ export class UwsExchange implements HttpRequest {
   ) {
     this.method = request.getCaseSensitiveMethod();
     this.path = request.getUrl();
-    this.query = new URLSearchParams(request.getQuery());
+    this.#query = request.getQuery();
     request.forEach((name, value) => (this.headers[name] ??= value));
-    this.peer = new UwsPeer(
-      addressFromBytes(Buffer.from(out.getRemoteAddress())),
-      out.getRemotePort?.(),
-      localPort,
-    );
-    out.onAborted(() => {
+    this.peer = new UwsPeer(addressOf(out.getRemoteAddress()), out.getRemotePort?.(), localPort);
+    if (Number(this.headers['content-length']) > 0 || this.headers['transfer-encoding'] !== undefined)
+      this.#collect();
+  }
+
+  get query(): URLSearchParams {
+    return typeof this.#query === 'object' ? this.#query : (this.#query = new URLSearchParams(this.#query));
+  }
+
+  /** Call before the engine's handler returns. A request that is answered by then is spared this cost. */
+  hold(): void {
+    if (this.#isOver || this.#isHeld) return;
+    this.#isHeld = true;
+    this.out.onAborted(() => {
       this.peer.connected = false;
       this.#collector?.abandon();
       this.#stream?.destroy();
     });
-    if (Number(this.headers['content-length']) > 0 || this.headers['transfer-encoding'] !== undefined)
-      this.#collect();
   }
 
   body(limit: number): Promise<Buffer> {
@@ -64,24 +80,31 @@ export class UwsExchange implements HttpRequest {
     return body;
   }
 
-  respond({ status, headers, body = '' }: HttpResponse): void {
-    const { out } = this;
-    const isStream = body instanceof Readable;
-    const sendsBody = this.peer.connected && this.method !== 'HEAD' && mayHaveBody(status);
-    if (isStream && !sendsBody) body.destroy();
-    if (!this.peer.connected) return;
+  respond(response: HttpResponse): void {
+    if (!this.peer.connected) {
+      if (response.body instanceof Readable) response.body.destroy();
+      return;
+    }
     this.#collector?.abandon();
     this.#resume();
-    out.cork(() => {
-      out.writeStatus(`${status} ${STATUS_CODES[status]}`);
-      for (const name in headers) out.writeHeader(name, headers[name] ?? '');
+    // Within its handler the engine has corked the socket already.
+    if (this.#isHeld) this.out.cork(() => this.#write(response));
+    else this.#write(response);
+  }
+
+  #write({ status, headers, body = '' }: HttpResponse): void {
+    const { out } = this;
+    const isStream = body instanceof Readable;
+    if (status !== 200) out.writeStatus(`${status} ${STATUS_CODES[status]}`);
+    for (const name in headers) out.writeHeader(name, headers[name] ?? '');
+    if (this.method === 'HEAD' || !mayHaveBody(status)) {
+      if (isStream) body.destroy();
       // Told a length, endWithoutBody leaves the response open, and the next request cuts the connection.
-      if (!sendsBody && !isStream && mayHaveBody(status))
-        out.writeHeader('Content-Length', String(Buffer.byteLength(body)));
-      if (!sendsBody) out.endWithoutBody();
-      else if (isStream) this.#pipe(body);
-      else out.end(body);
-    });
+      else if (mayHaveBody(status)) out.writeHeader('Content-Length', String(Buffer.byteLength(body)));
+      out.endWithoutBody();
+    } else if (isStream) return this.#pipe(body);
+    else out.end(body);
+    this.#isOver = true;
   }
 
   #collect(): void {
