@@ -184,4 +184,10 @@ t.test('deckhand snapshots and replicate', { skip: withoutZfs || withoutSshd }, 
     t.strictSame(await labels(target), await labels(dataset));
     t.match(await alertOf('PruneFailedAlert', task), { details: /permission denied/ });
   });
+
+  t.strictSame(
+    daemon.log.filter(({ err }) => err),
+    [],
+    'the daemon met no fault',
+  );
 });

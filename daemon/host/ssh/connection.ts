@@ -15,6 +15,8 @@ export interface SshAccount extends SshAddress {
   readonly host_key: string;
 }
 
+type SshOptions = Readonly<Record<string, string>>;
+
 /** Neither may start with a dash, or hold anything that ssh or a shell would expand. */
 export const HOST_PATTERN = /^[a-z\d:_][\w.:-]{0,252}$/i;
 export const USER_PATTERN = /^\w[\w.-]{0,63}$/;
@@ -55,7 +57,7 @@ export function identityPath(folder: string): string {
 export class SshConnection implements ZfsHost {
   private constructor(
     private readonly account: SshAccount,
-    private readonly options: Readonly<Record<string, string>>,
+    private readonly options: SshOptions,
   ) {}
 
   /** Commands under the same `shareAs` name use one login for as long as they follow each other closely. */
@@ -89,7 +91,7 @@ export class SshConnection implements ZfsHost {
   }
 
   /** Runs a line in the account's login shell. Rejects with `SshError` when ssh itself fails. */
-  async execute(line: string, options: RunOptions = {}, overrides = {}): Promise<ProgramResult> {
+  async execute(line: string, options: RunOptions = {}, overrides: SshOptions = {}): Promise<ProgramResult> {
     const result = await runProgram('ssh', this.sshArguments(line, overrides), {
       ...options,
       allowFailure: true,
@@ -106,7 +108,7 @@ export class SshConnection implements ZfsHost {
     return ['ssh', ...this.sshArguments(remoteLine('zfs', args))];
   }
 
-  private sshArguments(line: string, overrides = {}): string[] {
+  private sshArguments(line: string, overrides: SshOptions = {}): string[] {
     const { host, port, user } = this.account;
     const options = Object.entries({ ...this.options, ...overrides }).map(
       ([name, value]) => `-o${name}=${value}`,

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { setTimeout as pause } from 'node:timers/promises';
 import type { Logger } from 'pino';
+import type postgres from 'postgres';
 import { Refusal } from '../../common/errors.js';
 import type { Store, Transaction } from '../../store/store.js';
 import type { Definitions, Task, TaskKind, TaskOf, TaskStatus } from '../types.js';
@@ -122,8 +123,8 @@ export class TaskRegistry {
   }
 }
 
-function json(tx: Transaction, value: object): ReturnType<Transaction['sql']['json']> {
-  return tx.sql.json(value as never);
+function json(tx: Transaction, value: object): postgres.Parameter {
+  return tx.sql.json(value as postgres.JSONValue);
 }
 
 export async function deleteTasksOfMachine(tx: Transaction, machineId: number): Promise<void> {
