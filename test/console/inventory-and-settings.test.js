@@ -46,7 +46,10 @@ await t.test('inventory and settings', { skip: withoutBrowser }, async (t) => {
 
   await t.test('the preview names changes, unmatched rows and faults', async (t) => {
     await drop(page, 'count.csv', 'Name,Qty\nFan,5\nRail kit,1\nfan,2\n');
-    t.match(await dialog.getByRole('alert').textContent(), /2.*4/, 'it names both rows of one item');
+    t.match(
+      await dialog.getByRole('alert').textContent(),
+      /^Row 4: .* row 2; .* “Add up rows of the same item”$/,
+    );
     await ui.fill({ 'Add up rows of the same item': true });
     await ui.sees('1 change, 1 row not matched', dialog);
     t.match(await cells('Changes'), [/^Fan/, '2', '4', '7']);

@@ -3,6 +3,7 @@ import { createAccounts, withoutAccounts } from '../support/accounts.js';
 import { apiClient } from '../support/api.js';
 import { startBrowser, withoutBrowser } from '../support/browser.js';
 import { startDaemon } from '../support/daemon.js';
+import { freePort } from '../support/ports.js';
 import { until } from '../support/wait.js';
 
 const PASSWORD = ' correct horse ';
@@ -14,7 +15,11 @@ await t.test('logins and the link', { skip: withoutBrowser }, async (t) => {
   const accounts = withoutAccounts
     ? {}
     : createAccounts({ ada: { password: PASSWORD, groups: ['operator'] } });
-  const daemon = await startDaemon(t, { wrap: accounts.wrap, engine: 'node' });
+  const daemon = await startDaemon(t, {
+    wrap: accounts.wrap,
+    engine: 'node',
+    settings: { PORT: await freePort() },
+  });
   const api = await apiClient(daemon);
   const open = await startBrowser(t, daemon);
 
@@ -101,16 +106,17 @@ await t.test('logins and the link', { skip: withoutBrowser }, async (t) => {
     await ui.click('Restart', ui.dialog);
     t.ok(await ui.sees(LINK_DOWN));
     t.ok(await ui.loses(ui.page.getByText(LINK_DOWN)), 'it logs in again by itself after a restart');
-    t.ok(await ui.sees('Live'));
+    await ui.page.getByText('Live', { exact: true }).waitFor();
 
     await ui.go('/alerts');
     const { body: gone } = await daemon.http('PUT', '/api/alerts/', {
       body: { key: 'a', message: 'Before' },
     });
     await ui.sees('Before');
+    // Ending its session closes both sockets. The bus is then held back while the alerts change.
     await ui.page.route('**/api/event_bus/ticket', (request) => request.abort());
     await daemon.http('POST', '/rpc/auth_clear', { key: await tokenOf(ui.page) });
-    await ui.sees(LINK_DOWN);
+    await ui.sees('Link down');
     await daemon.http('DELETE', `/api/alerts/${gone.id}`);
     await daemon.http('PUT', '/api/alerts/', { body: { key: 'b', message: 'Meanwhile' } });
     await ui.page.unrouteAll();
@@ -123,7 +129,10 @@ await t.test('logins and the link', { skip: withoutBrowser }, async (t) => {
     const ui = await open(t, '/');
     t.ok(await ui.sees('The database is not available'));
     t.ok(await ui.sees('Uptime'));
+    t.ok(await ui.sees('Live updates have stopped'));
     await bringBack();
-    t.ok(await ui.sees('Nothing is running'));
+    t.ok(await ui.loses(ui.page.getByText('Live updates have stopped')));
+    await daemon.http('PUT', '/api/alerts/', { body: { key: 'c', message: 'After', severity: 'PROBLEM' } });
+    t.ok(await ui.sees('After'));
   });
 });

@@ -4,6 +4,7 @@ import t from 'tap';
 import { apiClient } from '../support/api.js';
 import { MARKUP, PHONE, startBrowser, withoutBrowser } from '../support/browser.js';
 import { startDaemon } from '../support/daemon.js';
+import { startSshd, withoutSshd } from '../support/sshd.js';
 import { until } from '../support/wait.js';
 import { startZfs, withoutZfs } from '../support/zfs.js';
 
@@ -36,7 +37,12 @@ await t.test('pools, snapshots and replication', { skip: withoutBrowser || witho
     const panel = page.getByRole('region', { name: `Pool ${pool.name}` });
     const disk = panel.getByRole('listitem').filter({ hasText: pool.disks[1] });
     t.ok(await ui.sees('ONLINE', disk));
-    await until(async () => (await panel.getByRole('meter').getAttribute('aria-valuenow')) === '6');
+    const shown = async () => `${await panel.getByRole('meter').getAttribute('aria-valuenow')}%`;
+    t.ok(
+      await until(
+        async () => (await shown()) === (await zfs.zpool('list', '-H', '-o', 'capacity', pool.name)),
+      ),
+    );
     await zfs.zpool('offline', pool.name, pool.disks[1]);
     t.ok(await ui.sees('OFFLINE', disk));
     await page.getByRole('link', { name: /^Alerts \d+ alert/ }).click();
@@ -132,6 +138,32 @@ await t.test('pools, snapshots and replication', { skip: withoutBrowser || witho
     await ui.click('Run now');
     await ui.sees('Healthy');
     t.equal((await snapshotsOf(copy)).length, 2);
+  });
+
+  await t.test('a replication over ssh is set up with a password', { skip: withoutSshd }, async (t) => {
+    const sshd = await startSshd(t, zfs);
+    const { host: Host, port: Port, user: Account } = sshd.login;
+    await ui.click('New replication');
+    await ui.fill({
+      Dataset: dataset,
+      'Copy to': { value: 'ssh' },
+      Host,
+      Port,
+      Account,
+      Password: sshd.password,
+    });
+    const key = await dialog.locator('.copyable code').textContent();
+    await ui.submit('Create', {
+      Target: `${spare.name}/far`,
+      'The target keeps': { value: 'rules' },
+      Daily: 3,
+    });
+    t.ok(await ui.sees(`${Account}@${Host}:${spare.name}/far`));
+    t.match(sshd.authorizedKeys(), key);
+    t.match((await api.get('/api/replication_tasks/3')).body, {
+      fingerprint: sshd.fingerprint(),
+      target_retention: { daily: 3, monthly: 24 },
+    });
   });
 
   await t.test('a scrub schedule is made and paused', async (t) => {

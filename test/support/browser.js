@@ -81,7 +81,12 @@ export async function startBrowser(t, daemon) {
   t.teardown(() => browser.close());
 
   return async function open(t, path, { key, ...options } = {}) {
-    const context = await browser.newContext({ ignoreHTTPSErrors: true, locale: 'en-GB', ...options });
+    const context = await browser.newContext({
+      ignoreHTTPSErrors: true,
+      locale: 'en-GB',
+      reducedMotion: 'reduce',
+      ...options,
+    });
     context.setDefaultTimeout(DEADLINE_MS);
     const page = await context.newPage();
     page.on('pageerror', (error) => t.fail(`The page threw: ${error.stack}`));

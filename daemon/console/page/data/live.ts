@@ -1,4 +1,5 @@
 import type { DeckhandClient } from '../../../client/client.js';
+import { isFinal } from '../../../client/errors.js';
 import type { BusMessage } from '../../../client/messages.js';
 import { Cell } from './cell.js';
 import { Collection } from './collection.js';
@@ -7,23 +8,27 @@ import { MODEL_PATHS, type Models } from './models.js';
 /** The news that the link is back, after which anything may have changed. */
 export const LINK_UP = 'link-up';
 
+const RETRY_MS = 2000;
+
+export interface Outage {
+  readonly since: number;
+  /** False while the daemon answers and only its event bus is down. */
+  readonly isTotal: boolean;
+}
+
 /** The page's two sockets: the event bus, and the host's SysAdm events, which also keep the session from lapsing. */
 export class Live {
-  /** When the link went down, or undefined while it is up. */
-  readonly downSince = new Cell<number | undefined>(undefined);
+  /** Undefined while both sockets are up. */
+  readonly outage = new Cell<Outage | undefined>(undefined);
   readonly #collections = new Map<string, Collection<{ id: number }>>();
   readonly #news = new EventTarget();
-  readonly #downLinks = new Set<string>();
+  readonly #downLinks = new Set<'bus' | 'host'>();
+  #isClosed = false;
 
   constructor(private readonly client: DeckhandClient) {}
 
-  /** Resolves once both are open. `onRefused` is told when the daemon turns one down for good. */
+  /** `onRefused` is told when the daemon turns a socket down for good. */
   async open(onRefused: (error: unknown) => void): Promise<void> {
-    const bus = await this.client.watchModels((message) => this.#take(message), {
-      onLink: (isUp) => this.#setLink('bus', isUp),
-      onGap: () => this.#collections.forEach(({ loader }) => loader.request()),
-    });
-    bus.ended.catch(onRefused);
     const host = await this.client.watch(
       ['system-state', 'life-preserver'],
       // Progress has no seq, and reaches the page as a model.
@@ -31,6 +36,7 @@ export class Live {
       { onLink: (isUp) => this.#setLink('host', isUp), onGap: () => undefined },
     );
     host.ended.catch(onRefused);
+    await this.#openBus(onRefused);
   }
 
   /** Read at its first use, so that a large inventory costs nothing until it is looked at. */
@@ -47,8 +53,28 @@ export class Live {
   }
 
   close(): void {
+    this.#isClosed = true;
     for (const { loader } of this.#collections.values()) loader.stop();
     this.client.close();
+  }
+
+  /** The bus needs the database. The console opens without it, since that is when an admin wants to look. */
+  async #openBus(onRefused: (error: unknown) => void): Promise<void> {
+    const readAnew = (): void => this.#collections.forEach(({ loader }) => loader.request());
+    try {
+      const bus = await this.client.watchModels((message) => this.#take(message), {
+        onLink: (isUp) => this.#setLink('bus', isUp),
+        onGap: readAnew,
+      });
+      if (this.#isClosed) return bus.close();
+      bus.ended.catch(onRefused);
+      readAnew();
+      this.#setLink('bus', true);
+    } catch (error) {
+      if (isFinal(error)) throw error;
+      this.#setLink('bus', false);
+      setTimeout(() => this.#isClosed || this.#openBus(onRefused).catch(onRefused), RETRY_MS);
+    }
   }
 
   #take(message: BusMessage): void {
@@ -60,11 +86,12 @@ export class Live {
     this.#news.dispatchEvent(new Event(subject));
   }
 
-  #setLink(name: string, isUp: boolean): void {
+  #setLink(name: 'bus' | 'host', isUp: boolean): void {
     if (isUp) this.#downLinks.delete(name);
     else this.#downLinks.add(name);
-    if (this.#downLinks.size > 0) return this.downSince.set(this.downSince.value ?? Date.now() / 1000);
-    this.downSince.set(undefined);
-    this.#tell(LINK_UP);
+    const since = this.outage.value?.since ?? Date.now() / 1000;
+    const isBack = this.#downLinks.size === 0;
+    this.outage.set(isBack ? undefined : { since, isTotal: this.#downLinks.has('host') });
+    if (isBack) this.#tell(LINK_UP);
   }
 }

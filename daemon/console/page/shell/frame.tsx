@@ -3,6 +3,7 @@ import { useEffect, useErrorBoundary, useLayoutEffect, useRef } from 'preact/hoo
 import { errorMessage } from '../../../common/errors.js';
 import { useCell } from '../data/cell.js';
 import { useModels, useSession } from '../data/hooks.js';
+import type { Outage } from '../data/live.js';
 import { route } from '../data/route.js';
 import { logOut } from '../data/session.js';
 import { Button } from '../ui/button.js';
@@ -52,6 +53,16 @@ function Account({ isDown }: { isDown: boolean }): VNode {
   );
 }
 
+function OutageBanner({ outage: { since, isTotal } }: { outage: Outage }): VNode {
+  return (
+    <div class="link-down" role="alert">
+      <strong>{isTotal ? 'The link to the daemon is down.' : 'Live updates have stopped.'}</strong>{' '}
+      {isTotal ? `What you see is from ${formatTime(since)}.` : "The daemon's database may be down."}{' '}
+      Reconnecting…
+    </div>
+  );
+}
+
 /** A view that fails leaves the rest of the console standing. */
 function Guarded({ section: { View } }: { section: Section }): VNode {
   const [error] = useErrorBoundary(reportError) as unknown[];
@@ -60,7 +71,7 @@ function Guarded({ section: { View } }: { section: Section }): VNode {
 
 export function Frame(): VNode {
   const { path, query } = useCell(route);
-  const downSince = useCell(useSession().live.downSince);
+  const outage = useCell(useSession().live.outage);
   const section = SECTIONS.find(({ name }) => name === path[0]) ?? SECTIONS[0];
   const main = useRef<HTMLElement>(null);
   const focusView = (): void => {
@@ -77,15 +88,10 @@ export function Frame(): VNode {
       <header class="side">
         <Brand />
         <Navigation current={section} />
-        <Account isDown={downSince !== undefined} />
+        <Account isDown={outage !== undefined} />
       </header>
       <div class="stage">
-        {downSince !== undefined && (
-          <div class="link-down" role="alert">
-            <strong>The link to the daemon is down.</strong> What you see is from {formatTime(downSince)}.
-            Reconnecting…
-          </div>
-        )}
+        {outage && <OutageBanner outage={outage} />}
         <main ref={main} tabIndex={-1}>
           <Guarded key={section.name} section={section} />
         </main>

@@ -72,7 +72,7 @@ export function When<Data>(props: {
   children: (data: Data) => ComponentChildren;
 }): VNode {
   const { data, error } = props.loaded;
-  const isLinkUp = useCell(useSession().live.downSince) === undefined;
+  const isLinkUp = useCell(useSession().live.outage)?.isTotal !== true;
   if (data !== undefined) {
     return (
       <>

@@ -16,6 +16,14 @@ import { type ImportPlan, ImportPreview } from './import-preview.js';
 
 const TYPING_PAUSE_MS = 300;
 
+const LABELS = {
+  create_missing: 'Create the items that are not known yet',
+  duplicates: 'Add up rows of the same item',
+  sheet: 'Sheet',
+  encoding: 'Encoding',
+  decimal: 'Decimal mark',
+};
+
 interface Props {
   readonly point: InventoryPoint;
   readonly file: File;
@@ -24,16 +32,14 @@ interface Props {
 function ImportOptions(): VNode {
   return (
     <>
-      {useSession().can('plan') && (
-        <CheckField label="Create the items that are not known yet" name="create_missing" />
-      )}
-      <CheckField label="Add up rows of the same item" name="sum" />
+      {useSession().can('plan') && <CheckField label={LABELS.create_missing} name="create_missing" />}
+      <CheckField label={LABELS.duplicates} name="sum" />
       <details>
-        <summary>If the file is misread</summary>
+        <summary>Sheet, encoding and decimal mark</summary>
         <div class="columns">
-          <TextField label="Sheet" name="sheet" placeholder="Automatic" />
+          <TextField label={LABELS.sheet} name="sheet" placeholder="Automatic" />
           <TextField
-            label="Encoding"
+            label={LABELS.encoding}
             name="encoding"
             placeholder="Automatic"
             suggestions={[
@@ -47,7 +53,7 @@ function ImportOptions(): VNode {
             ]}
           />
           <SelectField
-            label="Decimal mark"
+            label={LABELS.decimal}
             name="decimal"
             choices={[
               ['', 'Automatic'],
@@ -59,6 +65,14 @@ function ImportOptions(): VNode {
       </details>
     </>
   );
+}
+
+/** The daemon's advice names query parameters, which are controls here. */
+function inOurTerms(advice: string | undefined): string | undefined {
+  return advice?.replace(/\?(\w+)=\w*(?: or \?\1=\w*)?/g, (parameter, name: string) => {
+    const label = (LABELS as Record<string, string>)[name];
+    return label === undefined ? parameter : `“${label}”`;
+  });
 }
 
 function optionsOf(entries: Entries): QueryValues {
@@ -103,7 +117,9 @@ function ImportForm({ point, file }: Props): VNode {
       onSubmit={apply}
     >
       <ImportOptions />
-      <When loaded={plan}>{(data) => <ImportPreview plan={data} />}</When>
+      <When loaded={{ data: plan.data, error: inOurTerms(plan.error) }}>
+        {(data) => <ImportPreview plan={data} />}
+      </When>
     </FormDialog>
   );
 }
