@@ -28,8 +28,9 @@ export function toRequest(message: IncomingMessage, peer: Peer): HttpRequest {
 
 export function writeResponse(out: ServerResponse, { status, headers, body = '' }: HttpResponse): void {
   if (!(body instanceof Readable)) {
-    const length = mayHaveBody(status) ? { 'Content-Length': Buffer.byteLength(body) } : undefined;
-    out.writeHead(status, { ...headers, ...length }).end(body);
+    const fields = mayHaveBody(status) ? ['Content-Length', String(Buffer.byteLength(body))] : [];
+    for (const name in headers) fields.push(name, headers[name] ?? '');
+    out.writeHead(status, fields).end(body);
   } else if (out.req.method === 'HEAD') {
     body.destroy();
     out.writeHead(status, headers).end();

@@ -9,22 +9,33 @@ import type { UwsRequest, UwsResponse } from './binding.js';
 /** uWebSockets.js pushes a body at us. Past this, reading waits until a handler says how much it takes. */
 const MAX_UNCLAIMED_BYTES = 1024 * 1024;
 
-function addressOf(raw: ArrayBuffer): string {
-  const bytes = new Uint8Array(raw);
-  // Every request pays for this, and IPv4 needs no Buffer.
-  return bytes.length === 4
-    ? `${bytes[0]}.${bytes[1]}.${bytes[2]}.${bytes[3]}`
-    : addressFromBytes(Buffer.from(raw));
-}
-
+/** Asking the engine for an address costs a fifth of a small request, so it waits until somebody wants it. */
 export class UwsPeer implements Peer {
   connected = true;
+  #source: UwsResponse | Pick<Peer, 'address' | 'port'>;
 
   constructor(
-    readonly address: string,
-    readonly port: number | undefined,
+    out: UwsResponse,
     readonly localPort: number,
-  ) {}
+  ) {
+    this.#source = out;
+  }
+
+  get address(): string {
+    return this.remember().address;
+  }
+
+  get port(): number | undefined {
+    return this.remember().port;
+  }
+
+  /** The engine tells only while the response is open. */
+  remember(): Pick<Peer, 'address' | 'port'> {
+    const source = this.#source;
+    if ('address' in source) return source;
+    const address = addressFromBytes(Buffer.from(source.getRemoteAddress()));
+    return (this.#source = { address, port: source.getRemotePort?.() });
+  }
 
   isConnected(): boolean {
     return this.connected;
@@ -53,7 +64,7 @@ export class UwsExchange implements HttpRequest {
     this.path = request.getUrl();
     this.#query = request.getQuery();
     request.forEach((name, value) => (this.headers[name] ??= value));
-    this.peer = new UwsPeer(addressOf(out.getRemoteAddress()), out.getRemotePort?.(), localPort);
+    this.peer = new UwsPeer(out, localPort);
     if (Number(this.headers['content-length']) > 0 || this.headers['transfer-encoding'] !== undefined)
       this.#collect();
   }
@@ -66,6 +77,7 @@ export class UwsExchange implements HttpRequest {
   hold(): void {
     if (this.#isOver || this.#isHeld) return;
     this.#isHeld = true;
+    this.peer.remember();
     this.out.onAborted(() => {
       this.peer.connected = false;
       this.#collector?.abandon();
