@@ -18,7 +18,7 @@ export async function makeIdentity() {
 }
 
 /** A real `deckhand bridge serve`, with a state directory and a port of its own. */
-class TestBridge {
+export class TestBridge {
   log = [];
 
   constructor(settings, wrap) {

@@ -18,6 +18,11 @@ export function pssBytes(pids) {
   return sumOver(pids, 'smaps_rollup', (text) => Number(/^Pss:\s+(\d+)/m.exec(text)[1]) * 1024);
 }
 
+/** The part of it that no file backs: heaps and stacks. */
+export function anonymousBytes(pids) {
+  return sumOver(pids, 'smaps_rollup', (text) => Number(/^Pss_Anon:\s+(\d+)/m.exec(text)[1]) * 1024);
+}
+
 /** User and system time, with that of the children that have ended. */
 export function cpuSeconds(pids) {
   const ticks = (text) => text.slice(text.lastIndexOf(')') + 2).split(' ').slice(11, 15);

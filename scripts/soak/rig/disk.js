@@ -1,0 +1,52 @@
+import { execFileSync } from 'node:child_process';
+import { closeSync, mkdirSync, openSync, rmSync, statfsSync, writeSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+const ROOMY = '2g';
+const TOP_UP_MS = 20;
+const BLOCK = Buffer.alloc(64 * 1024);
+
+/** A tmpfs for the state directory. */
+export class Disk {
+  folder = join(tmpdir(), 'disk');
+  /** The spans of time in which it was full, as `[from, to]`. */
+  #fullSpans = [];
+
+  constructor() {
+    mkdirSync(this.folder);
+    execFileSync('mount', ['-t', 'tmpfs', '-o', `size=${ROOMY},mode=711`, 'tmpfs', this.folder]);
+  }
+
+  async whileFull(wait) {
+    const [path, from] = [join(this.folder, 'filler'), Date.now()];
+    const { blocks, bfree, bsize } = statfsSync(this.folder);
+    // Shrunk first, so that filling it takes little time and memory.
+    this.#resize((blocks - bfree) * bsize + 32 * 1024 ** 2);
+    const filler = openSync(path, 'w');
+    fill(filler);
+    const timer = setInterval(() => fill(filler), TOP_UP_MS);
+    await wait();
+    clearInterval(timer);
+    closeSync(filler);
+    rmSync(path);
+    this.#resize(ROOMY);
+    this.#fullSpans.push([from, Date.now()]);
+  }
+
+  wasFullBetween(start, end) {
+    return this.#fullSpans.some(([from, to]) => from <= end && start <= to);
+  }
+
+  #resize(size) {
+    execFileSync('mount', ['-o', `remount,size=${size}`, this.folder]);
+  }
+}
+
+function fill(descriptor) {
+  try {
+    for (;;) writeSync(descriptor, BLOCK);
+  } catch (error) {
+    if (error.code !== 'ENOSPC') throw error;
+  }
+}

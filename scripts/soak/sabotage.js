@@ -1,0 +1,2 @@
+export const SABOTAGES = {};
+export function runSabotages() {}
