@@ -42,15 +42,17 @@ export class Authenticator {
   }
 
   /** The lockout applies here and not to open sessions, so that a guesser cannot shut out a neighbour who is in. */
-  #byKey(key: string, { address }: Peer): Caller {
-    this.lockout.check({ address });
+  #byKey(key: string, peer: Peer): Caller {
+    // An engine may look the address up only when asked, which a valid key seldom needs.
+    this.lockout.check(peer);
     const caller = this.keys.find(key);
     if (caller !== undefined) {
-      this.lockout.succeeded({ address });
+      this.lockout.succeeded(peer);
       return caller;
     }
     // After a restart, every client comes back with a token that has lapsed. None of them is guessing.
     if (!looksLikeSessionToken(key)) {
+      const { address } = peer;
       this.log.warn({ address }, 'Refused an unknown key or token');
       this.lockout.failed({ address, fingerprint: looksLikeApiKey(key) ? hashApiKey(key) : undefined });
     }

@@ -48,8 +48,9 @@ export class Lockout {
   ) {}
 
   /** Throws a `tooMany` refusal if this attempt may not be made. */
-  check({ address, account }: Attempt): void {
+  check(attempt: Attempt): void {
     if (this.#locks.size === 0) return;
+    const { address, account } = attempt;
     // Otherwise any local user could shut the admin's command line out of its own host.
     if (isLocalhost(address) && account === undefined) return;
     const until = Math.max(...sourcesOf(address).map((source) => this.#locks.get(source)?.until ?? 0));
@@ -71,8 +72,9 @@ export class Lockout {
   }
 
   /** Guesses at other accounts' passwords still count, or one valid login would buy endless tries at root's. */
-  succeeded({ address, account }: Attempt): void {
+  succeeded(attempt: Attempt): void {
     if (this.#tallies.size === 0) return;
+    const { address, account } = attempt;
     for (const source of sourcesOf(address)) {
       const tally = this.#tallies.get(source);
       if (tally === undefined) continue;
