@@ -124,7 +124,7 @@ export class TaskRegistry {
 }
 
 function json(tx: Transaction, value: object): postgres.Parameter {
-  return tx.sql.json(value as postgres.JSONValue);
+  return tx.sql.json(value);
 }
 
 export async function deleteTasksOfMachine(tx: Transaction, machineId: number): Promise<void> {
