@@ -42,16 +42,12 @@ export function formatLocalTime(instant: Date, timeZone: string): string {
   return formatUtc(instant.getTime() + offsetAt(instant.getTime(), timeZone));
 }
 
+/** A time that the clocks show twice is the first; one that they skip moves on by the length of the gap. */
 function fromWallClock(wall: number, timeZone: string): Date {
   const before = wall - offsetAt(wall - DAY_MS, timeZone);
   const after = wall - offsetAt(wall + DAY_MS, timeZone);
   const fits = (instant: number): boolean => instant + offsetAt(instant, timeZone) === wall;
   return new Date(!fits(before) && fits(after) ? after : before);
-}
-
-/** A time that the clocks show twice is the first; one that they skip moves on by the length of the gap. */
-export function localInstant(date: string, time: string, timeZone: string): Date {
-  return fromWallClock(Date.parse(`${date}T${time}Z`), timeZone);
 }
 
 /** The first instant of a `YYYY-MM-DD` day in that zone, and the first of the next day. */

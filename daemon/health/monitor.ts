@@ -11,6 +11,7 @@ import {
   readLoad,
   readUptimeSeconds,
   readUsage,
+  roughUsage,
   type Usage,
 } from './resources.js';
 import type { FileSystem, SystemState, SystemStateSource } from './types.js';
@@ -123,9 +124,15 @@ export class SystemMonitor implements SystemStateSource {
 
   /** The share of CPU is the mean since the last call, so a longer gap misses nothing. */
   private async readUsage(): Promise<Usage> {
-    if (this.usage === undefined || this.isDue(this.usage.takenAtMs))
-      this.usage = { takenAtMs: performance.now(), figures: await readUsage() };
-    return this.usage.figures;
+    if (this.usage !== undefined && !this.isDue(this.usage.takenAtMs)) return this.usage.figures;
+    const takenAtMs = performance.now();
+    // The pools must be watched whatever becomes of these figures.
+    const figures = await readUsage().catch((error: unknown) => {
+      this.options.log.warn(`Cannot read the use of CPU and memory: ${errorMessage(error)}`);
+      return roughUsage();
+    });
+    this.usage = { takenAtMs, figures };
+    return figures;
   }
 
   private async readZfs(last: ZfsState | undefined): Promise<ZfsState> {

@@ -1,4 +1,4 @@
-import { hostname, loadavg } from 'node:os';
+import { availableParallelism, freemem, hostname, loadavg, totalmem, uptime } from 'node:os';
 import { runProgram } from '../host/run.js';
 import type { FileSystem, SystemState } from './types.js';
 
@@ -38,6 +38,16 @@ export async function readUsage(): Promise<Usage> {
   };
 }
 
+/** For when systeminformation fails: what Node itself knows. */
+export function roughUsage(): Usage {
+  const memory = { total_bytes: totalmem(), used_bytes: totalmem() - freemem() };
+  return {
+    cpu_count: availableParallelism(),
+    cpu_percent: 0,
+    memory: { ...memory, swap_total_bytes: 0, swap_used_bytes: 0 },
+  };
+}
+
 export function readLoad(): SystemState['load'] {
   const [one = 0, five = 0, fifteen = 0] = loadavg();
   return [round(one), round(five), round(fifteen)];
@@ -45,8 +55,8 @@ export function readLoad(): SystemState['load'] {
 
 export async function readUptimeSeconds(): Promise<number> {
   if (performance.now() - knownUptime.atMs > UPTIME_MAX_AGE_MS) {
-    const { time } = await import('systeminformation/time');
-    knownUptime = { seconds: (await time())?.uptime ?? 0, atMs: performance.now() };
+    const answer = await import('systeminformation/time').then(({ time }) => time()).catch(() => undefined);
+    knownUptime = { seconds: answer?.uptime ?? uptime(), atMs: performance.now() };
   }
   return Math.round(knownUptime.seconds + (performance.now() - knownUptime.atMs) / 1000);
 }

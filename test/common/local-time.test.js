@@ -1,6 +1,6 @@
 import t from 'tap';
 import { Locale } from '../../dist/api/locale.js';
-import { dayRange, formatLocalTime, isTimeZone, localInstant, moment } from '../../dist/common/local-time.js';
+import { dayRange, formatLocalTime, isTimeZone, moment } from '../../dist/common/local-time.js';
 import { phrase, renderPhrase } from '../../dist/common/phrase.js';
 
 t.test('a day runs from one local midnight to the next', async (t) => {
@@ -9,6 +9,8 @@ t.test('a day runs from one local midnight to the next', async (t) => {
     ['2024-06-01', 'Asia/Kathmandu', '2024-05-31T18:15Z', 24],
     ['2024-03-10', 'America/Los_Angeles', '2024-03-10T08:00Z', 23],
     ['2024-11-03', 'America/Los_Angeles', '2024-11-03T07:00Z', 25],
+    // Midnight came twice.
+    ['2024-11-03', 'America/Havana', '2024-11-03T04:00Z', 25],
     // Midnight was skipped, and then a whole day.
     ['2018-11-04', 'America/Sao_Paulo', '2018-11-04T03:00Z', 23],
     ['2011-12-30', 'Pacific/Apia', '2011-12-30T10:00Z', 0],
@@ -18,11 +20,6 @@ t.test('a day runs from one local midnight to the next', async (t) => {
     const range = dayRange(date, zone);
     t.strictSame([range.start, (range.end - range.start) / 3_600_000], [new Date(start), hours], `${date} ${zone}`);
   }
-});
-
-t.test('a time that comes twice is the first, and one that is skipped moves on', async (t) => {
-  t.strictSame(localInstant('2024-10-27', '02:30', 'Europe/Berlin'), new Date('2024-10-27T00:30Z'));
-  t.strictSame(localInstant('2024-03-31', '02:30', 'Europe/Berlin'), new Date('2024-03-31T01:30Z'));
 });
 
 t.test('local times are YYYY-MM-DD HH:MM', async (t) => {
