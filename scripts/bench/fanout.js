@@ -25,7 +25,9 @@ let lastLabel = 0;
 function checkArrival(broker, readers, labels) {
   for (const reader of readers) {
     if (broker.received(reader) !== labels.length)
-      throw new Error(`${broker.name}: a subscriber got ${broker.received(reader)} of ${labels.length} events`);
+      throw new Error(
+        `${broker.name}: a subscriber got ${broker.received(reader)} of ${labels.length} events`,
+      );
     if (reader.kept && [...new Set(reader.text.match(/bench\/\d+/g))].join() !== labels.join())
       throw new Error(`${broker.name}: a subscriber got other events, or in another order`);
   }
@@ -55,7 +57,8 @@ function report({ subscribers, events, leastRatio }, brokers, medians) {
     const figures = [
       `${medians[index].toFixed(1)} ms`,
       events > 1 && `${((subscribers * events) / medians[index] / 1000).toFixed(2)} M deliveries a second`,
-      engine && `${ratio.toFixed(2)} times as fast as NATS ${least ? against(`at least ${least}`, ratio >= least) : ''}`,
+      engine &&
+        `${ratio.toFixed(2)} times as fast as NATS ${least ? against(`at least ${least}`, ratio >= least) : ''}`,
     ];
     console.log(`  ${name.padEnd(16)} ${figures.filter(Boolean).join(', ')}`);
   });

@@ -22,9 +22,12 @@ async function measureIdle() {
     const before = cpuSeconds(family());
     await delay(IDLE_SECONDS * 1000);
     const percent = ((cpuSeconds(family()) - before) / IDLE_SECONDS) * 100;
-    const [total, own, runner, postgres] = [family(), [daemon.pid], [runnerPid(daemon)], withDescendants([daemon.postgresPid])].map(
-      (pids) => Math.round(pssBytes(pids) / 1e6),
-    );
+    const [total, own, runner, postgres] = [
+      family(),
+      [daemon.pid],
+      [runnerPid(daemon)],
+      withDescendants([daemon.postgresPid]),
+    ].map((pids) => Math.round(pssBytes(pids) / 1e6));
     console.log(
       `Idle: ${total} MB ${against('at most 150', total <= 150)}: daemon ${own}, runner ${runner}, PostgreSQL ${postgres}; ` +
         `${percent.toFixed(2)}% of a core ${against('under 1', percent < 1)}`,
@@ -43,8 +46,11 @@ async function measureSubscribers(broker) {
     await Promise.all(arrivals);
     await delay(SETTLE_MS / 2);
     const each = (pssBytes([broker.pid]) - empty) / count / 1000;
-    const verdict = broker.engine === 'uws' && count === CROWDS.at(-1) ? against('at most 10', each <= 10) : '';
-    console.log(`${broker.name.padEnd(16)} ${each.toFixed(1)} KB for each of ${count} subscribers ${verdict}`);
+    const verdict =
+      broker.engine === 'uws' && count === CROWDS.at(-1) ? against('at most 10', each <= 10) : '';
+    console.log(
+      `${broker.name.padEnd(16)} ${each.toFixed(1)} KB for each of ${count} subscribers ${verdict}`,
+    );
   }
   for (const reader of readers) reader.close();
 }

@@ -26,7 +26,9 @@ async function medianOf(measure) {
 
 async function timeResume(lastLabel) {
   const [socket, since] = [await daemon.connect(), (await head()) - MISSED_EVENTS];
-  const milliseconds = await timed(() => socket.subscribe('life-preserver', since).then(() => snapshotSeen(socket, lastLabel)));
+  const milliseconds = await timed(() =>
+    socket.subscribe('life-preserver', since).then(() => snapshotSeen(socket, lastLabel)),
+  );
   await socket.close();
   return milliseconds;
 }
@@ -44,7 +46,9 @@ try {
   for (const length of LENGTHS) {
     const labels = numbered(`to-${length}`, length - (await head()));
     const publish = prepare(labels);
-    const fillMs = await timed(() => (publish(), until(async () => (await head()) >= length, 'the journal', 600_000)));
+    const fillMs = await timed(
+      () => (publish(), until(async () => (await head()) >= length, 'the journal', 600_000)),
+    );
     const resumeMs = await medianOf(() => timeResume(labels.at(-1)));
     const startMs = await medianOf(timeStart);
     console.log(

@@ -13,10 +13,16 @@ if (unknown !== undefined) {
   process.exit(2);
 }
 
-console.log(`${cpus().length} × ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.versions.node}`);
+console.log(
+  `${cpus().length} × ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.versions.node}`,
+);
 const failed = wanted.filter((name) => {
   console.log(`\n== ${name}`);
-  return spawnSync(process.execPath, [join(import.meta.dirname, `${name}.js`)], { stdio: 'inherit' }).status !== 0;
+  return (
+    spawnSync(process.execPath, [join(import.meta.dirname, `${name}.js`)], { stdio: 'inherit' }).status !== 0
+  );
 });
-console.log(failed.length === 0 ? '\nEvery target is met' : `\nFailed, or missed a target: ${failed.join(', ')}`);
+console.log(
+  failed.length === 0 ? '\nEvery target is met' : `\nFailed, or missed a target: ${failed.join(', ')}`,
+);
 process.exitCode = failed.length > 0 ? 1 : 0;

@@ -28,7 +28,10 @@ t.test('help and wrong calls', async (t) => {
 
 t.test('run streams bytes as they are, and exits with the code of the job', async (t) => {
   const words = ['a b', '', `it's "so"`, '$HOME;*', '--json'];
-  t.equal((await cli('run', '--', 'printf', '[%s]', ...words)).stdout, words.map((word) => `[${word}]`).join(''));
+  t.equal(
+    (await cli('run', '--', 'printf', '[%s]', ...words)).stdout,
+    words.map((word) => `[${word}]`).join(''),
+  );
   t.match(await cli('run', '--', 'sh', '-c', 'echo no >&2; exit 7'), { exitCode: 7, stdout: 'no' });
   t.match(await cli('run', '--', 'zpool status'), { exitCode: 127, stderr: 'Jobs have no shell' });
 
@@ -37,7 +40,9 @@ t.test('run streams bytes as they are, and exits with the code of the job', asyn
   const { stdout } = await daemon.cli(['run', '--', 'head', '-c', '3000000', process.execPath], options);
   t.equal(digest(stdout), digest(readFileSync(process.execPath).subarray(0, 3_000_000)));
 
-  const lines = (await cli('run', '--json', '--', 'echo', 'é')).stdout.split('\n').map((line) => JSON.parse(line));
+  const lines = (await cli('run', '--json', '--', 'echo', 'é')).stdout
+    .split('\n')
+    .map((line) => JSON.parse(line));
   t.match(lines, [{ output: 'é\n' }, { job: { outcome: 'succeeded' } }]);
 });
 
@@ -68,10 +73,17 @@ t.test('Ctrl-C kills the job, and a reader that leaves does not', async (t) => {
 t.test('jobs, logs and kill', async (t) => {
   const following = cli('logs', '-f', 'chatty');
   await once(following.stdout, 'data');
-  t.match(await cli('kill', 'chatty', 'nothing'), { exitCode: 1, stdout: 'Killed job', stderr: 'no job called' });
+  t.match(await cli('kill', 'chatty', 'nothing'), {
+    exitCode: 1,
+    stdout: 'Killed job',
+    stderr: 'no job called',
+  });
   t.equal((await cli('logs', 'chatty')).stdout.slice(0, 1), 'x');
   t.match(await following, { exitCode: 0, stdout: (await cli('logs', 'chatty')).stdout });
-  t.match((await cli('jobs', '--state', 'failed', '--search', 'exit 7')).stdout, /^JOB .*\n\d+ +failed \(7\) +admin .*$/);
+  t.match(
+    (await cli('jobs', '--state', 'failed', '--search', 'exit 7')).stdout,
+    /^JOB .*\n\d+ +failed \(7\) +admin .*$/,
+  );
   t.match((await cli('jobs', 'chatty')).stdout, /State +killed/);
 });
 
@@ -95,7 +107,10 @@ t.test('alerts and status', async (t) => {
   t.match(stdout, new RegExp(`^${hostname()} +up .*\n.*${daemon.url}[^]*JOB[^]*PROBLEM.*Fan`));
   t.notOk(stdout.includes('\x1b'), "no colour off a terminal, and none from an alert's text");
   const line = [process.execPath, MAIN, 'alerts', '--state-dir', daemon.stateDir].join(' ');
-  const onTerminal = await runCli([], { wrap: ['sh', '-c', 'exec script -qec "$0" /dev/null', line], env: { FORCE_COLOR: '1' } });
+  const onTerminal = await runCli([], {
+    wrap: ['sh', '-c', 'exec script -qec "$0" /dev/null', line],
+    env: { FORCE_COLOR: '1' },
+  });
   t.match(onTerminal.stdout, '\x1b[31mPROBLEM');
 
   const failed = (await json('alerts')).find(({ key }) => key.startsWith('FailedJob'));
@@ -110,7 +125,10 @@ t.test('alerts and status', async (t) => {
 t.test('inventory import and export', async (t) => {
   writeFileSync(inFolder('a.csv'), 'Name;Quantity\nFan;3\nDisk;2\n');
   writeFileSync(inFolder('b.csv'), 'Name,Quantity\nFan,5\nCable,1\n');
-  t.match(await cli('inventory', 'import', 'Rack', inFolder('a.csv')), { exitCode: 1, stderr: '--create-missing' });
+  t.match(await cli('inventory', 'import', 'Rack', inFolder('a.csv')), {
+    exitCode: 1,
+    stderr: '--create-missing',
+  });
   t.equal((await cli('inventory', 'import', 'Rack', inFolder('a.csv'), '--create-missing')).exitCode, 0);
   t.match(await cli('inventory', 'import', 'rack', inFolder('b.csv'), '--dry-run'), {
     exitCode: 3,
@@ -132,7 +150,10 @@ t.test('call and backup', async (t) => {
 
 t.test('from elsewhere it takes a URL, a key and a pin', async (t) => {
   const remote = (flags, key = daemon.key) =>
-    runCli(['jobs', '--url', daemon.url, ...flags], { env: { DECKHAND_KEY: key }, settings: { STATE_DIR: inFolder('none') } });
+    runCli(['jobs', '--url', daemon.url, ...flags], {
+      env: { DECKHAND_KEY: key },
+      settings: { STATE_DIR: inFolder('none') },
+    });
   for (const pin of [daemon.pin, join(daemon.stateDir, 'tls/cert.pem')])
     t.equal((await remote(['--pin', pin])).exitCode, 0);
   t.match(await remote([]), { exitCode: 1, stderr: 'No known CA' });

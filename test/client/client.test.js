@@ -17,7 +17,10 @@ t.test('calls, requests and refusals', async (t) => {
   t.same(await client.call('rpc/dispatcher', { action: 'list' }), { jobs: {} });
   await t.rejects(client.api('GET', '/api/jobs/99'), { name: DeckhandError.name, status: 404 });
   await t.rejects(client.call('sysadm/none'), { status: 400, message: 'sysadm/none' });
-  await t.rejects(connect(t, { key: 'wrong' }).watch(['dispatcher'], () => {}), { status: 401 });
+  await t.rejects(
+    connect(t, { key: 'wrong' }).watch(['dispatcher'], () => {}),
+    { status: 401 },
+  );
   await t.rejects(connect(t, { pin: undefined }).api('GET', '/api/'), UntrustedServer);
 
   const { id } = await client.api('POST', '/api/jobs/', { commands: ['echo one', 'echo two'] });
@@ -49,8 +52,14 @@ t.test('both streams resume through a kill -9, with each event once', async (t) 
 
 t.test('a since that the journal lacks is an error, unless onGap takes it', async (t) => {
   const [client, since] = [connect(t), 10 ** 9];
-  await t.rejects(client.watch(['dispatcher'], () => {}, { since }), { status: 410 });
-  await t.rejects(client.watchModels(() => {}, { since }), { status: 410 });
+  await t.rejects(
+    client.watch(['dispatcher'], () => {}, { since }),
+    { status: 410 },
+  );
+  await t.rejects(
+    client.watchModels(() => {}, { since }),
+    { status: 410 },
+  );
   let gaps = 0;
   const stream = await client.watchModels(() => {}, { since, onGap: () => gaps++ });
   t.equal(gaps, 1);

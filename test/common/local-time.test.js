@@ -18,7 +18,11 @@ t.test('a day runs from one local midnight to the next', async (t) => {
     ['1000-01-01', 'UTC', '1000-01-01T00:00Z', 24],
   ]) {
     const range = dayRange(date, zone);
-    t.strictSame([range.start, (range.end - range.start) / 3_600_000], [new Date(start), hours], `${date} ${zone}`);
+    t.strictSame(
+      [range.start, (range.end - range.start) / 3_600_000],
+      [new Date(start), hours],
+      `${date} ${zone}`,
+    );
   }
 });
 

@@ -16,8 +16,17 @@ function load(content, { env = {}, flags } = {}) {
 
 t.test('however it is written and saved, it reads the same', async (t) => {
   const values = { PORT: '8443', LISTEN: '::1, 127.0.0.1', STATE_DIR: '/srv/données a#1', LOG: 'syslog' };
-  const clean = load(Object.entries(values).map((pair) => pair.join('=')).join('\n')).settings;
-  t.hasStrict(clean, { PORT: 8443, LISTEN: ['::1', '127.0.0.1'], STATE_DIR: values.STATE_DIR, LOG: 'syslog' });
+  const clean = load(
+    Object.entries(values)
+      .map((pair) => pair.join('='))
+      .join('\n'),
+  ).settings;
+  t.hasStrict(clean, {
+    PORT: 8443,
+    LISTEN: ['::1', '127.0.0.1'],
+    STATE_DIR: values.STATE_DIR,
+    LOG: 'syslog',
+  });
 
   const random = seeded(5);
   const space = () => random.text(' \t\u00a0', 2);
@@ -36,7 +45,9 @@ t.test('however it is written and saved, it reads the same', async (t) => {
       return [random.pick(['', '# PORT=1', '  ; note']), line];
     });
     const text = lines.join(random.pick(['\n', '\r\n', '\r']));
-    return JSON.stringify(load(random.pick(encodings)(text)).settings) === JSON.stringify(clean) ? [] : [text];
+    return JSON.stringify(load(random.pick(encodings)(text)).settings) === JSON.stringify(clean)
+      ? []
+      : [text];
   });
   t.same(misread.flat(), []);
 });
@@ -44,7 +55,12 @@ t.test('however it is written and saved, it reads the same', async (t) => {
 t.test('the later source wins', async (t) => {
   const port = (sources) => load('PORT=1\nPORT=2', sources).settings.PORT;
   t.same(
-    [load('').settings.PORT, port(), port({ env: { DECKHAND_PORT: '3' } }), port({ env: { DECKHAND_PORT: '3' }, flags: { port: '4' } })],
+    [
+      load('').settings.PORT,
+      port(),
+      port({ env: { DECKHAND_PORT: '3' } }),
+      port({ env: { DECKHAND_PORT: '3' }, flags: { port: '4' } }),
+    ],
     [12_150, 2, 3, 4],
   );
 });
@@ -63,10 +79,14 @@ t.test('a bad value names its file and line', async (t) => {
     ['STATE_DIR=/srv/é', 'the value of STATE_DIR is not UTF-8'],
   ])
     t.throws(() => load(Buffer.from(`# one\r\n\r\n${line}`, 'latin1')), { message: `${file}:3: ${message}` });
-  t.throws(() => load('', { env: { DECKHAND_LOG: 'file' } }), { message: 'DECKHAND_LOG: LOG must be one of' });
+  t.throws(() => load('', { env: { DECKHAND_LOG: 'file' } }), {
+    message: 'DECKHAND_LOG: LOG must be one of',
+  });
   t.throws(() => load('TLS_KEY=/a'), { message: 'TLS_CERT and TLS_KEY go together' });
   t.throws(() => load('#'.repeat(2 ** 20 + 1)), { message: 'larger than 1 MiB' });
-  t.throws(() => load('DATABASE_URL=mysql://u:hunter2@h'), { message: /^(?!.*hunter2).*DATABASE_URL must be/ });
+  t.throws(() => load('DATABASE_URL=mysql://u:hunter2@h'), {
+    message: /^(?!.*hunter2).*DATABASE_URL must be/,
+  });
 });
 
 t.test("the stock sysadm.conf's keys load, and its wrapped comment is only a warning", async (t) => {
@@ -80,7 +100,9 @@ t.test("the stock sysadm.conf's keys load, and its wrapped comment is only a war
 
 t.test('the sample config is current, and shows the true defaults', async (t) => {
   const sample = readFileSync(join(ROOT, 'conf/deckhand.conf'), 'utf8');
-  const wanted = execFileSync(process.execPath, [join(ROOT, 'scripts/sample-config.js')], { encoding: 'utf8' });
+  const wanted = execFileSync(process.execPath, [join(ROOT, 'scripts/sample-config.js')], {
+    encoding: 'utf8',
+  });
   t.ok(sample === wanted, 'run `make config` after changing a setting');
   t.strictSame(load(sample.replace(/^#(?=[A-Z])/gm, '')).settings, load('').settings);
 });

@@ -11,7 +11,9 @@ import { until } from '../support/wait.js';
 
 const DAY_MS = 86_400_000;
 const folder = scratchFolder();
-const [config, certFile, keyFile] = ['deckhand.conf', 'cert.pem', 'key.pem'].map((name) => join(folder, name));
+const [config, certFile, keyFile] = ['deckhand.conf', 'cert.pem', 'key.pem'].map((name) =>
+  join(folder, name),
+);
 writeFileSync(config, '');
 const daemon = await startDaemon(t, { settings: { CONFIG: config } });
 
@@ -28,7 +30,11 @@ async function reload(text) {
   writeFileSync(config, text);
   const before = daemon.log.length;
   daemon.process.kill('SIGHUP');
-  const messages = () => daemon.log.slice(before).map(({ msg }) => msg).join('\n');
+  const messages = () =>
+    daemon.log
+      .slice(before)
+      .map(({ msg }) => msg)
+      .join('\n');
   await until(() => /Reloaded the settings|Keeping the old settings/.test(messages()));
   return messages();
 }
@@ -39,7 +45,8 @@ async function writeOwnCertificate(name) {
   writeFileSync(keyFile, pair.private);
 }
 
-const sessionSeconds = async () => (await daemon.http('PUT', '/rpc/auth_token', { body: { token: daemon.key } })).body.args[1];
+const sessionSeconds = async () =>
+  (await daemon.http('PUT', '/rpc/auth_token', { body: { token: daemon.key } })).body.args[1];
 
 t.test('the start names the address and the key file', async (t) => {
   t.match((await daemon.logged(/Listening on/)).msg, daemon.url);
@@ -49,7 +56,9 @@ t.test('the start names the address and the key file', async (t) => {
 t.test('a second daemon on one state directory ends with one line', async (t) => {
   t.match(await daemon.cli(['serve', '--port', '0']), {
     exitCode: 1,
-    stderr: new RegExp(`^deckhand: Another deckhand \\(pid ${daemon.pid}\\) is using the state directory .*$`),
+    stderr: new RegExp(
+      `^deckhand: Another deckhand \\(pid ${daemon.pid}\\) is using the state directory .*$`,
+    ),
   });
   t.equal((await daemon.http('GET', '/api/machines/')).status, 200, 'and harms the first not at all');
 });
@@ -58,7 +67,10 @@ t.test('SIGHUP applies what it can, and a bad config changes nothing', async (t)
   t.match(await reload('SESSION_SECONDS=120\nLISTEN=::1\n'), 'change only at a restart: LISTEN');
   t.equal(await sessionSeconds(), 120);
   t.match(await reload('SESSION_SECONDS=60\nPING_SECONDS=often\n'), `${config}:2: PING_SECONDS must be`);
-  t.match(await reload(`SESSION_SECONDS=60\nTLS_CERT=${config}\nTLS_KEY=${config}`), 'Cannot use the certificate');
+  t.match(
+    await reload(`SESSION_SECONDS=60\nTLS_CERT=${config}\nTLS_KEY=${config}`),
+    'Cannot use the certificate',
+  );
   t.equal(await sessionSeconds(), 120);
   await reload('');
   t.equal(await sessionSeconds(), 300);
@@ -98,7 +110,9 @@ for (const { engine, skip } of ENGINES) {
 
     t.match(await daemon.cli(['serve'], { settings: { STATE_DIR: otherState } }), {
       exitCode: 1,
-      stderr: new RegExp(`^deckhand: Cannot listen on 127.0.0.1:${daemon.port} \\(PORT\\): another program has that port$`),
+      stderr: new RegExp(
+        `^deckhand: Cannot listen on 127.0.0.1:${daemon.port} \\(PORT\\): another program has that port$`,
+      ),
     });
   });
 }

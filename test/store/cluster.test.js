@@ -8,7 +8,8 @@ import { until } from '../support/wait.js';
 
 const daemon = await startDaemon(t);
 const addPoint = (name) => daemon.http('PUT', '/api/inventory/', { body: { name } });
-const pointNames = async () => Object.values((await daemon.http('GET', '/api/inventory/')).body).map(({ name }) => name);
+const pointNames = async () =>
+  Object.values((await daemon.http('GET', '/api/inventory/')).body).map(({ name }) => name);
 
 t.test('a first start keeps its secrets private, and the database off the network', async (t) => {
   for (const name of ['admin.key', 'tls/key.pem'])
@@ -82,7 +83,8 @@ t.test('an ordinary user', { skip: process.getuid() !== 0 && 'needs root, to bec
 });
 
 t.test('a set-up that cannot work ends with one line', async (t) => {
-  const serve = (settings) => runCli(['serve'], { settings: { STATE_DIR: join(scratchFolder(), 's'), ...settings } });
+  const serve = (settings) =>
+    runCli(['serve'], { settings: { STATE_DIR: join(scratchFolder(), 's'), ...settings } });
   const open = scratchFolder();
   chmodSync(open, 0o777);
   for (const [settings, stderr] of [

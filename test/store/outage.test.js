@@ -8,8 +8,14 @@ import { Store } from '../../dist/store/store.js';
 t.test('a server that resets a new connection is an outage', async (t) => {
   const server = createServer((socket) => socket.once('data', () => socket.resetAndDestroy()));
   await once(server.listen(0, '127.0.0.1'), 'listening');
-  const store = new Store(connect(`postgres://u@127.0.0.1:${server.address().port}/d`), pino({ level: 'silent' }));
+  const store = new Store(
+    connect(`postgres://u@127.0.0.1:${server.address().port}/d`),
+    pino({ level: 'silent' }),
+  );
   t.teardown(() => store.close().then(() => void server.close()));
-  await t.rejects(store.write(() => undefined), { status: 503 });
+  await t.rejects(
+    store.write(() => undefined),
+    { status: 503 },
+  );
   t.notOk(store.isUp);
 });

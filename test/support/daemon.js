@@ -24,7 +24,13 @@ export const ENGINES = [
 ];
 
 /** Keeps a daemon off this machine's config, ports, packages and syslog. */
-const SAFE_SETTINGS = { CONFIG: '/dev/null', PORT: 0, PORT_REST: 'off', PACKAGE_MANAGER: 'off', SYSLOG_ALERTS: false };
+const SAFE_SETTINGS = {
+  CONFIG: '/dev/null',
+  PORT: 0,
+  PORT_REST: 'off',
+  PACKAGE_MANAGER: 'off',
+  SYSLOG_ALERTS: false,
+};
 
 function environment(settings, extra) {
   const inherited = Object.entries(process.env).filter(

@@ -25,4 +25,3 @@ export async function startSyslog(t) {
   await until(() => existsSync(socket));
   return { socket, lines: () => readFileSync(file, 'utf8').split('\n').slice(0, -1) };
 }
-

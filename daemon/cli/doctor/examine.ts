@@ -19,7 +19,12 @@ async function examineDaemon(invocation: Invocation, settings: Settings): Promis
     );
   }
   await listenOnAll({ listen: probePort }, settings);
-  return [{ check: 'daemon', ...warning('Not running; its ports are free', 'Start the service, or deckhand serve') }];
+  return [
+    {
+      check: 'daemon',
+      ...warning('Not running; its ports are free', 'Start the service, or deckhand serve'),
+    },
+  ];
 }
 
 /** Runs every check that applies to this host. */
@@ -30,7 +35,9 @@ export async function examine(invocation: Invocation): Promise<Report[]> {
   } catch (error) {
     return [{ check: 'config', ...problem(errorMessage(error), 'Mend it, and run doctor again') }];
   }
-  const failed = (error: unknown): Report[] => [{ check: 'daemon', ...problem(errorMessage(error), remedyFor(error)) }];
+  const failed = (error: unknown): Report[] => [
+    { check: 'daemon', ...problem(errorMessage(error), remedyFor(error)) },
+  ];
   return [
     ...(await runChecks(SETUP_CHECKS, loaded)),
     ...(await runChecks(PROGRAM_CHECKS, loaded.settings)),

@@ -17,8 +17,16 @@ export type Checks<Context> = Readonly<
 >;
 
 export const ok = (message: string): Finding => ({ verdict: 'ok', message });
-export const warning = (message: string, remedy: string): Finding => ({ verdict: 'warning', message, remedy });
-export const problem = (message: string, remedy?: string): Finding => ({ verdict: 'problem', message, remedy });
+export const warning = (message: string, remedy: string): Finding => ({
+  verdict: 'warning',
+  message,
+  remedy,
+});
+export const problem = (message: string, remedy?: string): Finding => ({
+  verdict: 'problem',
+  message,
+  remedy,
+});
 
 /** A check that throws has found a problem: our set-up errors carry their own remedies. */
 export async function runChecks<Context>(checks: Checks<Context>, context: Context): Promise<Report[]> {

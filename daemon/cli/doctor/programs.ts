@@ -16,11 +16,16 @@ export const PROGRAM_CHECKS: Checks<Settings> = {
   async zfs({ ZPOOL_TIMEOUT_SECONDS: seconds }) {
     if (findProgram('zpool') === undefined) return ok('Not installed; pools and snapshots are left out');
     try {
-      const { stdout } = await runProgram('zpool', ['list', '-H', '-o', 'name'], { timeoutMs: seconds * 1000 });
+      const { stdout } = await runProgram('zpool', ['list', '-H', '-o', 'name'], {
+        timeoutMs: seconds * 1000,
+      });
       const pools = stdout.split('\n').filter((line) => line !== '' && line !== 'no pools available');
       return ok(pools.length === 0 ? 'No pools' : pools.join(', '));
     } catch (error) {
-      return warning(errorMessage(error), 'Start the ZFS service or load its module, and run the daemon as root');
+      return warning(
+        errorMessage(error),
+        'Start the ZFS service or load its module, and run the daemon as root',
+      );
     }
   },
 
@@ -37,7 +42,10 @@ export const PROGRAM_CHECKS: Checks<Settings> = {
     if (findProgram('pamtester') === undefined)
       return warning('Only keys can log in, since pamtester is missing', install('pamtester'));
     if (process.getuid?.() !== 0)
-      return warning("PAM checks other users' passwords only for root", 'Run the daemon as root, or use keys');
+      return warning(
+        "PAM checks other users' passwords only for root",
+        'Run the daemon as root, or use keys',
+      );
     const file = PAM_FOLDERS.map((folder) => `${folder}/${service}`).find(existsSync);
     return file === undefined
       ? warning(`There is no PAM service ${service}, so the rules of "other" apply`, 'make install adds it')
@@ -47,8 +55,11 @@ export const PROGRAM_CHECKS: Checks<Settings> = {
   syslog({ LOG: target, SYSLOG_ALERTS: hasAlerts, SYSLOG_SOCKET: socket }) {
     if (target !== 'syslog' && !hasAlerts) return undefined;
     const report = target === 'syslog' ? problem : warning;
-    if (findProgram('logger') === undefined) return report('The program logger is missing', install('bsdutils'));
+    if (findProgram('logger') === undefined)
+      return report('The program logger is missing', install('bsdutils'));
     const path = socket || (process.platform === 'freebsd' ? '/var/run/log' : '/dev/log');
-    return existsSync(path) ? ok(path) : report(`No syslog listens at ${path}`, 'Start one, or set SYSLOG_SOCKET');
+    return existsSync(path)
+      ? ok(path)
+      : report(`No syslog listens at ${path}`, 'Start one, or set SYSLOG_SOCKET');
   },
 };

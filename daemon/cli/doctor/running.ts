@@ -10,7 +10,10 @@ export const RUNNING_CHECKS: Checks<{ client: DeckhandClient; status: Status }> 
     if (storeError !== null) return problem(storeError, 'See postgres.log in the state directory');
     return version === VERSION
       ? ok(`Answers at ${address}`)
-      : warning(`Version ${version} answers at ${address}, and this command is ${VERSION}`, 'Upgrade or restart it');
+      : warning(
+          `Version ${version} answers at ${address}, and this command is ${VERSION}`,
+          'Upgrade or restart it',
+        );
   },
 
   alerts({ status }) {
@@ -23,7 +26,9 @@ export const RUNNING_CHECKS: Checks<{ client: DeckhandClient; status: Status }> 
 
   snapshots({ status }) {
     if (status.store_error !== null || status.host.pools.length === 0) return undefined;
-    const covered = status.snapshot_schedules.filter(({ enabled }) => enabled).map(({ dataset }) => dataset.split('/')[0]);
+    const covered = status.snapshot_schedules
+      .filter(({ enabled }) => enabled)
+      .map(({ dataset }) => dataset.split('/')[0]);
     const bare = status.host.pools.map(({ name }) => name).filter((name) => !covered.includes(name));
     return bare.length === 0
       ? ok('Every pool has a schedule')
@@ -35,6 +40,9 @@ export const RUNNING_CHECKS: Checks<{ client: DeckhandClient; status: Status }> 
     const channels = Object.keys(await client.api<IdMap<unknown>>('GET', '/api/options/notify_channels/'));
     return channels.length > 0
       ? ok(`Channels: ${channels.length}`)
-      : warning('Alerts are sent to nobody', 'deckhand call PUT /api/options/notify_channels/ name=ops url=…');
+      : warning(
+          'Alerts are sent to nobody',
+          'deckhand call PUT /api/options/notify_channels/ name=ops url=…',
+        );
   },
 };

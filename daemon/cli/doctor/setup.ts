@@ -25,7 +25,10 @@ export const SETUP_CHECKS: Checks<LoadedSettings> = {
   config({ settings, configFile, warnings }) {
     const hasPassword = /\/\/[^/@]*:[^/]*@|[?&]password=/.test(settings.DATABASE_URL);
     if (configFile !== undefined && hasPassword && (statSync(configFile).mode & 0o004) !== 0)
-      return problem(`Every user can read the database's password in ${configFile}`, `chmod 600 ${configFile}`);
+      return problem(
+        `Every user can read the database's password in ${configFile}`,
+        `chmod 600 ${configFile}`,
+      );
     if (warnings.length > 0) return warning(warnings.join('; '), 'Mend or remove those lines');
     return ok(configFile ?? 'No file; the defaults apply');
   },
@@ -64,7 +67,10 @@ export const SETUP_CHECKS: Checks<LoadedSettings> = {
       const [row] = await sql<{ server_version: string }[]>`show server_version`;
       return ok(`PostgreSQL ${row?.server_version} at DATABASE_URL`);
     } catch (error) {
-      return problem(`Cannot open DATABASE_URL: ${errorMessage(error)}`, 'Start that server, or mend the URL');
+      return problem(
+        `Cannot open DATABASE_URL: ${errorMessage(error)}`,
+        'Start that server, or mend the URL',
+      );
     } finally {
       await sql.end({ timeout: 0 });
     }

@@ -53,7 +53,8 @@ export class Reader {
 
   /** A client must mask its frames, and a mask of zeros changes nothing. */
   #send(opcode, payload) {
-    const length = payload.length < 126 ? [0x80 | payload.length] : [0xfe, payload.length >> 8, payload.length & 255];
+    const length =
+      payload.length < 126 ? [0x80 | payload.length] : [0xfe, payload.length >> 8, payload.length & 255];
     this.socket.write(Buffer.concat([Buffer.from([0x80 | opcode, ...length, 0, 0, 0, 0]), payload]));
   }
 
@@ -89,7 +90,8 @@ export class Reader {
       const [opcode, short] = [chunk[at] & 15, chunk[at + 1]];
       const headerLength = short < 126 ? 2 : short === 126 ? 4 : 10;
       if (chunk.length - at < headerLength) return at;
-      this.#payloadLeft = short < 126 ? short : short === 126 ? chunk.readUInt16BE(at + 2) : chunk.readUInt32BE(at + 6);
+      this.#payloadLeft =
+        short < 126 ? short : short === 126 ? chunk.readUInt16BE(at + 2) : chunk.readUInt32BE(at + 6);
       this.#isData = opcode < CLOSE;
       if (opcode === PING) this.#send(PONG, Buffer.alloc(0));
       at += headerLength;

@@ -25,6 +25,13 @@ export function anonymousBytes(pids) {
 
 /** User and system time, with that of the children that have ended. */
 export function cpuSeconds(pids) {
-  const ticks = (text) => text.slice(text.lastIndexOf(')') + 2).split(' ').slice(11, 15);
-  return sumOver(pids, 'stat', (text) => ticks(text).reduce((sum, count) => sum + Number(count), 0)) / CLOCK_TICKS_PER_SECOND;
+  const ticks = (text) =>
+    text
+      .slice(text.lastIndexOf(')') + 2)
+      .split(' ')
+      .slice(11, 15);
+  return (
+    sumOver(pids, 'stat', (text) => ticks(text).reduce((sum, count) => sum + Number(count), 0)) /
+    CLOCK_TICKS_PER_SECOND
+  );
 }
