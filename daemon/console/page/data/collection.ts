@@ -2,8 +2,9 @@ import type { BusMessage, IdMap } from '../../../client/messages.js';
 import { Cell } from './cell.js';
 import { type Loaded, Loader } from './loader.js';
 
-/** A burst of changes, as from an import, is drawn once. */
 const DRAW_DELAY_MS = 40;
+/** Drawing sorts the whole copy, so a flood of changes, as from an import, is waited out for a while. */
+const FLOOD = { changes: 50, pauseMs: 500, longestMs: 10_000 };
 
 /** A copy of one model's objects: read once, then kept current by the event bus. */
 export class Collection<Item extends { readonly id: number }> {
@@ -13,6 +14,7 @@ export class Collection<Item extends { readonly id: number }> {
   /** What arrives during a read may be newer than its answer. */
   #duringRead: BusMessage[] | undefined;
   #drawTimer: number | undefined;
+  #recentChanges = 0;
 
   constructor(list: () => Promise<IdMap<Item>>) {
     this.loader = new Loader(
@@ -27,7 +29,11 @@ export class Collection<Item extends { readonly id: number }> {
     if (this.#items === undefined) return;
     if (message.event === 'delete') this.#items.delete(message.id);
     else this.#items.set(message.object.id as number, message.object as unknown as Item);
-    this.#drawTimer ??= setTimeout(() => this.#draw(), DRAW_DELAY_MS);
+    this.#recentChanges++;
+    this.#drawTimer ??= setTimeout(
+      () => this.#drawWhenCalm(performance.now() + FLOOD.longestMs),
+      DRAW_DELAY_MS,
+    );
   }
 
   async #read(list: () => Promise<IdMap<Item>>): Promise<void> {
@@ -38,8 +44,14 @@ export class Collection<Item extends { readonly id: number }> {
     this.#draw();
   }
 
+  #drawWhenCalm(deadline: number): void {
+    const waits = this.#recentChanges > FLOOD.changes && performance.now() < deadline;
+    this.#recentChanges = 0;
+    this.#drawTimer = waits ? setTimeout(() => this.#drawWhenCalm(deadline), FLOOD.pauseMs) : undefined;
+    if (!waits) this.#draw();
+  }
+
   #draw(): void {
-    this.#drawTimer = undefined;
     this.cell.set({ data: [...(this.#items?.values() ?? [])] });
   }
 }

@@ -57,7 +57,9 @@ function OutageBanner({ outage: { since, isTotal } }: { outage: Outage }): VNode
   return (
     <div class="link-down" role="alert">
       <strong>{isTotal ? 'The link to the daemon is down.' : 'Live updates have stopped.'}</strong>{' '}
-      {isTotal ? `What you see is from ${formatTime(since)}.` : "The daemon's database may be down."}{' '}
+      {isTotal
+        ? `This was noticed on ${formatTime(since)}, and what you see is older.`
+        : "The daemon's database may be down."}{' '}
       Reconnecting…
     </div>
   );

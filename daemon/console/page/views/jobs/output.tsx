@@ -88,7 +88,7 @@ export function Output({ job }: { job: Job }): VNode {
   return (
     <Card title="Output" actions={actions}>
       {error && <Notice tone="bad">{error}</Notice>}
-      {isCut && <p class="muted">This is the end of a longer log. The download has all of it.</p>}
+      {isCut && <p class="muted">This is the end of a longer log. The download has all that is kept.</p>}
       <pre
         ref={screen}
         class="output"
