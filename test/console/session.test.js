@@ -102,9 +102,11 @@ await t.test('logins and the link', { skip: withoutBrowser }, async (t) => {
 
   await t.test('a lost link is shown, and nothing that happened meanwhile is missed', async (t) => {
     const ui = await open(t, '/settings/backup');
-    await ui.click('Restart');
-    await ui.click('Restart', ui.dialog);
+    await daemon.stop();
     t.ok(await ui.sees(LINK_DOWN));
+    await ui.click('Download a backup');
+    t.ok(await ui.sees('The daemon cannot be reached'));
+    await daemon.start();
     t.ok(await ui.loses(ui.page.getByText(LINK_DOWN)), 'it logs in again by itself after a restart');
     await ui.page.getByText('Live', { exact: true }).waitFor();
 
@@ -134,5 +136,16 @@ await t.test('logins and the link', { skip: withoutBrowser }, async (t) => {
     t.ok(await ui.loses(ui.page.getByText('Live updates have stopped')));
     await daemon.http('PUT', '/api/alerts/', { body: { key: 'c', message: 'After', severity: 'PROBLEM' } });
     t.ok(await ui.sees('After'));
+  });
+
+  await t.test('the daemon is restarted from the page', async (t) => {
+    const ui = await open(t, '/settings/backup');
+    const token = await tokenOf(ui.page);
+    await ui.click('Restart');
+    await ui.submit('Restart');
+    t.ok(
+      await until(async () => ![token, undefined].includes(await tokenOf(ui.page))),
+      'it has a new session',
+    );
   });
 });

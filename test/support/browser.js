@@ -76,7 +76,11 @@ function verbsOf(page, daemon) {
 export async function startBrowser(t, daemon) {
   const browser = await chromium.launch({
     executablePath: CHROMIUM,
-    args: ['--no-proxy-server', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'],
+    args: [
+      '--disable-smooth-scrolling',
+      '--no-proxy-server',
+      '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
+    ],
   });
   t.teardown(() => browser.close());
 

@@ -13,7 +13,7 @@ export class Collection<Item extends { readonly id: number }> {
   #items: Map<number, Item> | undefined;
   /** What arrives during a read may be newer than its answer. */
   #duringRead: BusMessage[] | undefined;
-  #drawTimer: number | undefined;
+  #isDrawDue = false;
   #recentChanges = 0;
 
   constructor(list: () => Promise<IdMap<Item>>) {
@@ -30,10 +30,9 @@ export class Collection<Item extends { readonly id: number }> {
     if (message.event === 'delete') this.#items.delete(message.id);
     else this.#items.set(message.object.id as number, message.object as unknown as Item);
     this.#recentChanges++;
-    this.#drawTimer ??= setTimeout(
-      () => this.#drawWhenCalm(performance.now() + FLOOD.longestMs),
-      DRAW_DELAY_MS,
-    );
+    if (this.#isDrawDue) return;
+    this.#isDrawDue = true;
+    setTimeout(() => this.#drawWhenCalm(performance.now() + FLOOD.longestMs), DRAW_DELAY_MS);
   }
 
   async #read(list: () => Promise<IdMap<Item>>): Promise<void> {
@@ -45,10 +44,10 @@ export class Collection<Item extends { readonly id: number }> {
   }
 
   #drawWhenCalm(deadline: number): void {
-    const waits = this.#recentChanges > FLOOD.changes && performance.now() < deadline;
+    this.#isDrawDue = this.#recentChanges > FLOOD.changes && performance.now() < deadline;
     this.#recentChanges = 0;
-    this.#drawTimer = waits ? setTimeout(() => this.#drawWhenCalm(deadline), FLOOD.pauseMs) : undefined;
-    if (!waits) this.#draw();
+    if (this.#isDrawDue) setTimeout(() => this.#drawWhenCalm(deadline), FLOOD.pauseMs);
+    else this.#draw();
   }
 
   #draw(): void {

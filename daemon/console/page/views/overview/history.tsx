@@ -23,7 +23,7 @@ function Charts({ readings, cores }: { readings: Readings; cores: number }): VNo
   const { points, step_seconds: step } = readings;
   if (points.length === 0) return <p class="muted">No readings in this period.</p>;
   const axis = { times: points.map(({ time }) => time), step };
-  const percent = { top: 100, format: (value: number) => `${Math.round(value)}%` };
+  const percent = { top: 100, format: (value: number) => `${Math.floor(value)}%` };
   const loads = points.map(({ load }) => load);
   const ofPools = points.map(({ pools }) => new Map(Object.entries(pools)));
   const capacities = [...new Set(ofPools.flatMap((pools) => [...pools.keys()]))].sort().map((name) => ({

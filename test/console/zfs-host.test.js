@@ -184,11 +184,12 @@ await t.test('pools, snapshots and replication', { skip: withoutBrowser || witho
   await page.close();
 
   /** Resolves to what `look` finds in each view, once that has loaded. */
-  async function tour({ page, go }, look) {
+  async function tour({ page }, look) {
     const found = [];
     for (const view of VIEWS) {
-      await go(view);
-      await page.evaluate('new Promise(requestAnimationFrame)');
+      await page.evaluate(
+        `new Promise((drawn) => { onhashchange = () => setTimeout(drawn); location.hash = '${view}'; })`,
+      );
       await page.locator('.loading').first().waitFor({ state: 'detached' });
       found.push(...(await look(view)));
     }
