@@ -2,6 +2,7 @@
 import { seeded } from '../../test/support/random.js';
 import { checkJobs } from './checks/jobs.js';
 import { checkLeftovers, checkRest, measureRest } from './checks/leaks.js';
+import { checkLogs } from './checks/log.js';
 import { watchMemory } from './checks/memory.js';
 import { checkLogLines, checkStreams, readJournal } from './checks/streams.js';
 import { checkAlerts, checkInventory } from './checks/writes.js';
@@ -31,8 +32,7 @@ async function underLoad(rig, writers, work) {
   return { readers, journal };
 }
 
-async function run() {
-  const rig = await Rig.start(plan.engine, findings);
+async function run(rig) {
   const writers = await Writers.prepare(rig, random, findings);
   // What a daemon opens on first use is no leak, so the measure is taken after some work.
   await underLoad(rig, writers, () => undefined);
@@ -61,7 +61,9 @@ async function run() {
 }
 
 const started = Date.now();
-await run().catch((error) => findings.add('recovery', error.stack));
+const rig = await Rig.start(plan.engine, findings);
+await run(rig).catch((error) => findings.add('recovery', error.stack));
+checkLogs(rig, findings);
 counts.seconds = Math.round((Date.now() - started) / 1000);
 for (const [name, count] of Object.entries(counts)) console.log(`${String(count).padStart(9)} ${name}`);
 process.stdout.write(`${JSON.stringify({ findings: findings.all, counts })}\n`, () => process.exit());

@@ -1,7 +1,7 @@
 // The fault campaign of docs/reliability.md: make soak SOAK='--seed 7 --faults 50'
 import { parseArgs } from 'node:util';
 import { runIsolated, whyNotIsolated } from './isolate.js';
-import { runSabotages, SABOTAGES } from './sabotage.js';
+import { runSabotage, SABOTAGES } from './sabotage.js';
 
 const USAGE = `Usage: make soak SOAK='[options]'
   --seed N          Chooses the faults, their times and the clients' work (1)
@@ -50,6 +50,11 @@ if (sabotage === '') {
   console.log(findings.length === 0 ? 'Every promise held' : `${findings.length} findings`);
   process.exitCode = findings.length === 0 ? 0 : 1;
 } else {
-  const names = sabotage === 'all' ? Object.keys(SABOTAGES) : [sabotage];
-  process.exitCode = (await runSabotages(names, plan)) ? 0 : 1;
+  for (const name of sabotage === 'all' ? Object.keys(SABOTAGES) : [sabotage]) {
+    const findings = await runSabotage(SABOTAGES[name], plan);
+    const proof = findings.find(({ promise }) => promise === SABOTAGES[name].promise);
+    if (proof === undefined) process.exitCode = 1;
+    const report = proof ? `caught, by "${proof.promise}": ${proof.detail}` : `MISSED ${JSON.stringify(findings)}`;
+    console.log(`${name}: ${report.slice(0, 300)}`);
+  }
 }

@@ -10,7 +10,7 @@ export class AlertWork {
     this.findings = findings;
   }
 
-  write(client, random) {
+  step(client, random) {
     const isKept = random.chance(0.2);
     return this.#toDismiss.length > 10 ? this.#dismiss(client) : this.#raise(client, isKept);
   }

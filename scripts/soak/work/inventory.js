@@ -20,7 +20,7 @@ export class InventoryWork {
     }
   }
 
-  async write(client, random) {
+  async step(client, random) {
     const note = `change-${this.sent.size}`;
     const change = { itemId: random.pick(this.itemIds), delta: random.pick([-3, -2, -1, 1, 2, 2]) };
     this.sent.set(note, change);

@@ -18,7 +18,7 @@ export class JobWork {
     appendFileSync(this.witness, '');
   }
 
-  async write(client, random) {
+  async step(client, random) {
     const name = `job-${this.sent.size}`;
     const exitCode = random.pick([0, 0, 0, 3]);
     const seconds = random.pick([0, 0, 0.1, 0.5, 2]);

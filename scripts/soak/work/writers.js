@@ -5,11 +5,12 @@ import { until } from '../../../test/support/wait.js';
 import { AlertWork } from './alerts.js';
 import { InventoryWork } from './inventory.js';
 import { JobWork } from './jobs.js';
+import { LookupWork } from './lookups.js';
 
 const ROUTES = ['direct', 'bridged'];
 const LOG_LINE_MS = 250;
 /** The longest pause of a writer between two writes. */
-const PAUSES_MS = { jobs: 1000, alerts: 400, inventory: 400 };
+const PAUSES_MS = { jobs: 1000, alerts: 400, inventory: 400, lookups: 600 };
 
 /** One writer for each kind of work on each route, and one that appends to LP_LOG. */
 export class Writers {
@@ -26,6 +27,7 @@ export class Writers {
     this.jobs = new JobWork(rig, findings);
     this.alerts = new AlertWork(findings);
     this.inventory = new InventoryWork(findings);
+    this.lookups = new LookupWork(findings);
   }
 
   static async prepare(rig, random, findings) {
@@ -80,8 +82,8 @@ export class Writers {
     void (async () => {
       while (this.#isRunning) {
         const sentAt = Date.now();
-        const fate = await this[kind].write(this.#clients[route], random);
-        this.counts[fate]++;
+        const fate = await this[kind].step(this.#clients[route], random);
+        if (kind !== 'lookups') this.counts[fate]++;
         if (fate === 'acknowledged') loop.servedAt = sentAt;
         await delay(random.int(0, PAUSES_MS[kind]));
       }
