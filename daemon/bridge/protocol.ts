@@ -1,3 +1,5 @@
+import { isFiniteNumber } from '../common/json.js';
+
 export const BRIDGE_PORT = 12149;
 
 /** The ids of the two questions that a bridge asks. Stock programs recognise the answers by them. */
@@ -33,7 +35,7 @@ export function parseEnvelope(text: string): Envelope | undefined {
   const [namespace, name, id] = [field(value, 'namespace'), field(value, 'name'), field(value, 'id')];
   if (typeof namespace !== 'string' || typeof name !== 'string') return undefined;
   const args = field(value, 'args');
-  return { namespace, name, id: typeof id === 'string' || typeof id === 'number' ? id : '', args };
+  return { namespace, name, id: typeof id === 'string' || isFiniteNumber(id) ? id : '', args };
 }
 
 export function renderEnvelope(namespace: string, name: string, id: Envelope['id'], args: unknown): string {

@@ -40,3 +40,8 @@ export function parseClientJson(text: string): unknown {
 export function isJsonObject(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
+
+/** JSON.parse reads `1e999` as Infinity, which JSON.stringify writes as `null`. */
+export function isFiniteNumber(value: unknown): value is number {
+  return Number.isFinite(value);
+}

@@ -45,12 +45,13 @@ export function parseConfig(text: string, fileName: string, isKey: (word: string
     const line = rawLine.replace(/[\u200b\ufeff\x1a]/g, '').trim();
     if (line === '' || line.startsWith('#') || line.startsWith(';')) return;
 
-    const [prefix = '', word = '', equals] = /^(?:export\s+)?([\w-]*)\s*(=)?/.exec(line) ?? [];
+    const [prefix = '', word = '', equals] = /^(?:export\s+)?([\w-]{0,100})\s*(=)?/.exec(line) ?? [];
     const key = word.toUpperCase().replaceAll('-', '_');
     if (equals !== undefined && key !== '') {
       const value = parseValue(line.slice(prefix.length), key, source);
       if (value.includes('\ufffd'))
         throw new SetupError(`${source}: the value of ${key} is not UTF-8; save the file as UTF-8`);
+      if (value.includes('\0')) throw new SetupError(`${source}: the value of ${key} holds a NUL character`);
       parsed.assignments.push({ key, value, source });
     } else if (isKey(key) || line.includes('=')) {
       throw new SetupError(`${source}: expected KEY=value`);

@@ -1,5 +1,5 @@
 import { Refusal } from '../common/errors.js';
-import { isJsonObject, parseClientJson } from '../common/json.js';
+import { isFiniteNumber, isJsonObject, parseClientJson } from '../common/json.js';
 import type { ReplyAddress } from './dialects.js';
 
 const MAX_FIELD_LENGTH = 1024;
@@ -28,7 +28,7 @@ export function parseEnvelope(text: string): Request | Malformed {
     return { namespace: 'rpc', id: '', refusal: error as Refusal };
   }
   const { namespace, name, id = '', args = '' } = isJsonObject(message) ? message : {};
-  const hasId = isShortText(id) || typeof id === 'number';
+  const hasId = isShortText(id) || isFiniteNumber(id);
   const address = { namespace: isShortText(namespace) ? namespace : 'rpc', id: hasId ? id : '' };
   const malformed = (detail: string): Malformed => ({ ...address, refusal: new Refusal('invalid', detail) });
   const shortText = `a string of at most ${MAX_FIELD_LENGTH} characters`;

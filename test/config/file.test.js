@@ -75,6 +75,8 @@ t.test('a bad value names its file and line', async (t) => {
     ['LISTEN=example.org', 'LISTEN must be one or more IP addresses'],
     ['LOG="syslog', 'the quote in the value of LOG is not closed'],
     ['LOG="syslog" x', 'LOG has text after its closing quote'],
+    ['STATE_DIR=/srv/a\0b', 'the value of STATE_DIR holds a NUL character'],
+    [`${'K'.repeat(101)}=1`, 'expected KEY=value'],
     ['EVENT_RETENTION_SIZE=1,5G', 'EVENT_RETENTION_SIZE must be a size'],
     ['STATE_DIR=/srv/é', 'the value of STATE_DIR is not UTF-8'],
   ])

@@ -104,6 +104,7 @@ async function badInput(t, daemon) {
     ['{"namespace":7,"name":"query"}', 400, 'namespace must be a string'],
     ['{"namespace":"rpc"}', 400, 'name must be a string'],
     ['{"namespace":"rpc","name":"query","id":{}}', 400, 'id must be'],
+    ['{"namespace":"rpc","name":"query","id":1e999}', 400, 'id must be a number'],
     [`{"namespace":"rpc","name":"query","id":"${'x'.repeat(1025)}"}`, 400, 'at most 1024'],
     ['{"namespace":"__proto__","name":"constructor"}', 400, '__proto__/constructor'],
     ['{"namespace":"rpc","name":"dispatcher","args":{"action":"__proto__"}}', 400, /run.*list.*kill/],

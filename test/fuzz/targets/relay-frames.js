@@ -11,7 +11,7 @@ export const SEEDS = [
     (body) => `{0b5c1a4e-7f3d-4c1e-9a77-2f4e8d6b1c90}\n${body}`,
   ),
   '{"id":"bridge_request_list_keys","namespace":"rpc","name":"response","args":{"md5_keys":["YQ==","Yg=="]}}',
-  '{"id":1.5,"namespace":"rpc","name":"identify","args":[[""]]}',
+  '{"id":1e308,"namespace":"rpc","name":"identify","args":[[""]]}',
 ];
 
 function checkCall({ namespace, name, id, args }) {
