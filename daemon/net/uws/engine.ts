@@ -2,15 +2,31 @@ import { closeSockets } from '../base-socket.js';
 import { MAX_BACKLOG_BYTES, MAX_FRAME_BYTES } from '../limits.js';
 import { probePort } from '../listen.js';
 import { settle } from '../responses.js';
-import type { Certificate, Endpoint, EngineOptions, Server, SocketAcceptor } from '../types.js';
-import type { Uws, UwsApp, UwsBehaviour } from './binding.js';
+import type { Certificate, Endpoint, EngineOptions, Server } from '../types.js';
+import type { Uws, UwsApp, UwsBehaviour, UwsResponse } from './binding.js';
 import { UwsExchange, type UwsPeer } from './exchange.js';
 import { UwsSocket } from './socket.js';
 
 interface SocketData {
   readonly peer: UwsPeer;
-  accept?: SocketAcceptor;
+  opened?: (socket: UwsSocket) => void;
   socket?: UwsSocket;
+}
+
+/**
+ * No front door may run inside this cork. Until uWebSockets' fix #1929, `cork` ends by reading HTTP state from memory
+ * that the upgrade has freed, and it closes the new socket if an allocation has put the wrong bits there.
+ */
+function openSocket(
+  out: UwsResponse,
+  { peer, headers }: UwsExchange,
+  context: unknown,
+): UwsSocket | undefined {
+  const { 'sec-websocket-key': key = '', 'sec-websocket-protocol': protocol = '' } = headers;
+  let socket: UwsSocket | undefined;
+  const data: SocketData = { peer, opened: (opened) => (socket = opened) };
+  out.cork(() => out.upgrade(data, key, protocol, '', context));
+  return socket;
 }
 
 /** The fast engine. */
@@ -91,25 +107,21 @@ export class UwsServer implements Server {
       upgrade(out, request, context) {
         const exchange = new UwsExchange(out, request, port);
         exchange.hold();
-        const { peer, headers } = exchange;
-        const { 'sec-websocket-key': key = '', 'sec-websocket-protocol': protocol = '' } = headers;
         settle(
           log,
           () => site.upgrade(exchange),
           (outcome) => {
             if (typeof outcome !== 'function') exchange.respond(outcome);
-            else if (peer.connected)
-              out.cork(() => out.upgrade({ peer, accept: outcome }, key, protocol, '', context));
+            else if (exchange.peer.connected) openSocket(out, exchange, context)?.handleOpen(outcome);
           },
         );
       },
       open: (native) => {
         const data = native.getUserData();
-        const { accept } = data;
-        data.accept = undefined;
         data.socket = new UwsSocket(native, data.peer, log);
         this.#sockets.add(data.socket);
-        if (accept) data.socket.handleOpen(accept);
+        data.opened?.(data.socket);
+        data.opened = undefined;
       },
       message: (native, message) =>
         native.getUserData().socket?.handleMessage(Buffer.from(message).toString()),
