@@ -160,6 +160,8 @@ t.test('the database is restarted under load', async (t) => {
     for (const load of loads) load.isOn = false;
     await Promise.all(loads.map(({ done }) => done));
   }
+  // A replay that an outage cuts short ends its link, and the reader resumes.
+  await roaming.reconnect(gamma.api);
   const writes = loads.flatMap((load) => load.writes);
   const acknowledged = (kind) => writes.filter((write) => write.kind === kind && write.status < 300);
   await until(

@@ -4,8 +4,9 @@ import { type ProgramResult, runProgram } from '../run.js';
 /** Listing 100,000 snapshots on a cold pool takes minutes. */
 export const ZFS_TIMEOUT_MS = 15 * 60_000;
 
-const BUSY_TRIES = 30;
-const BUSY_WAIT_MS = 150;
+/** On a loaded zfs-fuse about one try in five succeeds. */
+const BUSY_TRIES = 150;
+const BUSY_WAIT_MS = 20;
 
 /** A machine with ZFS: this one, or one behind ssh. */
 export interface ZfsHost {
