@@ -54,7 +54,9 @@ if (sabotage === '') {
     const findings = await runSabotage(SABOTAGES[name], plan);
     const proof = findings.find(({ promise }) => promise === SABOTAGES[name].promise);
     if (proof === undefined) process.exitCode = 1;
-    const report = proof ? `caught, by "${proof.promise}": ${proof.detail}` : `MISSED ${JSON.stringify(findings)}`;
+    const report = proof
+      ? `caught, by "${proof.promise}": ${proof.detail}`
+      : `MISSED ${JSON.stringify(findings)}`;
     console.log(`${name}: ${report.slice(0, 300)}`);
   }
 }

@@ -13,7 +13,8 @@ function deal(random, kinds, count) {
 export function drawFaults(random, { faults, only }) {
   const kinds = only ?? Object.keys(FAULTS);
   const unknown = kinds.find((kind) => !Object.hasOwn(FAULTS, kind));
-  if (unknown !== undefined) throw new Error(`No fault is called ${unknown}: ${Object.keys(FAULTS).join(', ')}`);
+  if (unknown !== undefined)
+    throw new Error(`No fault is called ${unknown}: ${Object.keys(FAULTS).join(', ')}`);
   const drawn = deal(random, kinds, faults).map((kind) => ({
     kind,
     seed: random.int(0, 2 ** 30),

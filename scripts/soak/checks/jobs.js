@@ -21,7 +21,13 @@ export async function checkJobs(client, rig, work, journal, findings) {
     const life = states.get(job.id).join(' ');
     const isWhole = /^pending (running )*finished$/.test(life) && job.state === 'finished';
     findings.expect(isWhole, 'one end', `${job.process_id} is ${job.state} after the events: ${life}`);
-    const untruth = await findUntruth(client, rig, job, work.sent.get(job.process_id), starts.has(job.process_id));
+    const untruth = await findUntruth(
+      client,
+      rig,
+      job,
+      work.sent.get(job.process_id),
+      starts.has(job.process_id),
+    );
     findings.expect(!untruth, 'true results', `${job.process_id} ${untruth}: ${JSON.stringify(job)}`);
   }
   return Object.fromEntries(tally(stored.map(({ outcome }) => `jobs ${outcome}`)));

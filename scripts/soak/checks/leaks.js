@@ -58,7 +58,10 @@ export async function checkRest(rig, before, findings) {
     await findings.eventually('no leaks', () => {
       const count = countDescriptors(rig)[role];
       counts[`descriptors of the ${role}`] = `${before[role]} > ${count}`;
-      return count > before[role] && `The ${role} had ${before[role]} descriptors, now ${count}: ${descriptorsOf(pid)}`;
+      return (
+        count > before[role] &&
+        `The ${role} had ${before[role]} descriptors, now ${count}: ${descriptorsOf(pid)}`
+      );
     });
   }
   return counts;

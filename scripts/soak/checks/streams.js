@@ -11,7 +11,8 @@ export async function readJournal(rig, lastDataset, findings) {
     return count > 0 && `${count} jobs never finish`;
   });
   await findings.eventually('every event once', async () => {
-    const [last] = await sql`select data from events where topic = 'life-preserver' order by seq desc limit 1`;
+    const [last] =
+      await sql`select data from events where topic = 'life-preserver' order by seq desc limit 1`;
     return !last?.data.includes(`"${lastDataset}"`) && `The line about ${lastDataset} is not journalled`;
   });
   const journal = await sql`
@@ -38,7 +39,9 @@ export function checkStreams(readers, journal, findings) {
 }
 
 export function checkLogLines(datasets, journal, findings) {
-  const copies = tally(journal.filter(({ topic }) => topic === 'life-preserver').map(({ dataset }) => dataset));
+  const copies = tally(
+    journal.filter(({ topic }) => topic === 'life-preserver').map(({ dataset }) => dataset),
+  );
   for (const dataset of datasets) {
     const count = copies.get(dataset) ?? 0;
     findings.expect(count === 1, 'every event once', `The line about ${dataset} became ${count} events`);

@@ -16,7 +16,7 @@ export function expectCopies(findings, what, fate, copies = 0) {
 /** Every entry of a list that the API gives in pages. */
 export async function readPages(client, path, field) {
   const entries = [];
-  for (let before = ''; before !== undefined; ) {
+  for (let before = ''; before !== undefined;) {
     const page = await client.api('GET', `${path}?limit=1000${before}`);
     entries.push(...page[field]);
     before = page.next === null ? undefined : `&before=${page.next}`;

@@ -10,7 +10,8 @@ export async function checkAlerts(client, { sent }, findings) {
     complain(dismissal !== 'refused', 'was gone before it was dismissed');
     complain(dismissal !== 'acknowledged' || !alert, 'is back after its dismissal');
     if (!alert) continue;
-    const isAsSent = alert.message === `About ${key}` && alert.times_seen === 1 && alert.id === (id ?? alert.id);
+    const isAsSent =
+      alert.message === `About ${key}` && alert.times_seen === 1 && alert.id === (id ?? alert.id);
     complain(isAsSent, `has become ${JSON.stringify(alert)}`);
   }
 }
@@ -26,6 +27,10 @@ export async function checkInventory(client, { sent, pointId, itemIds }, finding
       .map(({ note }) => sent.get(note))
       .reduce((total, change) => total + (change.itemId === itemId ? change.delta : 0), 0);
     const quantity = items[itemId] ?? 0;
-    findings.expect(quantity === sum, 'writes are kept', `Item ${itemId} has ${quantity}, its changes ${sum}`);
+    findings.expect(
+      quantity === sum,
+      'writes are kept',
+      `Item ${itemId} has ${quantity}, its changes ${sum}`,
+    );
   }
 }

@@ -42,7 +42,8 @@ export class Rig {
   /** A client of the library, over the link of that name. */
   connect(route) {
     const { address } = this.links[route];
-    if (route !== 'bridged') return createClient({ url: address, pin: this.daemon.pin, key: this.daemon.key });
+    if (route !== 'bridged')
+      return createClient({ url: address, pin: this.daemon.pin, key: this.daemon.key });
     const ends = { bridge: address, bridgePin: this.bridge.pin, serverPin: this.#serverPin };
     const dialer = createBridgeDialer({ ...ends, identity: this.#identity });
     return createClient({ dialer, ...TUNNEL_LOGIN });
@@ -51,7 +52,9 @@ export class Rig {
   /** Lists of pids by role. The namespace holds no process but the campaign's. */
   pids(processes = listProcesses()) {
     const where = (matches) => processes.filter(matches).map(({ pid }) => pid);
-    const postmaster = where(({ pid, command }) => pid === this.daemon.postgresPid && /postgres/.test(command));
+    const postmaster = where(
+      ({ pid, command }) => pid === this.daemon.postgresPid && /postgres/.test(command),
+    );
     const starters = [1, this.daemon.pid];
     return {
       daemon: [this.daemon.pid],
@@ -81,7 +84,11 @@ export class Rig {
     const { process: child } = this.daemon;
     child.on('exit', (code) => {
       const lastWords = `${JSON.stringify(this.daemon.log.slice(-2))} ${this.daemon.stderr}`;
-      this.#findings.expect(child.killed, 'recovery', `The daemon ended by itself with ${code}: ${lastWords}`);
+      this.#findings.expect(
+        child.killed,
+        'recovery',
+        `The daemon ended by itself with ${code}: ${lastWords}`,
+      );
     });
   }
 

@@ -51,7 +51,9 @@ export class Writers {
     const now = Date.now();
     const stuck = () => this.#loops.filter(({ servedAt }) => servedAt < now).map(({ name }) => name);
     await until(() => stuck().length === 0, 'writes', this.findings.patienceMs).catch(() => {
-      throw new Error(`No write is acknowledged for ${stuck()}: ${JSON.stringify(this.rig.daemon.log.slice(-3))}`);
+      throw new Error(
+        `No write is acknowledged for ${stuck()}: ${JSON.stringify(this.rig.daemon.log.slice(-3))}`,
+      );
     });
   }
 
