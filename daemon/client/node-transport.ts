@@ -55,9 +55,9 @@ export class NodeTransport implements Transport {
       agent: this.#agent,
       headers: { Host: this.host, ...headers, ...length },
     });
-    const [response] = (await once(outgoing.end(body), 'response')) as [IncomingMessage];
-    // A fault from here on shows in the response's body.
+    // A broken tunnel fails a request twice, and a fault after the response shows in its body.
     outgoing.on('error', () => undefined);
+    const [response] = (await once(outgoing.end(body), 'response')) as [IncomingMessage];
     return {
       status: response.statusCode ?? 0,
       header: (name) => response.headers[name.toLowerCase()]?.toString(),

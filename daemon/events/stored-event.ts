@@ -26,6 +26,6 @@ export class StoredEvent implements JournalEvent {
 
   /** Always from the text, so that a live event and its replay cannot differ. */
   get data(): unknown {
-    return (this.#data ??= JSON.parse(this.json));
+    return (this.#data ??= JSON.parse(this.json) as unknown);
   }
 }

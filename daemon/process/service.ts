@@ -69,7 +69,9 @@ export async function runService(service: Service): Promise<number> {
 
   const started = service.start(context);
   let settled = started.catch(() => undefined);
-  process.on('SIGHUP', () => (settled = settled.then(() => (how ? undefined : reload(service, context)))));
+  process.on('SIGHUP', () => {
+    settled = settled.then(() => (how ? undefined : reload(service, context)));
+  });
   try {
     await started;
     const asked = await ending;

@@ -1,3 +1,4 @@
+import { Duplex } from 'node:stream';
 import { createClient, DeckhandError, followJob, UntrustedServer } from 'deckhand';
 import t from 'tap';
 import { startDaemon } from '../support/daemon.js';
@@ -64,4 +65,18 @@ t.test('a since that the journal lacks is an error, unless onGap takes it', asyn
   const stream = await client.watchModels(() => {}, { since, onGap: () => gaps++ });
   t.equal(gaps, 1);
   t.ok(stream.seq < since);
+});
+
+t.test('a stream that fails twice, as a cut tunnel does, only rejects its request', async (t) => {
+  const stream = new Duplex({
+    read() {},
+    write() {
+      for (const code of ['ECONNRESET', 'ECANCELED'])
+        setImmediate(() => stream.emit('error', new Error(code)));
+    },
+  });
+  stream.setTimeout = () => stream;
+  const client = createClient({ dialer: { dial: async () => stream }, key: 'any' });
+  await t.rejects(client.api('GET', '/api/'), /ECONNRESET/);
+  await new Promise(setImmediate);
 });
