@@ -1,7 +1,7 @@
 import type { Logger } from 'pino';
 import type { Socket } from '../../net/types.js';
 import { CLOSE, MAX_QUIET_ROUNDS } from './limits.js';
-import { Outbox } from './outbox.js';
+import { BRIDGE_ITSELF, Outbox } from './outbox.js';
 
 const LINGER_MS = 2000;
 
@@ -23,7 +23,7 @@ export class Connection {
 
   /** Sends a message of the bridge's own. */
   say(text: string): void {
-    if (this.isOpen && !this.outbox.send('', text)) this.cutAsSlow();
+    if (this.isOpen && !this.outbox.send(BRIDGE_ITSELF, text)) this.cutAsSlow();
   }
 
   noteLife(): void {

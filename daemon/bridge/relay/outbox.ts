@@ -3,6 +3,9 @@ import { MAX_WAITING, MAX_WAITING_PER_SENDER } from './limits.js';
 
 const SOCKET_BYTES = 64 * 1024;
 
+/** The sender of the bridge's own messages. */
+export const BRIDGE_ITSELF = '';
+
 interface Waiting {
   readonly sender: string;
   readonly size: number;
@@ -32,7 +35,9 @@ export class Outbox {
     }
     const size = Buffer.byteLength(text);
     const fromSender = this.#sizeBySender.get(sender) ?? 0;
-    if (fromSender + size > MAX_WAITING_PER_SENDER || this.#size + size > MAX_WAITING) return false;
+    // The bridge's own share is always there, or clients that fill a server's outbox would get it cut as slow.
+    const isFull = sender !== BRIDGE_ITSELF && this.#size + size > MAX_WAITING;
+    if (isFull || fromSender + size > MAX_WAITING_PER_SENDER) return false;
     this.#enqueue({ sender, size, render: () => text });
     return true;
   }
@@ -46,7 +51,7 @@ export class Outbox {
       this.#holdsLatest = false;
       return render();
     };
-    this.#enqueue({ sender: '', size: 0, render: renderOnce });
+    this.#enqueue({ sender: BRIDGE_ITSELF, size: 0, render: renderOnce });
   }
 
   /** Whether something waits and nothing has left since the last call. */

@@ -120,7 +120,8 @@ export class Session implements SocketListener {
       this.#role = type;
     } else if (id === LIST_KEYS_ID && this.key !== undefined) {
       if (++this.#counts.keyLists > limits.MAX_KEY_LISTS_PER_ROUND) {
-        return this.connection.cut(CLOSE.policy, 'Changed its list of keys too often');
+        const reason = `Changed its keys too often: more than ${limits.MAX_KEY_LISTS_PER_ROUND} times between pings`;
+        return this.connection.cut(CLOSE.policy, reason);
       }
       this.#checksums = readChecksums(args);
     } else {

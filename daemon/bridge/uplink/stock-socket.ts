@@ -10,7 +10,7 @@ import type { SendBody } from '../tunnel/stream.js';
 
 /** What is left of a frame after the peer's id and the growth by base64. */
 const MAX_REPLY_BYTES = Math.floor(((MAX_FRAME_BYTES - 128) * 3) / 4);
-const MAX_REQUEST_CHARACTERS = 1024 * 1024;
+const MAX_REQUEST_BYTES = 1024 * 1024;
 const LOGINS_BY_SECRET = ['rpc/auth', 'rpc/auth_token'];
 
 /** A stock client behind a bridge, as a socket. Its bodies are JSON until its challenge, and base64 from then on. */
@@ -34,8 +34,8 @@ export class StockSocket implements Socket {
 
   receive(body: string): void {
     const text = body.startsWith('{') ? body : Buffer.from(body, 'base64').toString();
-    if (text.length > MAX_REQUEST_CHARACTERS) {
-      const limit = `A request may have at most ${MAX_REQUEST_CHARACTERS} characters`;
+    if (Buffer.byteLength(text) > MAX_REQUEST_BYTES) {
+      const limit = `A request may have at most ${MAX_REQUEST_BYTES} bytes`;
       return this.#refuse(new Refusal('tooLarge', limit));
     }
     // The door's own parser, so that no spelling of a login means more to it than it does here.
