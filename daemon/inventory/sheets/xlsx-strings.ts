@@ -1,10 +1,11 @@
 import { MAX_KEPT_TEXT, MAX_ROW_LENGTH, MAX_SHARED_STRINGS } from '../limits.js';
 import { tooMuchText } from './refusals.js';
-import { readXml } from './xml.js';
+import { readXml, textTooLong } from './xml.js';
 
 /** Gathers the runs of a plain or rich string, leaving out the phonetic guide of Japanese text. */
 export class StringCollector {
   #text = '';
+  #bytes = 0;
   #isInText = false;
   #isInGuide = false;
 
@@ -14,7 +15,10 @@ export class StringCollector {
   }
 
   text(text: string): void {
-    if (this.#isInText && this.#text.length < MAX_ROW_LENGTH) this.#text += text;
+    if (!this.#isInText) return;
+    this.#text += text;
+    this.#bytes += Buffer.byteLength(text);
+    if (this.#bytes > MAX_ROW_LENGTH) throw textTooLong();
   }
 
   close(name: string): void {
@@ -25,6 +29,7 @@ export class StringCollector {
   take(): string {
     const text = this.#text;
     this.#text = '';
+    this.#bytes = 0;
     return text === '' ? '' : unescapeCell(text);
   }
 }

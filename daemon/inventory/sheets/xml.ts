@@ -29,8 +29,13 @@ export function readXml(chunks: Iterable<Uint8Array>, listener: XmlListener): vo
     depth -= 1;
     listener.close?.(localName(name));
   });
-  parser.on('text', (text) => listener.text?.(text));
-  parser.on('cdata', (text) => listener.text?.(text));
+  const onText = (text: string): void => {
+    // A character has at most three bytes, so most texts need no counting.
+    if (text.length > MAX_ROW_LENGTH / 3 && Buffer.byteLength(text) > MAX_ROW_LENGTH) throw textTooLong();
+    listener.text?.(text);
+  };
+  parser.on('text', onText);
+  parser.on('cdata', onText);
 
   let decoder: InstanceType<typeof TextDecoder> | undefined;
   for (const chunk of chunks) {
@@ -40,10 +45,15 @@ export function readXml(chunks: Iterable<Uint8Array>, listener: XmlListener): vo
       bytesSinceTag += slice.length;
       parser.write(decoder.decode(slice, { stream: true }));
       if (listener.isDone?.()) return;
-      if (bytesSinceTag > MAX_ROW_LENGTH) throw new Error('it holds a text of more than 1 MiB');
+      // The parser hands a text over only at its end. This count stops an endless one, and is exact to a slice.
+      if (bytesSinceTag > MAX_ROW_LENGTH + SLICE_BYTES) throw textTooLong();
     }
   }
   parser.close();
+}
+
+export function textTooLong(): Error {
+  return new Error('it holds a text of more than 1 MiB');
 }
 
 /** For parts whose every element may be kept. */
@@ -52,7 +62,8 @@ export function readSmallXml(chunks: Iterable<Uint8Array>, listener: XmlListener
   readXml(chunks, {
     ...listener,
     open(name, attributes) {
-      if (++elements > MAX_SMALL_PART_ELEMENTS) throw new Error('it has too many styles, names or parts');
+      if (++elements > MAX_SMALL_PART_ELEMENTS)
+        throw new Error(`it has more than ${MAX_SMALL_PART_ELEMENTS} styles, names or parts`);
       listener.open?.(name, attributes);
     },
   });
