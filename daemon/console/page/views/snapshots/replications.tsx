@@ -3,20 +3,12 @@ import { formatBytes } from '../../../../common/human.js';
 import { useModels } from '../../data/hooks.js';
 import { MODEL_PATHS, type ReplicationTask } from '../../data/models.js';
 import { withQuery } from '../../data/query-string.js';
-import { Card } from '../../ui/layout.js';
 import { NewButton } from '../../ui/model-actions.js';
-import { Empty, Meter, When } from '../../ui/status.js';
-import { type Column, Table } from '../../ui/table.js';
-import { sortedBy } from '../../ui/text.js';
+import { Empty, Meter } from '../../ui/status.js';
+import type { Column } from '../../ui/table.js';
 import { ReplicationEditor } from './replication-editor.js';
-import {
-  describeSelection,
-  TaskActions,
-  TaskName,
-  TaskState,
-  TIMING_COLUMNS,
-  useMayAddTask,
-} from './task-parts.js';
+import { TaskCard } from './task-card.js';
+import { describeSelection, TaskActions, TaskName, TaskState, TIMING_COLUMNS } from './task-parts.js';
 
 function Status({ task }: { task: ReplicationTask }): VNode {
   if (task.state !== 'running' || task.progress === null) {
@@ -81,26 +73,19 @@ const COLUMNS: readonly Column<ReplicationTask>[] = [
 ];
 
 export function Replications(): VNode {
-  const add = useMayAddTask() && <NewButton dialog={<ReplicationEditor />}>New replication</NewButton>;
-  const empty = (
-    <Empty icon="snapshots" title="Nothing is replicated yet">
-      Replication copies a dataset's snapshots to another pool or host. Give the dataset a{' '}
-      <a href="#/snapshots/schedules">snapshot schedule</a> first.
-    </Empty>
-  );
   return (
-    <Card title="Replication" actions={add}>
-      <When loaded={useModels('ReplicationTask')}>
-        {(all) => (
-          <Table
-            label="Replication"
-            rows={sortedBy(all, ({ dataset }) => dataset)}
-            keyOf={({ id }) => id}
-            columns={COLUMNS}
-            empty={empty}
-          />
-        )}
-      </When>
-    </Card>
+    <TaskCard
+      title="Replication"
+      tasks={useModels('ReplicationTask')}
+      sortBy={({ dataset }) => dataset}
+      columns={COLUMNS}
+      newButton={<NewButton dialog={<ReplicationEditor />}>New replication</NewButton>}
+      empty={
+        <Empty icon="snapshots" title="Nothing is replicated yet">
+          Replication copies a dataset's snapshots to another pool or host. Give the dataset a{' '}
+          <a href="#/snapshots/schedules">snapshot schedule</a> first.
+        </Empty>
+      }
+    />
   );
 }

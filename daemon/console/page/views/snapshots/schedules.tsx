@@ -4,11 +4,9 @@ import { useModels, useSession } from '../../data/hooks.js';
 import { MODEL_PATHS, type Retention, type SnapshotSchedule } from '../../data/models.js';
 import { Button } from '../../ui/button.js';
 import { openDialog } from '../../ui/dialog.js';
-import { Card } from '../../ui/layout.js';
 import { Editor, NewButton } from '../../ui/model-actions.js';
-import { Empty, When } from '../../ui/status.js';
-import { Table } from '../../ui/table.js';
-import { sortedBy } from '../../ui/text.js';
+import { Empty } from '../../ui/status.js';
+import type { Column } from '../../ui/table.js';
 import { BY_THE_CLOCK, FrequencyField, frequencyOf } from './frequency.js';
 import {
   describeRetention,
@@ -17,6 +15,7 @@ import {
   retentionOf,
   RetentionPreview,
 } from './retention.js';
+import { TaskCard } from './task-card.js';
 import * as parts from './task-parts.js';
 
 const PATH = MODEL_PATHS.SnapshotSchedule;
@@ -64,40 +63,31 @@ function Actions({ schedule }: { schedule: SnapshotSchedule }): VNode {
   );
 }
 
+const COLUMNS: readonly Column<SnapshotSchedule>[] = [
+  {
+    title: 'Dataset',
+    kind: 'main',
+    cell: (task) => <parts.TaskName task={task} name={task.dataset} note={parts.describeSelection(task)} />,
+  },
+  { title: 'Status', cell: (task) => <parts.TaskState task={task} /> },
+  ...parts.TIMING_COLUMNS,
+  { title: 'Keeps', cell: ({ retention }) => describeRetention(retention) },
+  { title: 'Actions', kind: 'actions', cell: (schedule) => <Actions schedule={schedule} /> },
+];
+
 export function Schedules(): VNode {
-  const mayAdd = parts.useMayAddTask();
   return (
-    <Card
+    <TaskCard
       title="Snapshot schedules"
-      actions={mayAdd && <NewButton dialog={<ScheduleEditor />}>New schedule</NewButton>}
-    >
-      <When loaded={useModels('SnapshotSchedule')}>
-        {(schedules) => (
-          <Table<SnapshotSchedule>
-            label="Snapshot schedules"
-            rows={sortedBy(schedules, ({ dataset }) => dataset)}
-            keyOf={({ id }) => id}
-            empty={
-              <Empty icon="snapshots" title="No snapshot schedules yet">
-                A schedule takes snapshots of a dataset by the clock, and thins out the old ones.
-              </Empty>
-            }
-            columns={[
-              {
-                title: 'Dataset',
-                kind: 'main',
-                cell: (task) => (
-                  <parts.TaskName task={task} name={task.dataset} note={parts.describeSelection(task)} />
-                ),
-              },
-              { title: 'Status', cell: (task) => <parts.TaskState task={task} /> },
-              ...parts.TIMING_COLUMNS,
-              { title: 'Keeps', cell: ({ retention }) => describeRetention(retention) },
-              { title: 'Actions', kind: 'actions', cell: (schedule) => <Actions schedule={schedule} /> },
-            ]}
-          />
-        )}
-      </When>
-    </Card>
+      tasks={useModels('SnapshotSchedule')}
+      sortBy={({ dataset }) => dataset}
+      columns={COLUMNS}
+      newButton={<NewButton dialog={<ScheduleEditor />}>New schedule</NewButton>}
+      empty={
+        <Empty icon="snapshots" title="No snapshot schedules yet">
+          A schedule takes snapshots of a dataset by the clock, and thins out the old ones.
+        </Empty>
+      }
+    />
   );
 }

@@ -2,20 +2,12 @@ import type { VNode } from 'preact';
 import { useModels, useSession } from '../../data/hooks.js';
 import { MODEL_PATHS, type ScrubSchedule } from '../../data/models.js';
 import { TextField } from '../../ui/fields.js';
-import { Card } from '../../ui/layout.js';
 import { Editor, NewButton } from '../../ui/model-actions.js';
-import { Empty, When } from '../../ui/status.js';
-import { type Column, Table } from '../../ui/table.js';
-import { sortedBy } from '../../ui/text.js';
+import { Empty } from '../../ui/status.js';
+import type { Column } from '../../ui/table.js';
 import { FrequencyField, frequencyOf } from './frequency.js';
-import {
-  EnabledField,
-  TaskActions,
-  TaskName,
-  TaskState,
-  TIMING_COLUMNS,
-  useMayAddTask,
-} from './task-parts.js';
+import { TaskCard } from './task-card.js';
+import { EnabledField, TaskActions, TaskName, TaskState, TIMING_COLUMNS } from './task-parts.js';
 
 const PATH = MODEL_PATHS.ScrubSchedule;
 const MONTHLY = 'monthly@01@02';
@@ -67,26 +59,19 @@ const COLUMNS: readonly Column<ScrubSchedule>[] = [
 ];
 
 export function Scrubs(): VNode {
-  const add = useMayAddTask() && <NewButton dialog={<ScrubEditor />}>New scrub schedule</NewButton>;
-  const empty = (
-    <Empty icon="snapshots" title="No scrub schedules yet">
-      A scrub reads a whole pool and mends silent damage while a good copy is left. Once a month suits most
-      pools.
-    </Empty>
-  );
   return (
-    <Card title="Scrub schedules" actions={add}>
-      <When loaded={useModels('ScrubSchedule')}>
-        {(all) => (
-          <Table
-            label="Scrub schedules"
-            rows={sortedBy(all, ({ pool }) => pool)}
-            keyOf={({ id }) => id}
-            columns={COLUMNS}
-            empty={empty}
-          />
-        )}
-      </When>
-    </Card>
+    <TaskCard
+      title="Scrub schedules"
+      tasks={useModels('ScrubSchedule')}
+      sortBy={({ pool }) => pool}
+      columns={COLUMNS}
+      newButton={<NewButton dialog={<ScrubEditor />}>New scrub schedule</NewButton>}
+      empty={
+        <Empty icon="snapshots" title="No scrub schedules yet">
+          A scrub reads a whole pool and mends silent damage while a good copy is left. Once a month suits
+          most pools.
+        </Empty>
+      }
+    />
   );
 }

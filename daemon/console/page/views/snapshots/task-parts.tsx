@@ -1,5 +1,5 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { useMachineNames, useModels, useQuery, useSession } from '../../data/hooks.js';
+import { useMachineNames, useQuery, useSession } from '../../data/hooks.js';
 import type { Dataset, DatasetTask, Task } from '../../data/models.js';
 import { Button } from '../../ui/button.js';
 import { CheckField, LinesField, TextField } from '../../ui/fields.js';
@@ -12,12 +12,6 @@ import { Age } from '../../ui/time.js';
 import { describeFrequency } from './frequency.js';
 
 // What snapshot schedules, scrub schedules and replication tasks have in common.
-
-export function useMayAddTask(): boolean {
-  const { can, machineId } = useSession();
-  const local = useModels('MachineState').data?.find(({ id }) => id === machineId);
-  return can('admin') && local?.zfs !== 'absent';
-}
 
 export function TaskState({ task }: { task: Task }): VNode {
   if (task.state === 'running') return <Badge tone="busy">Running</Badge>;
