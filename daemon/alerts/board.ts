@@ -1,8 +1,9 @@
 import type { Fragment } from 'postgres';
 import type { Store, Transaction } from '../store/store.js';
+import type { ListedAlert } from './listing.js';
 import { lockAlerts, nowInSeconds, PUBLIC_COLUMNS } from './rows.js';
 import type { Severity } from './types.js';
-import { ALERT_MODEL, type AuthoredAlert, type StoredAlert } from './view.js';
+import { ALERT_MODEL, type AuthoredAlert } from './view.js';
 
 /** An alert with a ttl may never be cleared, so its dismissal is forgotten at last. */
 const DISMISSAL_MEMORY_SECONDS = 30 * 86_400;
@@ -11,11 +12,11 @@ const DISMISSAL_MEMORY_SECONDS = 30 * 86_400;
 export class AlertBoard {
   constructor(private readonly store: Store) {}
 
-  list(): Promise<StoredAlert[]> {
+  list(): Promise<ListedAlert[]> {
     const { sql } = this.store;
-    return sql<
-      StoredAlert[]
-    >`select ${sql([...PUBLIC_COLUMNS])} from alerts where ${this.isCurrent()} order by id`;
+    const facts = PUBLIC_COLUMNS.filter((column) => column !== 'content');
+    return sql<ListedAlert[]>`
+      select ${sql(facts)}, content::text from alerts where ${this.isCurrent()} order by id`;
   }
 
   async get(id: number): Promise<AuthoredAlert | undefined> {

@@ -1,17 +1,24 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { type Reader, type StoredAlert, viewAlert } from './view.js';
+import { type AlertContent, type Reader, type StoredAlert, viewAlert } from './view.js';
 
-const ALERTS_PER_TURN = 500;
+const CHARACTERS_PER_TURN = 256 * 1024;
+
+/** Its content is still JSON text: parsed, `data` can take twenty times its size, too much to hold for all at once. */
+export interface ListedAlert extends Omit<StoredAlert, 'content'> {
+  readonly content: string;
+}
 
 /** The JSON object that maps ids to alerts, written in slices so that other clients are served meanwhile. */
-export async function listingJson(alerts: readonly StoredAlert[], reader: Reader): Promise<Buffer> {
-  const slices = [Buffer.from('{')];
-  for (let start = 0; start < alerts.length; start += ALERTS_PER_TURN) {
-    if (start > 0) await nextTurn();
-    const entries = alerts
-      .slice(start, start + ALERTS_PER_TURN)
-      .map((alert) => `"${alert.id}":${JSON.stringify(viewAlert(alert, reader))}`);
-    slices.push(Buffer.from(`${start > 0 ? ',' : ''}${entries.join(',')}`));
+export async function listingJson(alerts: readonly ListedAlert[], reader: Reader): Promise<Buffer> {
+  const slices: Buffer[] = [];
+  let slice = '{';
+  for (const [index, alert] of alerts.entries()) {
+    const view = viewAlert({ ...alert, content: JSON.parse(alert.content) as AlertContent }, reader);
+    slice += `${index > 0 ? ',' : ''}"${alert.id}":${JSON.stringify(view)}`;
+    if (slice.length < CHARACTERS_PER_TURN) continue;
+    slices.push(Buffer.from(slice));
+    slice = '';
+    await nextTurn();
   }
-  return Buffer.concat([...slices, Buffer.from('}')]);
+  return Buffer.concat([...slices, Buffer.from(`${slice}}`)]);
 }
