@@ -1,5 +1,6 @@
 import type { Logger } from 'pino';
 import { Refusal } from '../common/errors.js';
+import { ProgramTimedOut } from '../host/run.js';
 import { LoginQueue } from './accounts/login-queue.js';
 import type { Denial, Grant } from './grant.js';
 import type { Attempt, Lockout } from './lockout/lockout.js';
@@ -9,6 +10,16 @@ export interface Trial {
   /** False once nobody waits for the outcome. */
   isAwaited(): boolean;
   decide(): Promise<Grant | Denial>;
+}
+
+/** A check that hangs may do so only for real accounts, or for wrong passwords, so it fails and counts like any other. */
+async function decideInTime(trial: Trial): Promise<Grant | Denial> {
+  try {
+    return await trial.decide();
+  } catch (error) {
+    if (error instanceof ProgramTimedOut) return { reason: error.message };
+    throw error;
+  }
 }
 
 /** Runs one kind of costly login in turns and under the lockout. Every failure gets the same reply. */
@@ -28,7 +39,9 @@ export class LoginGate {
     return await this.#queue.run(attempt.address, async () => {
       // Those ahead of it in the queue may have used up the address's tries.
       this.lockout.check(attempt);
-      const outcome = trial.isAwaited() ? await trial.decide() : { reason: 'the peer left before its turn' };
+      const outcome = trial.isAwaited()
+        ? await decideInTime(trial)
+        : { reason: 'the peer left before its turn' };
       if ('caller' in outcome) {
         this.lockout.succeeded(attempt);
         return outcome;
