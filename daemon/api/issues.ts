@@ -52,8 +52,11 @@ function explain(issue: Issue, name: Phrase): Phrase {
       return phrase`${name} must be one of: ${issue.values.map(String).join(', ')}`;
     case 'invalid_format':
       return phrase`${name} must have the form ${issue.pattern ?? issue.format}`;
-    case 'invalid_key':
-      return phrase`${name} is not a valid key`;
+    case 'invalid_key': {
+      const [cause] = issue.issues;
+      if (cause?.code !== 'too_big' && cause?.code !== 'too_small') return phrase`${name} is not a valid key`;
+      return phrase`${name} is not valid: ${explainBound(cause, phrase`Its name`)}`;
+    }
     case 'custom': {
       const expected = issue.params?.expected as PhraseValue | undefined;
       if (expected !== undefined) return phrase`${name} must be ${expected}`;

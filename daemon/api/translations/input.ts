@@ -121,6 +121,7 @@ export default {
     de: '{0} muss das Format {1} haben',
     it: '{0} deve avere il formato {1}',
   },
+  'Its name': { es: 'Su nombre', de: 'Sein Name', it: 'Il suo nome' },
   '{0} is not a valid key': {
     es: '{0} no es una clave válida',
     de: '{0} ist kein gültiger Schlüssel',
