@@ -128,6 +128,15 @@ async function badInput(t, daemon) {
   t.ok([1006, 1009].includes((await socket.closed).code), 'a frame over 4 MiB cuts the link');
 }
 
+async function burst(t, daemon) {
+  const socket = await daemon.connect();
+  const ids = Array.from({ length: 5000 }, (_, index) => String(index).padEnd(1024));
+  const before = socket.messages.length;
+  for (const id of ids) socket.send({ namespace: 'rpc', name: 'identify', id });
+  await socket.next(({ id }) => id === ids.at(-1));
+  t.equal(socket.messages.length - before, ids.length, '5 MB of requests in a row are all answered');
+}
+
 async function rest(t, daemon) {
   const call = (path, options, method = 'PUT') => daemon.http(method, path, options);
   t.match(await call('/rpc/identify', { key: null }), { status: 200, body: { args: { type: 'server' } } });
@@ -181,7 +190,7 @@ for (const { engine, skip } of ENGINES) {
   t.test(`on the ${engine} engine`, { skip }, async (t) => {
     const daemon = await startDaemon(t, { engine, settings: { PORT_REST: 0, BLACKLIST_AUTH_FAIL_LIMIT: 0 } });
     t.ok(await daemon.logged(new RegExp(`Using the ${engine} engine: \\w+`)));
-    for (const check of [logins, subscriptions, dialects, badInput, rest, timeLimits])
+    for (const check of [logins, subscriptions, dialects, badInput, burst, rest, timeLimits])
       await t.test(check.name, (t) => check(t, daemon));
   });
 }

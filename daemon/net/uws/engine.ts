@@ -123,8 +123,7 @@ export class UwsServer implements Server {
         data.opened?.(data.socket);
         data.opened = undefined;
       },
-      message: (native, message) =>
-        native.getUserData().socket?.handleMessage(Buffer.from(message).toString()),
+      message: (native, message) => native.getUserData().socket?.receive(Buffer.from(message).toString()),
       // The engine answers pings itself, so a peer that only pings and never reads would pile up pongs.
       ping: (native) => native.getBufferedAmount() > 8 * MAX_BACKLOG_BYTES && native.close(),
       pong: (native, payload) => native.getUserData().socket?.handlePong(Buffer.from(payload).toString()),
@@ -134,7 +133,7 @@ export class UwsServer implements Server {
         peer.connected = false;
         if (socket === undefined) return;
         this.#sockets.delete(socket);
-        socket.handleClose();
+        socket.handleNativeClose();
       },
     };
   }
