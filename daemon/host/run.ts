@@ -1,3 +1,4 @@
+import type { Readable } from 'node:stream';
 import { execa } from 'execa';
 import { childEnvironment, findProgram } from './programs.js';
 
@@ -57,6 +58,18 @@ export class ProgramTimedOut extends Error {
   }
 }
 
+/** Gives a function for the whole text, to call once. Past the limit that is undefined, and the writer's pipe is closed. */
+function collect(stream: Readable): () => string | undefined {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  stream.on('data', (chunk: Buffer) => {
+    size += chunk.length;
+    if (size <= MAX_OUTPUT_BYTES) chunks.push(chunk);
+    else stream.destroy();
+  });
+  return () => (size <= MAX_OUTPUT_BYTES ? Buffer.concat(chunks.splice(0)).toString() : undefined);
+}
+
 /** Runs a host program with no shell, `LC_ALL=C`, a deadline and bounded output. */
 export async function runProgram(
   program: string,
@@ -75,10 +88,11 @@ export async function runProgram(
     detached,
     env: { ...childEnvironment(), LC_ALL: 'C', ...env },
     extendEnv: false,
-    maxBuffer: MAX_OUTPUT_BYTES,
-    stripFinalNewline: false,
+    // After a failure, execa would copy and escape all that it has buffered, at many times its size.
+    buffer: false,
     reject: false,
   });
+  const [readStdout, readStderr] = [collect(child.stdout), collect(child.stderr)];
 
   // Not execa's own timeout, which waits for an exit: zpool on a suspended pool ignores even SIGKILL.
   let timer: NodeJS.Timeout | undefined;
@@ -94,10 +108,15 @@ export async function runProgram(
   });
   const outcome = await Promise.race([child, deadline]).finally(() => clearTimeout(timer));
 
-  const endedByItself = outcome.exitCode !== undefined && !outcome.isMaxBuffer;
-  const stderr = endedByItself ? outcome.stderr : (outcome.originalMessage ?? `ended by ${outcome.signal}`);
+  const [stdout, said] = [readStdout(), readStderr()];
+  const isWhole = stdout !== undefined && said !== undefined;
+  const endedByItself = isWhole && outcome.exitCode !== undefined;
+  const cause = isWhole
+    ? (outcome.originalMessage ?? `ended by ${outcome.signal}`)
+    : `the output is over ${MAX_OUTPUT_BYTES / 2 ** 20} MiB`;
+  const stderr = endedByItself ? said : cause;
   const result = {
-    stdout: outcome.stdout ?? '',
+    stdout: stdout ?? '',
     stderr: stderr.slice(-MAX_STDERR_CHARACTERS),
     exitCode: endedByItself ? (outcome.exitCode ?? -1) : -1,
   };

@@ -41,20 +41,20 @@ const LIMITS = [
     what: 'column of the header',
     limit: 1024,
     fileOf: (size) => CSV.replaceAll(',', ','.repeat(size - 1)),
-    refusal: [400, /Row 1: the header needs a column "quantity"/],
+    refusal: [400, /within the first 1024 columns/],
   },
   {
     what: 'bytes of a text in a workbook',
     limit: MIB,
     fileOf: (size) =>
       workbook([{ rows: [HEADER, ['Fan', 7, 'é'.repeat(MIB / 2) + 'x'.repeat(size - MIB)]] }]),
-    refusal: [400, /text of more than 1 MiB/],
+    refusal: [400, /past a limit .*text of more than 1 MiB/],
   },
   {
     what: 'bytes of a text in two runs',
     limit: MIB,
     fileOf: (size) => withStrings(`<si>${run(MIB / 2)}${run(size - MIB / 2)}</si>`),
-    refusal: [400, /text of more than 1 MiB/],
+    refusal: [400, /past a limit .*text of more than 1 MiB/],
   },
   {
     what: 'shared strings',

@@ -67,7 +67,10 @@ t.test('packages and guests', { skip: withoutApt }, async (t) => {
 
   await t.test("a guest's name has 100 characters", async (t) => {
     host.takeCalls();
-    await t.rejects(iohyve('start', { name: text(101) }), { code: 400, detail: /name of a guest/ });
+    await t.rejects(iohyve('start', { name: text(101) }), {
+      code: 400,
+      detail: /name of a guest: up to 100/,
+    });
     t.strictSame(host.takeCalls(), []);
     await t.rejects(iohyve('start', { name: text(100) }), { code: 404 });
   });

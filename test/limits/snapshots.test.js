@@ -13,7 +13,7 @@ const HOUR = 3600;
 const programs = scratchFolder();
 const ZFS = `#!/bin/sh
 case "$*" in
-*tank/flood) yes "tank/flood@auto-2026-01-01-00-00-00\tcreation\t-\t1767225600" | head -c ${64 * 2 ** 20 + 1} ;;
+*tank/flood) head -c ${64 * 2 ** 20 + 1} /dev/zero ;;
 snapshot*tank/broken@*) echo 'out of space' >&2; exit 1 ;;
 esac`;
 writeFileSync(join(programs, 'zfs'), ZFS, { mode: 0o755 });
@@ -57,7 +57,7 @@ for (const [what, limit, send] of LIMITS) {
 t.test('a zfs call prints at most 64 MiB', async (t) => {
   t.match(await api.get('/api/snapshots/?dataset=tank/flood'), {
     status: 424,
-    body: { error: /maxBuffer exceeded|64 MiB/ },
+    body: { error: /64 MiB/ },
   });
   await daemon.checkSurvived(t);
 });

@@ -31,6 +31,16 @@ export default {
     de: 'Die Datei enthält zu viel Text; teilen Sie sie auf oder entfernen Sie Spalten',
     it: 'Il file contiene troppo testo; dividerlo o rimuovere colonne',
   },
+  'The workbook is past a limit ({0}); save the table as CSV': {
+    es: 'El libro supera un límite ({0}); guarde la tabla como CSV',
+    de: 'Die Arbeitsmappe überschreitet eine Grenze ({0}); speichern Sie die Tabelle als CSV',
+    it: 'La cartella di lavoro supera un limite ({0}); salvare la tabella come CSV',
+  },
+  'Row {0}: the header must be within the first {1} columns': {
+    es: 'Fila {0}: el encabezado debe estar en las primeras {1} columnas',
+    de: 'Zeile {0}: Die Kopfzeile muss in den ersten {1} Spalten stehen',
+    it: "Riga {0}: l'intestazione deve trovarsi nelle prime {1} colonne",
+  },
   'The file is empty': {
     es: 'El archivo está vacío',
     de: 'Die Datei ist leer',

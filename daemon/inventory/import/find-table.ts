@@ -1,8 +1,8 @@
 import { Refusal } from '../../common/errors.js';
 import { phrase, quote } from '../../common/phrase.js';
-import { MAX_HEADER_DEPTH } from '../limits.js';
+import { MAX_HEADER_DEPTH, MAX_HEADER_WIDTH } from '../limits.js';
 import { fold } from '../sheets/fold.js';
-import type { Row, Sheet } from '../sheets/types.js';
+import { cellText, type Row, type Sheet } from '../sheets/types.js';
 import { findColumns, namesItems } from './header.js';
 
 export interface Table {
@@ -71,7 +71,7 @@ function survey(sheet: Sheet): Survey {
       found.header = row;
       return sheet.separator === undefined;
     }
-    if (hasQuantity || hasItem) found.problem ??= halfHeader(row.number, hasQuantity);
+    if (hasQuantity || hasItem) found.problem ??= halfHeader(row, hasQuantity);
     return ++depth < MAX_HEADER_DEPTH;
   });
   return found;
@@ -81,7 +81,12 @@ function isTable(found: Survey): found is Survey & Table {
   return found.header !== undefined;
 }
 
-function halfHeader(row: number, hasQuantity: boolean): Refusal {
+function halfHeader({ number: row, cells }: Row, hasQuantity: boolean): Refusal {
+  if (cells.findLastIndex((cell) => cellText(cell) !== '') >= MAX_HEADER_WIDTH)
+    return new Refusal(
+      'invalid',
+      phrase`Row ${row}: the header must be within the first ${MAX_HEADER_WIDTH} columns`,
+    );
   return new Refusal(
     'invalid',
     hasQuantity

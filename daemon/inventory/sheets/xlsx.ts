@@ -7,7 +7,7 @@ import type { Sheet } from './types.js';
 import { readNumberFormats } from './xlsx-formats.js';
 import { readWorksheet, type WorkbookTables } from './xlsx-rows.js';
 import { readSharedStrings } from './xlsx-strings.js';
-import { localName, readSmallXml } from './xml.js';
+import { localName, PastLimit, readSmallXml } from './xml.js';
 import { ZipArchive } from './zip.js';
 
 interface Relation {
@@ -97,6 +97,11 @@ function refusingDamage<Result>(read: () => Result): Result {
     return read();
   } catch (error) {
     if (error instanceof Refusal) throw error;
+    if (error instanceof PastLimit)
+      throw new Refusal(
+        'invalid',
+        phrase`The workbook is past a limit (${error.message}); save the table as CSV`,
+      );
     const cause = errorMessage(error).slice(0, 200);
     throw new Refusal('invalid', phrase`The workbook is damaged (${cause}); open it and save it again`, {
       cause: error,

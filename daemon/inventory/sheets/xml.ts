@@ -6,6 +6,9 @@ const MAX_DEPTH = 64;
 const MAX_SMALL_PART_ELEMENTS = 1_000_000;
 const SLICE_BYTES = 64 * 1024;
 
+/** The XML is sound, but there is more of it than is read. */
+export class PastLimit extends Error {}
+
 export type Attributes = Readonly<Record<string, string | undefined>>;
 
 /** Element names come without their namespace prefix. */
@@ -21,7 +24,7 @@ export function readXml(chunks: Iterable<Uint8Array>, listener: XmlListener): vo
   const parser = new SaxesParser({ position: false, xmlns: false } as const);
   let [depth, bytesSinceTag] = [0, 0];
   parser.on('opentag', ({ name, attributes }) => {
-    if (++depth > MAX_DEPTH) throw new Error(`its XML is nested more than ${MAX_DEPTH} deep`);
+    if (++depth > MAX_DEPTH) throw new PastLimit(`its XML is nested more than ${MAX_DEPTH} deep`);
     bytesSinceTag = 0;
     listener.open?.(localName(name), attributes);
   });
@@ -53,7 +56,7 @@ export function readXml(chunks: Iterable<Uint8Array>, listener: XmlListener): vo
 }
 
 export function textTooLong(): Error {
-  return new Error('it holds a text of more than 1 MiB');
+  return new PastLimit('it holds a text of more than 1 MiB');
 }
 
 /** For parts whose every element may be kept. */
@@ -63,7 +66,7 @@ export function readSmallXml(chunks: Iterable<Uint8Array>, listener: XmlListener
     ...listener,
     open(name, attributes) {
       if (++elements > MAX_SMALL_PART_ELEMENTS)
-        throw new Error(`it has more than ${MAX_SMALL_PART_ELEMENTS} styles, names or parts`);
+        throw new PastLimit(`it has more than ${MAX_SMALL_PART_ELEMENTS} styles, names or parts`);
       listener.open?.(name, attributes);
     },
   });

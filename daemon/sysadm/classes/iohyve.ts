@@ -15,7 +15,11 @@ export function iohyveClass(guests: Guests): SysadmClass {
     action({
       level: 'admin',
       writes: true,
-      input: z.object({ name: z.string().regex(GUEST_NAME, 'expected the name of a guest') }),
+      input: z.object({
+        name: z
+          .string()
+          .regex(GUEST_NAME, 'expected the name of a guest: up to 100 letters, digits and . _ -'),
+      }),
       async run({ name }, { caller }) {
         return { [verb]: { name, queueid: (await guests.turn(verb, name, caller.username)).processId } };
       },
