@@ -5,7 +5,7 @@ import { errorMessage } from '../../common/errors.js';
 
 export interface UwsWebSocket<Data> {
   getUserData(): Data;
-  send(message: string | Buffer, isBinary?: boolean): number;
+  send(text: string | ArrayBuffer): number;
   ping(payload: string): number;
   cork(writes: () => void): unknown;
   getBufferedAmount(): number;

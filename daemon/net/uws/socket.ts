@@ -3,6 +3,7 @@ import { BaseSocket } from '../base-socket.js';
 import type { Batch } from '../batch.js';
 import type { Peer } from '../types.js';
 import type { UwsWebSocket } from './binding.js';
+import { recordsOf } from './records.js';
 
 export class UwsSocket extends BaseSocket {
   readonly #received: string[] = [];
@@ -38,16 +39,13 @@ export class UwsSocket extends BaseSocket {
     this.native?.send(text);
   }
 
-  protected writeBatch({ payloads }: Batch): void {
+  protected writeBatch(batch: Batch): void {
     const { native } = this;
     if (native === undefined) return;
-    if (payloads.length === 1) {
-      native.send(payloads[0] as Buffer, false);
-      return;
+    for (const record of recordsOf(batch)) {
+      if (record.length === 1) native.send(record[0] as ArrayBuffer);
+      else native.cork(() => record.forEach((payload) => native.send(payload)));
     }
-    native.cork(() => {
-      for (const payload of payloads) native.send(payload, false);
-    });
   }
 
   protected writePing(payload: string): void {
