@@ -7,7 +7,7 @@ import { until } from '../../test/support/wait.js';
 import { against, median, percentile } from './support/figures.js';
 import { timeBurst } from './support/job-burst.js';
 import { timeHistory } from './support/job-history.js';
-import { timeTaskSpooler, timeXargs } from './support/job-peers.js';
+import { timeSpawnLoop, timeTaskSpooler, timeXargs } from './support/job-peers.js';
 import { cpuSeconds, pssBytes } from './support/usage.js';
 
 const [ROUNDS = 5, SMALL = 200] = process.argv.slice(2).map(Number);
@@ -42,6 +42,8 @@ async function measureRound(daemon) {
     singly: singly.seconds,
     large: large.seconds,
     xargs: await timeXargs(SMALL),
+    spawnLoop: await timeSpawnLoop('spawn', SMALL),
+    execaLoop: await timeSpawnLoop('execa', SMALL),
     largeXargs: await timeXargs(LARGE),
     spooler: findProgram('tsp') ? await timeTaskSpooler(SMALL) : NaN,
   };
@@ -64,6 +66,8 @@ function reportBursts(rounds) {
   };
 
   console.log(row(`${SMALL} jobs, xargs -P2`, 'xargs'));
+  console.log(row(`${SMALL} jobs, a bare loop of Node's spawn`, 'spawnLoop'));
+  console.log(row(`${SMALL} jobs, a bare loop of execa`, 'execaLoop'));
   const isNearXargs = of('together') / of('xargs') <= MAX_RATIO_TO_XARGS;
   console.log(
     row(`${SMALL} jobs, Deckhand, one request`, 'together'),

@@ -25,3 +25,9 @@ export async function timeTaskSpooler(count) {
     await run('tsp', ['-K']);
   }
 }
+
+/** `way` is `spawn` or `execa`. */
+export async function timeSpawnLoop(way, count) {
+  const script = join(import.meta.dirname, 'spawn-loop.js');
+  return Number((await execa(process.execPath, [script, way, String(count)])).stdout);
+}
