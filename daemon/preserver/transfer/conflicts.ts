@@ -1,7 +1,8 @@
 import { release, rollBack } from '../../host/zfs/changes.js';
-import { runZfsPatiently, type ZfsHost } from '../../host/zfs/host.js';
+import type { ZfsHost } from '../../host/zfs/host.js';
 import { listSnapshots, type Snapshot } from '../../host/zfs/listing.js';
-import { checked, isWithin } from '../../host/zfs/names.js';
+import { isWithin } from '../../host/zfs/names.js';
+import { renameDataset } from '../../host/zfs/rename.js';
 import { discardPartialReceive } from '../../host/zfs/streams.js';
 import { scheduledLabel } from '../snapshots/prune.js';
 import { nowInSeconds } from '../time/zone.js';
@@ -36,7 +37,7 @@ export function releaseAll(host: ZfsHost, tag: string, snapshots: readonly Snaps
 /** Renames a dataset out of the way, with all that is in it. Gives the new name. */
 export async function setAside(host: ZfsHost, tag: string, dataset: string): Promise<string> {
   const aside = `${dataset}-${scheduledLabel(nowInSeconds()).replace('auto', 'aside')}`;
-  await runZfsPatiently(host, ['rename', checked(dataset), checked(aside)]);
+  await renameDataset(host, dataset, aside);
   await releaseAll(host, tag, await listSnapshots(host, aside, { recursive: true }));
   return aside;
 }
