@@ -17,7 +17,7 @@ build: node_modules/.package-lock.json
 	@node scripts/build.js
 
 run: build
-	@exec node dist/main.js serve
+	@node dist/main.js serve
 
 test: build
 	@node scripts/run-tests.js $(TESTS)

@@ -23,7 +23,7 @@ export const PROGRAM_CHECKS: Checks<Settings> = {
       return ok(pools.length === 0 ? 'No pools' : pools.join(', '));
     } catch (error) {
       return warning(
-        errorMessage(error),
+        errorMessage(error).replaceAll('\n', '; '),
         'Start the ZFS service or load its module, and run the daemon as root',
       );
     }
