@@ -97,10 +97,10 @@ export async function followJob(
       try {
         job = await reader.catchUp();
       } catch (error) {
-        if (isFinal(error) || job === undefined) throw error;
+        if (isFinal(error) || (job === undefined && signal?.aborted)) throw error;
         pauseMs = RETRY_MS;
       }
-      if (job.state === 'finished' || signal?.aborted) return job;
+      if (job !== undefined && (job.state === 'finished' || signal?.aborted)) return job;
       await new Promise<void>((resolve) => {
         const timer = setTimeout(resolve, hasNews ? 0 : pauseMs);
         wake = () => resolve(clearTimeout(timer));

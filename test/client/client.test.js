@@ -80,3 +80,16 @@ t.test('a stream that fails twice, as a cut tunnel does, only rejects its reques
   await t.rejects(client.api('GET', '/api/'), /ECONNRESET/);
   await new Promise(setImmediate);
 });
+
+t.test('a job is followed on when the very first read of it is cut', async (t) => {
+  const client = connect(t);
+  const { id } = await client.api('POST', '/api/jobs/', { commands: ['echo whole'] });
+  let reads = 0;
+  const api = client.api.bind(client);
+  client.api = (method, path) =>
+    path === `/api/jobs/${id}` && reads++ === 0 ? Promise.reject(new Error('aborted')) : api(method, path);
+  let output = '';
+  await followJob(client, id, (bytes) => (output += Buffer.from(bytes)));
+  t.equal(output, 'whole\n');
+  t.ok(reads > 1);
+});
