@@ -71,7 +71,11 @@ t.test('packages and guests', { skip: withoutApt }, async (t) => {
       code: 400,
       detail: /name of a guest: up to 100/,
     });
-    t.strictSame(host.takeCalls(), []);
+    // The download that was accepted above may start only now.
+    t.strictSame(
+      host.takeCalls().filter((call) => !call.startsWith('iohyve fetch ')),
+      [],
+    );
     await t.rejects(iohyve('start', { name: text(100) }), { code: 404 });
   });
 
