@@ -121,7 +121,11 @@ export const startZfs = async (t) => {
     zpool: (...args) => run('zpool', ...args),
     /** zfs-fuse keeps a dataset busy for a moment after it has unmounted it. */
     destroy: (...args) => retry(() => run('zfs', 'destroy', ...args), /is busy/),
-    rename: (...args) => retry(() => run('zfs', 'rename', ...args), /is busy/),
+    /** Leaves it unmounted. A failed rename mounts it again, so trying again while it is mounted never helps. */
+    async rename(from, to) {
+      await run('zfs', 'unmount', from);
+      await retry(() => run('zfs', 'rename', from, to), /is busy/);
+    },
     /** Where the test process itself reads and writes a path inside a mounted dataset. */
     reach: (...parts) => root + path.join(...parts),
   };

@@ -4,7 +4,6 @@ import { type ProgramResult, runProgram } from '../run.js';
 /** Listing 100,000 snapshots on a cold pool takes minutes. */
 export const ZFS_TIMEOUT_MS = 15 * 60_000;
 
-/** On a loaded zfs-fuse about one try in five succeeds. */
 const BUSY_TRIES = 150;
 const BUSY_WAIT_MS = 20;
 
@@ -63,10 +62,7 @@ export async function runZfs(host: ZfsHost, args: readonly string[]): Promise<st
   return stdout;
 }
 
-/**
- * For a command that unmounts: the dataset can stay busy for a moment after that. A try that fails mounts it
- * again, so many tries help where long waits do not.
- */
+/** zfs-fuse keeps a dataset busy for a moment after an unmount. For a rename, see `renameDataset`. */
 export async function runZfsPatiently(host: ZfsHost, args: readonly string[]): Promise<string> {
   for (let tries = 1; tries < BUSY_TRIES; tries++) {
     const output = await runZfs(host, args).catch(tolerate(undefined, 'busy'));

@@ -12,7 +12,7 @@ t.test('a tree that is busy at first is renamed, and mounted as before', { skip:
   const mounts = async () => (await zfs.zfs('list', '-Hr', '-o', 'name,mounted', pool)).split('\n').slice(1);
   const tree = (root) => ['\tyes', '/in use\tyes', '/resting\tno'].map((rest) => `${pool}/${root}${rest}`);
 
-  /** The real race is lost only now and then. */
+  /** zfs-fuse is nearly always busy at the first try, and OpenZFS never. */
   function busyOnce() {
     let calls = 0;
     return {
