@@ -1,6 +1,6 @@
 const FINAL_TEXT_FRAME = 0x81;
 
-function headerLength(payloadLength: number): number {
+export function headerLength(payloadLength: number): number {
   if (payloadLength < 126) return 2;
   return payloadLength < 65_536 ? 4 : 10;
 }

@@ -1,8 +1,7 @@
-import type { Batch } from '../batch.js';
+import { type Batch, headerLength } from '../batch.js';
 
 /** The engine's cork buffer, and the most that one TLS record holds. A cork that overflows costs two writes. */
 const CORK_BYTES = 16 * 1024;
-const MAX_HEADER_BYTES = 4;
 
 const recordsByBatch = new WeakMap<Batch, ArrayBuffer[][]>();
 
@@ -10,7 +9,7 @@ function split({ payloads }: Batch): ArrayBuffer[][] {
   const records: ArrayBuffer[][] = [];
   let room = 0;
   for (const payload of payloads) {
-    const size = payload.length + MAX_HEADER_BYTES;
+    const size = headerLength(payload.length) + payload.length;
     if (size >= room) {
       records.push([]);
       room = CORK_BYTES;
@@ -24,6 +23,7 @@ function split({ payloads }: Batch): ArrayBuffer[][] {
 
 /** A batch's messages, in groups that each go out in one write. Worked out once for all sockets. */
 export function recordsOf(batch: Batch): readonly (readonly ArrayBuffer[])[] {
-  if (!recordsByBatch.has(batch)) recordsByBatch.set(batch, split(batch));
-  return recordsByBatch.get(batch) ?? [];
+  let records = recordsByBatch.get(batch);
+  if (records === undefined) recordsByBatch.set(batch, (records = split(batch)));
+  return records;
 }
