@@ -21,6 +21,9 @@ export interface FollowOptions extends Pick<StreamOptions, 'onLink'> {
 export type OutputHandler = (bytes: Uint8Array) => unknown;
 
 class LogReader {
+  /** A fault of the caller's own, which no new connection mends. */
+  hasHandlerFailed = false;
+
   constructor(
     private readonly client: DeckhandClient,
     private readonly jobId: number,
@@ -31,7 +34,16 @@ class LogReader {
 
   async take(bytes: Uint8Array): Promise<void> {
     this.offset += bytes.length;
-    await this.onOutput(bytes);
+    await this.#handOver(() => this.onOutput(bytes));
+  }
+
+  async #handOver(handler: () => unknown): Promise<void> {
+    try {
+      await handler();
+    } catch (error) {
+      this.hasHandlerFailed = true;
+      throw error;
+    }
   }
 
   /** The job is read before its log, so a finished job's log is whole. */
@@ -56,7 +68,7 @@ class LogReader {
     const size = Number(firstByte.header('content-range')?.split('/')[1] ?? 0);
     if (size - this.offset > bytes) {
       this.offset = size - bytes;
-      await onSkip();
+      await this.#handOver(onSkip);
     }
     return size;
   }
@@ -97,7 +109,7 @@ export async function followJob(
       try {
         job = await reader.catchUp();
       } catch (error) {
-        if (isFinal(error) || (job === undefined && signal?.aborted)) throw error;
+        if (reader.hasHandlerFailed || isFinal(error) || (job === undefined && signal?.aborted)) throw error;
         pauseMs = RETRY_MS;
       }
       if (job !== undefined && (job.state === 'finished' || signal?.aborted)) return job;

@@ -93,3 +93,15 @@ t.test('a job is followed on when the very first read of it is cut', async (t) =
   t.equal(output, 'whole\n');
   t.ok(reads > 1);
 });
+
+t.test('an error of the output handler ends the following, and is not taken for a lost link', async (t) => {
+  const client = connect(t);
+  const { id } = await client.api('POST', '/api/jobs/', { commands: ['echo some output'] });
+  const full = new Error('The disk is full');
+  const fail = () => Promise.reject(full);
+  await t.rejects(followJob(client, id, fail), full);
+  await t.rejects(
+    followJob(client, id, () => {}, { tail: { bytes: 1, onSkip: fail } }),
+    full,
+  );
+});
