@@ -97,6 +97,8 @@ export class BridgeLink {
   }
 
   holdProcess(holds: boolean): void {
+    // On a closed socket, each call would wait for a connection, and pile up.
+    if (this.socket.destroyed) return;
     if (holds) this.socket.ref();
     else this.socket.unref();
   }

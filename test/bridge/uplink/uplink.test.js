@@ -132,6 +132,10 @@ t.test('the alert of an outage outlasts a restart, and ends when the link is bac
   await bridge.kill();
   await until(() => alertOf('main'));
   await t.rejects(dialer.dial(), /Cannot reach the bridge wss:.*ECONNREFUSED/);
+  const warnings = [];
+  process.on('warning', ({ message }) => warnings.push(message));
+  for (let tries = 0; tries < 12; tries++) await dialer.dial().catch(() => undefined);
+  t.strictSame(warnings, [], 'failed dials leave no listeners on the old link');
   await daemon.restart();
   admin = await daemon.connect();
   t.ok(await alertOf('main'));
