@@ -81,6 +81,15 @@ t.test('a failure raises one alert, whose retry clears it', async (t) => {
   t.strictSame(await failures(), []);
 });
 
+t.test('the alert of a job without a name is titled by its command', async (t) => {
+  const { body } = await api.post('/api/jobs/', { commands: ['true', 'false --unnamed'] });
+  await finished(body.id);
+  const alert = Object.values((await api.get('/api/alerts/')).body).find(
+    ({ data }) => data.job_id === body.id,
+  );
+  t.equal(alert.message, 'The job "false --unnamed" failed');
+});
+
 t.test('the history of another machine', async (t) => {
   const { body: machine } = await api.put('/api/machines/', { name: 'other' });
   const machine_id = machine.id;
