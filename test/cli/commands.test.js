@@ -133,6 +133,7 @@ t.test('inventory import and export', async (t) => {
   t.match(await cli('inventory', 'import', 'rack', inFolder('b.csv'), '--dry-run'), {
     exitCode: 3,
     stdout: /Fan +3 +5[^]*Cable/,
+    stderr: '--create-missing',
   });
   t.equal((await cli('inventory', 'export', 'Rack', inFolder('c.xlsx'))).exitCode, 0);
   t.match(await cli('inventory', 'export', 'Rack', inFolder('c.xlsx')), { exitCode: 1, stderr: '--force' });

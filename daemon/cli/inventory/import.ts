@@ -59,6 +59,7 @@ function printReport(
   out.line(paint('yellow', `Rows left out: ${unmatched.length}`));
   const rows = unmatched.map(({ row, values, reason }) => [row, values.name, values.part_number, reason]);
   out.table(['ROW', 'ITEM', 'PART NUMBER', 'REASON'], rows);
+  if (unmatched.some(({ code }) => code === 'unknown')) out.note('--create-missing makes the unknown items');
 }
 
 /** With `--create-missing` it makes the point too, and takes it back if the file is refused. */
