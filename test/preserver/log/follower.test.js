@@ -6,6 +6,7 @@ import { apiClient } from '../../support/api.js';
 import { startDaemon } from '../../support/daemon.js';
 import { scratchFolder } from '../../support/folders.js';
 import { watchAlerts } from '../../support/host.js';
+import { until } from '../../support/wait.js';
 
 const folder = scratchFolder();
 const path = join(folder, 'lpreserver.log');
@@ -86,8 +87,11 @@ t.test('lines go out while the database is down', async (t) => {
 });
 
 t.test('each line is one event, across kill -9 in a burst and a rotation while down', async (t) => {
-  write('the last before the burst');
-  const { seq } = await next();
+  // Until the lines of the outage are stored, new ones also go out without a seq.
+  const seq = await until(async () => {
+    write('the last before the burst');
+    return (await next()).seq;
+  }, 'a line with a seq');
   const burst = Array.from({ length: 10_000 }, (_, index) => `line ${index}`);
   write(...burst);
   await next();
