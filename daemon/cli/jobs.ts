@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import type { DeckhandClient } from '../client/client.js';
 import type { OutputHandler } from '../client/follow-job.js';
-import type { Job } from '../client/messages.js';
+import type { IdMap, Job } from '../client/messages.js';
 import { formatAge, formatDuration } from '../common/human.js';
 import { quote } from '../common/phrase.js';
 import { type Cell, type Output, paint } from './output.js';
@@ -27,12 +27,21 @@ export function jobStatus({ state, outcome, exit_code: code }: Job): Cell {
   return outcome === 'failed' ? paint('red', `failed (${code})`) : paint('yellow', outcome);
 }
 
-export function printJobs(out: Output, jobs: readonly Job[]): void {
+export type HostNames = IdMap<{ readonly name: string }>;
+
+/** Only a fleet needs to say where a job ran. */
+export async function hostNames(client: DeckhandClient): Promise<HostNames | undefined> {
+  const machines = await client.api<HostNames>('GET', '/api/machines/');
+  return Object.keys(machines).length > 1 ? machines : undefined;
+}
+
+export function printJobs(out: Output, jobs: readonly Job[], hosts?: HostNames): void {
   const rows = jobs.map((job) => {
     const command = job.commands.join(' && ');
     const end = job.finished_at ?? Date.now() / 1000;
     return [
       job.id,
+      ...(hosts ? [hosts[job.machine_id]?.name] : []),
       jobStatus(job),
       job.username,
       formatAge(job.created_at),
@@ -40,7 +49,7 @@ export function printJobs(out: Output, jobs: readonly Job[]): void {
       command.length > COMMAND_WIDTH ? `${command.slice(0, COMMAND_WIDTH - 1)}…` : command,
     ];
   });
-  out.table(['JOB', 'STATE', 'USER', 'SUBMITTED', 'TOOK', 'COMMAND'], rows);
+  out.table(['JOB', ...(hosts ? ['HOST'] : []), 'STATE', 'USER', 'SUBMITTED', 'TOOK', 'COMMAND'], rows);
 }
 
 /** Passes a job's bytes on as they are, or under `--json` as lines of `{"output": text}`. */

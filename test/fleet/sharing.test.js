@@ -64,6 +64,10 @@ t.test('a job runs on its own host, and the others show it', async (t) => {
     t.match(refusal, { status: 409, body: { machine_id: beta.machineId } }, action);
   }
 
+  await beta.api.patch(`/api/machines/${beta.machineId}`, { name: 'second' });
+  t.match((await alpha.cli(['jobs'])).stdout, new RegExp(`^JOB +HOST .*\\n${job.id} +second `));
+  t.match((await alpha.cli(['jobs', 'who'])).stdout, /^Host +second$/m);
+
   await onBeta.finished('who');
   await onAlpha.run('true', 'later');
   t.strictSame(onAlpha.eventsOf('who'), [], "a SysAdm socket hears only its own daemon's jobs");

@@ -3,13 +3,13 @@ import { formatBytes } from '../../common/human.js';
 import { JOB_OUTCOMES, JOB_STATES } from '../../dispatcher/types.js';
 import { choiceFlag, type Command, countFlag, textFlag, UsageError } from '../command.js';
 import { CONNECTION_FLAGS, withClient } from '../connection.js';
-import { findJob, jobStatus, listJobs, printJobs } from '../jobs.js';
+import { findJob, hostNames, type HostNames, jobStatus, listJobs, printJobs } from '../jobs.js';
 import type { Output } from '../output.js';
 
 const DEFAULT_LIMIT = 20;
 const STATES: readonly string[] = [...JOB_STATES, ...JOB_OUTCOMES];
 
-function printJob(out: Output, job: Job): void {
+function printJob(out: Output, job: Job, hosts: HostNames | undefined): void {
   const time = (seconds: number | null): string =>
     seconds === null ? '' : new Date(seconds * 1000).toISOString();
   out.table(
@@ -17,6 +17,7 @@ function printJob(out: Output, job: Job): void {
     [
       ['Job', job.id],
       ['Name', job.process_id],
+      ...(hosts ? [['Host', hosts[job.machine_id]?.name]] : []),
       ['State', jobStatus(job)],
       ['User', job.username],
       ...job.commands.map((line) => ['Command', line]),
@@ -47,12 +48,13 @@ export const command: Command = {
       ...(search && { search }),
     };
     await withClient(invocation, async (client) => {
+      const hosts = await hostNames(client);
       if (args[0] !== undefined) {
         const job = await findJob(client, args[0]);
-        return out.result(job, () => printJob(out, job));
+        return out.result(job, () => printJob(out, job, hosts));
       }
       const jobs = await listJobs(client, query);
-      out.result(jobs, () => (jobs.length > 0 ? printJobs(out, jobs) : out.note('No jobs')));
+      out.result(jobs, () => (jobs.length > 0 ? printJobs(out, jobs, hosts) : out.note('No jobs')));
     });
   },
 };
