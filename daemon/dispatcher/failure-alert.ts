@@ -12,8 +12,6 @@ export const RETRY_ACTION = '__retry_job';
 /** Nothing else would clear the alert of a command that is never run again. */
 const TTL_SECONDS = 7 * 24 * 3600;
 const SHOWN_CHARACTERS = 1000;
-/** What a job is called when nobody named it. */
-const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;
 
 /** By the commands, not by the name: most clients make up a new name for each run. */
 function keyOf({ commands }: Job): string {
@@ -22,10 +20,10 @@ function keyOf({ commands }: Job): string {
 }
 
 function alertFor(job: Job, output: string): BuiltInAlert {
+  const name = quote(job.processId);
   const when = moment(new Date(job.finishedAt ?? job.createdAt));
   const code = exitCodeOf(job);
   const command = job.commands[Math.max(0, job.steps.length - 1)] ?? '';
-  const name = quote(UUID.test(job.processId) ? command : job.processId);
   const lastWords = output.slice(-SHOWN_CHARACTERS).replace(/[\0\p{Surrogate}]/gu, '');
   const failed = job.outcome === 'failed';
   return {

@@ -81,13 +81,14 @@ t.test('a failure raises one alert, whose retry clears it', async (t) => {
   t.strictSame(await failures(), []);
 });
 
-t.test('the alert of a job without a name is titled by its command', async (t) => {
-  const { body } = await api.post('/api/jobs/', { commands: ['true', 'false --unnamed'] });
-  await finished(body.id);
-  const alert = Object.values((await api.get('/api/alerts/')).body).find(
-    ({ data }) => data.job_id === body.id,
-  );
-  t.equal(alert.message, 'The job "false --unnamed" failed');
+t.test('a job without a name is named after its program', async (t) => {
+  for (const [command, stem] of [
+    [' /bin/true --flag', 'true'],
+    ['"true"', 'job'],
+  ]) {
+    const { body } = await api.post('/api/jobs/', { commands: [command] });
+    t.match((await finished(body.id)).process_id, new RegExp(`^${stem}-[0-9a-f]{10}$`));
+  }
 });
 
 t.test('the history of another machine', async (t) => {

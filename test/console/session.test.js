@@ -82,7 +82,7 @@ await t.test('logins and the link', { skip: withoutBrowser }, async (t) => {
     await keyboard.type('/bin/sleep 600');
     await press('Control+Enter');
     await ui.sees('Running');
-    t.match(await ui.page.getByRole('heading', { level: 1 }).textContent(), /^sleep-\w{4}$/);
+    t.match(await ui.page.getByRole('heading', { level: 1 }).textContent(), /^sleep-\w{10}$/);
     await press('Tab', 'Tab', 'Enter');
     await ui.dialog.waitFor();
     t.equal(await focused(), 'Cancel', 'the harmless answer comes first');

@@ -1,10 +1,10 @@
-import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
 import { Refusal } from '../../common/errors.js';
 import { dayRange } from '../../common/local-time.js';
 import { phrase } from '../../common/phrase.js';
 import type { JobControl } from '../../dispatcher/control.js';
 import type { JobHistory } from '../../dispatcher/history.js';
+import { nameAfter } from '../../dispatcher/job-name.js';
 import { type JobObject, toJobObject } from '../../dispatcher/model.js';
 import { submitOne } from '../../dispatcher/submit-one.js';
 import { type Dispatcher, JOB_OUTCOMES, JOB_STATES } from '../../dispatcher/types.js';
@@ -96,7 +96,10 @@ export function jobRoutes(dispatcher: Dispatcher, history: JobHistory, control: 
       status: 201,
       response: jobSchema,
       refusals: ['conflict', 'tooMany'],
-      async handle({ body: { commands, process_id: processId = randomUUID() }, caller: { username } }) {
+      async handle({
+        body: { commands, process_id: processId = nameAfter(commands[0]) },
+        caller: { username },
+      }) {
         return toJobObject(await submitOne(dispatcher, { processId, commands, username }));
       },
     }),

@@ -7,19 +7,13 @@ import { CheckField, LinesField, TextField } from '../../ui/fields.js';
 import { type Entries, FormDialog } from '../../ui/form.js';
 import { lines } from '../../ui/text.js';
 
-/** Such as `zpool-3f9c`, which reads better in a list than the daemon's own UUID. */
-function nameAfter(command: string): string {
-  const program = /([\w.-]{1,30})(\s|$)/.exec(command)?.[1] ?? 'job';
-  return `${program}-${crypto.randomUUID().slice(0, 4)}`;
-}
-
 export function StartJob(): VNode {
   const { client } = useSession();
   const start = async (entries: Entries): Promise<void> => {
     const typed = entries.text('commands');
     const job = await client.api<Job>('POST', '/api/jobs/', {
       commands: entries.isChecked('shell') ? [joinWords(['sh', '-c', typed])] : lines(typed),
-      process_id: entries.text('name') || nameAfter(typed),
+      process_id: entries.text('name') || undefined,
     });
     go(`#/jobs/${job.id}`);
   };
