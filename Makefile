@@ -1,6 +1,6 @@
 # For BSD and GNU make alike.
 .POSIX:
-.PHONY: all build run test lint format bench soak install uninstall uws config clean
+.PHONY: all build postgres run test lint format bench soak install uninstall uws config clean
 
 PREFIX ?= /usr/local
 DESTDIR ?=
@@ -16,10 +16,15 @@ node_modules/.package-lock.json: package.json package-lock.json
 build: node_modules/.package-lock.json
 	@node scripts/build.js
 
+# For tests and benchmarks, which use neither this host's config nor its database.
+postgres: build
+	@node dist/main.js get-postgres --config /dev/null --state-dir /nonexistent >/dev/null
+
 run: build
+	@node dist/main.js get-postgres >/dev/null
 	@node dist/main.js serve
 
-test: build
+test: postgres
 	@node scripts/run-tests.js $(TESTS)
 
 lint: node_modules/.package-lock.json
@@ -33,10 +38,10 @@ lint: node_modules/.package-lock.json
 format: node_modules/.package-lock.json
 	npx prettier --write --log-level warn .
 
-bench: build
+bench: postgres
 	@node scripts/bench/main.js $(CASES)
 
-soak: build
+soak: postgres
 	@node scripts/soak/main.js $(SOAK)
 
 install: build

@@ -32,7 +32,7 @@ install_program() {
   target=$DESTDIR$program_dir
   rm -rf "$target.new" "$target.old"
   node "$root/scripts/install/copy-program.js" "$target.new"
-  # Root runs these files, and PostgreSQL's account must read them, whatever the checkout's modes were.
+  # Root runs these files, and the bridge's account must read them, whatever the checkout's modes were.
   chmod -R u+w,go=u,go-w "$target.new"
   [ ! -e "$target" ] || mv "$target" "$target.old"
   mv "$target.new" "$target"
@@ -119,6 +119,10 @@ install_program
 install_docs
 install_config
 install_services
-if is_live_install; then create_accounts; fi
+if is_live_install; then
+  create_accounts
+  # A failure says how to go on, and the admin may be about to set DATABASE_URL.
+  "$launcher" get-postgres >/dev/null || true
+fi
 reload_systemd
 print_next_steps

@@ -12,6 +12,8 @@ export interface RunOptions {
   readonly timeoutMs?: number;
   readonly env?: Readonly<Record<string, string>>;
   readonly cwd?: string;
+  /** An open file or folder, which the program gets as its descriptor 3. */
+  readonly descriptor?: number;
   readonly uid?: number;
   readonly gid?: number;
   /** Runs it in a session of its own, with no terminal to prompt on. */
@@ -80,8 +82,11 @@ export async function runProgram(
   const path = findProgram(program);
   if (path === undefined) throw new ProgramMissing(program);
 
+  // execa's types know only the descriptors up to 9, and it passes on any.
+  const handedOn = options.descriptor === undefined ? [] : [options.descriptor as 3];
   const child = execa(path, args, {
-    ...(input === undefined ? { stdin: 'ignore' } : { input }),
+    ...(input !== undefined && { input }),
+    stdio: [input === undefined ? 'ignore' : 'pipe', 'pipe', 'pipe', ...handedOn],
     cwd,
     uid,
     gid,

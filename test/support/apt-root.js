@@ -1,4 +1,4 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { execa } from 'execa';
 import { findProgram } from '../../dist/host/programs.js';
@@ -35,7 +35,14 @@ export function aptRoot() {
      APT::Sandbox::User "root";`,
   );
 
-  async function build({ name, version = '1.0', depends, section = 'misc', comment = 'A test package' }) {
+  async function build({
+    name,
+    version = '1.0',
+    depends,
+    section = 'misc',
+    comment = 'A test package',
+    hostFiles = [],
+  }) {
     const tree = join(home, 'build', `${name}_${version}`);
     const control = {
       Package: name,
@@ -50,6 +57,7 @@ export function aptRoot() {
     const lines = Object.entries(control).map(([field, value]) => `${field}: ${value}\n`);
     put(join(tree, 'DEBIAN/control'), lines.join(''));
     put(join(tree, 'opt', name), version);
+    for (const path of hostFiles) cpSync(path, join(tree, path), { recursive: true, dereference: true });
     await execa('dpkg-deb', ['--root-owner-group', '-Znone', '--build', tree, source]);
   }
 
@@ -57,7 +65,7 @@ export function aptRoot() {
     root,
     source,
     env: { APT_CONFIG: config },
-    /** Each package installs one file, /opt/<name>, which holds its version. */
+    /** Each package installs one file, /opt/<name>, which holds its version, and copies of its `hostFiles`. */
     async publish(...packages) {
       for (const description of packages) await build(description);
       await execa('dpkg-scanpackages', ['.'], { cwd: source, stdout: { file: join(source, 'Packages') } });

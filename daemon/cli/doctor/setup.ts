@@ -1,6 +1,6 @@
 import { X509Certificate } from 'node:crypto';
 import { accessSync, constants, existsSync, statfsSync, statSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { adminKeyFile } from '../../auth/first-admin.js';
 import { errorMessage } from '../../common/errors.js';
 import { formatBytes } from '../../common/human.js';
@@ -8,7 +8,7 @@ import type { LoadedSettings } from '../../config/load.js';
 import { readCertificate } from '../../net/certificate.js';
 import { chooseEngine } from '../../net/choose-engine.js';
 import { checkOwner } from '../../process/state-dir.js';
-import { findBinaries, findPackage } from '../../store/cluster/binaries.js';
+import { requireBinaries, unpackedHome } from '../../store/cluster/binaries.js';
 import { clusterMajor } from '../../store/cluster/layout.js';
 import { connect } from '../../store/connect.js';
 import { type Checks, ok, problem, warning } from './finding.js';
@@ -59,8 +59,12 @@ export const SETUP_CHECKS: Checks<LoadedSettings> = {
   async database({ settings: { DATABASE_URL: url, POSTGRES_BIN_DIR: configured, STATE_DIR: stateDir } }) {
     if (url === '') {
       const major = clusterMajor(stateDir);
-      if (configured === '' && findPackage(major)) return ok('The PostgreSQL that comes with Deckhand');
-      return ok(`PostgreSQL in ${await findBinaries({ configured, major, stateDir })}`);
+      const folder = await requireBinaries({ configured, major });
+      if (!folder.startsWith(`${unpackedHome()}/`)) return ok(`PostgreSQL in ${folder}`);
+      return warning(
+        `PostgreSQL in ${folder} is a downloaded copy, which gets no security updates`,
+        `apt install postgresql-${basename(dirname(folder))}, then restart the daemon`,
+      );
     }
     const sql = connect(url);
     try {

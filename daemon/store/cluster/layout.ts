@@ -1,9 +1,11 @@
 import {
   chmodSync,
   chownSync,
+  closeSync,
   existsSync,
   lchownSync,
   mkdirSync,
+  openSync,
   readdirSync,
   renameSync,
   rmSync,
@@ -16,12 +18,15 @@ import { socketPath } from '../../common/socket-path.js';
 import { runProgram } from '../../host/run.js';
 import { PRIVATE_ROLE } from '../connect.js';
 import { type Account, chooseClusterAccount, chooseInitdbAccount, isOpenToAll } from './account.js';
-import { findBinaries } from './binaries.js';
+import { requireBinaries } from './binaries.js';
 
 const INITDB_TIMEOUT_MS = 300_000;
 export const SOCKET_NAME = '.s.PGSQL.5432';
-/** On Linux, a way into the working folder that passes through none of the folders above it. */
-export const OWN_FOLDER = '/proc/self/cwd';
+/**
+ * On Linux, a way into the folder that a child was handed as descriptor 3, which passes through none of those
+ * above it. The working folder would not do: before version 16, PostgreSQL leaves it and returns by its path.
+ */
+export const OWN_FOLDER = '/proc/self/fd/3';
 
 /** Everything needed to start the private cluster. */
 export interface ClusterLayout {
@@ -84,14 +89,17 @@ async function createCluster(dataDir: string, binDir: string, owner: Account | u
     '--wal-segsize=4',
   ];
   const where = ['-U', PRIVATE_ROLE, '-D', admit(account, draft)];
+  const descriptor = openSync(draft, 'r');
   try {
     await runProgram(join(binDir, 'initdb'), [...args, ...where], {
       ...account,
-      cwd: draft,
+      descriptor,
       timeoutMs: INITDB_TIMEOUT_MS,
     });
   } catch (cause) {
     throw new SetupError(`Cannot create the database in ${dataDir}: ${errorMessage(cause)}`, { cause });
+  } finally {
+    closeSync(descriptor);
   }
   if (owner) giveTo(draft, owner);
   renameSync(draft, dataDir);
@@ -102,7 +110,7 @@ async function createCluster(dataDir: string, binDir: string, owner: Account | u
 export async function prepareCluster(stateDir: string, configuredBinDir: string): Promise<ClusterLayout> {
   const dataDir = clusterDataDir(stateDir);
   const major = clusterMajor(stateDir);
-  const binDir = await findBinaries({ configured: configuredBinDir, major, stateDir });
+  const binDir = await requireBinaries({ configured: configuredBinDir, major });
 
   const existing = existsSync(dataDir) ? statSync(dataDir) : undefined;
   if (existing && major === undefined)

@@ -26,7 +26,8 @@ const SERVER_SETTINGS = {
   log_min_error_statement: 'panic',
   log_error_verbosity: 'terse',
   log_checkpoints: 'off',
-  timezone: 'UTC',
+  // Unlike UTC, it needs no tzdata on the host.
+  timezone: 'GMT',
 };
 
 /** A pid alone proves nothing: it may be a zombie's, or another program's after a reboot. */
@@ -72,16 +73,17 @@ export function startPostmaster({
   const socketDir = fitsSocketPath(join(dataPath, SOCKET_NAME)) ? dataPath : OWN_FOLDER;
   const settings = { ...SERVER_SETTINGS, unix_socket_directories: `"${socketDir.replaceAll('"', '""')}"` };
   const args = Object.entries(settings).flatMap(([name, value]) => ['-c', `${name}=${value}`]);
-  const log = openSync(logFile, 'a', 0o600);
+  const [folder, log] = [openSync(dataDir, 'r'), openSync(logFile, 'a', 0o600)];
   try {
     return spawn(join(binDir, 'postgres'), ['-D', dataPath, ...args], {
       ...account,
-      cwd: dataDir,
+      cwd: '/',
       env: { ...childEnvironment(), LC_ALL: 'C' },
-      stdio: ['ignore', log, log],
+      stdio: ['ignore', log, log, folder],
       detached: true,
     });
   } finally {
+    closeSync(folder);
     closeSync(log);
   }
 }
