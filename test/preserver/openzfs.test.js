@@ -101,6 +101,11 @@ t.test('a cut stream goes on from its token', async (t) => {
   t.equal(total, 750);
 });
 
+t.test('a snapshot that was renamed since the cut arrives under its new name', async (t) => {
+  const { target } = await run({ copy: CUT_OFF, answer: tokenSays({ name: 'tank/a@before' }) });
+  t.strictSame(target.asked(/^hold .*@(2|before)$/), ['hold deckhand-abc vault/a@2']);
+});
+
 t.test('a token that cannot or must not be used is discarded', async (t) => {
   const cases = {
     dead: {

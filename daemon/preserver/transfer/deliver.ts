@@ -106,9 +106,7 @@ export async function deliver(
       },
     );
 
-    // A resumed stream arrives under the name that the snapshot had when it first set out.
-    const label = token ? (plan.target?.partial?.name?.split('@')[1] ?? snapshot.label) : snapshot.label;
-    const arrived = `${copy}@${label}`;
+    const arrived = `${copy}@${snapshot.label}`;
     if (base === undefined) await adoptCopy(ends.target, delivery.tag, copy, isVolume);
     await hold(ends.target, tag, [arrived]);
     await markForPruning(snapshot, arrived);
