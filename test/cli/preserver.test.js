@@ -118,7 +118,7 @@ t.test('deckhand snapshots and replicate', { skip: withoutZfs || withoutSshd }, 
     const follower = cli('replicate', home);
     let notes = '';
     follower.stderr.on('data', (text) => (notes += text));
-    await until(() => /Waiting for the run.*\n *\d+% .*@big\n/.test(notes), 'a line of progress');
+    await until(() => /Waiting for the run[^]*\n *\d+% .*@big\n/.test(notes), 'a line of progress');
     const [job] = (await api.get('/api/jobs/?state=running')).body.jobs;
     await api.post(`/api/jobs/${job.id}/kill`);
     t.match(await follower, { exitCode: 1, stdout: /^$/, stderr: /failed: The transfer was killed/ });

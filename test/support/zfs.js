@@ -28,6 +28,8 @@ const whyUnusable = () => {
 /** For tap's `skip` option: false, or why ZFS cannot be used here. */
 export const withoutZfs = whyUnusable();
 
+export const withoutOpenZfs = withoutZfs || (!isOpenZfs && 'needs OpenZFS');
+
 // The shell waits on its input, so zfs-fuse ends even when the test process is killed.
 const PRIVATE_ZFS_FUSE = `
   set -e
@@ -88,7 +90,7 @@ export const startZfs = async (t) => {
   };
 
   /** `layout` is `single` or `mirror`. The pool is mounted at `mountpoint`; `disks` are its files. */
-  const createPool = async ({ layout = 'single', megabytes = 128, prefix = 'test' } = {}) => {
+  const createPool = async ({ layout = 'single', megabytes = 128, prefix = 'test', options = [] } = {}) => {
     const id = randomBytes(4).toString('hex');
     const name = `${prefix}${id}`;
     const mountpoint = path.join(folder, id);
@@ -98,15 +100,25 @@ export const startZfs = async (t) => {
       await truncate(disk, megabytes * 2 ** 20);
     }
     const devices = layout === 'mirror' ? ['mirror', ...disks] : disks;
-    await run('zpool', 'create', '-o', 'cachefile=none', '-m', mountpoint, name, ...devices);
+    await run('zpool', 'create', ...options, '-o', 'cachefile=none', '-m', mountpoint, name, ...devices);
     pools.push(name);
     return { name, mountpoint, disks };
   };
 
+  /** A test's mount namespace keeps a pool busy for as long as it has the mount points. */
+  const destroyPool = (name) =>
+    retry(async () => {
+      // A test may have destroyed the pool itself.
+      if (!(await run('zpool', 'list', '-Ho', 'name')).split('\n').includes(name)) return;
+      await run('zpool', 'destroy', '-f', name).catch(async (error) => {
+        await rm(path.join(folder, name.slice(-8)), { recursive: true, force: true });
+        throw error;
+      });
+    }, /busy/);
+
   t.teardown(async () => {
     if (stop) await stop();
-    // A test may have destroyed a pool itself.
-    else for (const name of pools) await run('zpool', 'destroy', '-f', name).catch(() => {});
+    else for (const name of pools) await destroyPool(name);
     await rm(folder, { recursive: true, force: true });
   });
   await retry(() => run('zpool', 'list', '-H'), /./);
