@@ -1,6 +1,6 @@
 # For BSD and GNU make alike.
 .POSIX:
-.PHONY: all build postgres run test lint format bench soak install uninstall uws config clean
+.PHONY: all build postgres run test test-openzfs lint format bench soak install uninstall uws config clean
 
 PREFIX ?= /usr/local
 DESTDIR ?=
@@ -26,6 +26,10 @@ run: build
 
 test: postgres
 	@node scripts/run-tests.js $(TESTS)
+
+# What zfs-fuse cannot do. It needs root on a host with OpenZFS, which CI is not.
+test-openzfs: postgres
+	@node scripts/run-tests.js test/openzfs/*.openzfs.js
 
 lint: node_modules/.package-lock.json
 	npx prettier --check .

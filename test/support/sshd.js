@@ -1,7 +1,16 @@
 // A real sshd on loopback, with one account that exists only inside its own mount namespace.
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  chownSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -30,8 +39,8 @@ const freePort = async () => {
   return port;
 };
 
-/** `wrap` is that of the ZFS which the account is to see. The account has uid 0, to be allowed to use it. */
-export const startSshd = async (t, { wrap }) => {
+/** `wrap` is that of the ZFS which the account is to see. The account has uid 0 by default, to be allowed to use it. */
+export const startSshd = async (t, { wrap, uid = 0 }) => {
   const folder = mkdtempSync(join(tmpdir(), 'deckhand-sshd-'));
   const [home, hostKey] = [join(folder, 'home'), join(folder, 'host_key')];
   const port = await freePort();
@@ -39,9 +48,11 @@ export const startSshd = async (t, { wrap }) => {
     .toString()
     .trim();
   mkdirSync(home);
+  chownSync(home, uid, uid);
+  chmodSync(folder, 0o711);
   writeFileSync(
     join(folder, 'passwd'),
-    `${USER}:x:0:0::${home}:/bin/sh\nsshd:x:65534:65534::/run/sshd:/bin/false\n`,
+    `${USER}:x:${uid}:${uid}::${home}:/bin/sh\nsshd:x:65534:65534::/run/sshd:/bin/false\n`,
   );
   writeFileSync(join(folder, 'shadow'), `${USER}:${hash}:19000::::::\n`);
   const settings = [`ListenAddress 127.0.0.1:${port}`, `HostKey ${hostKey}`, 'PidFile none', 'UsePAM no'];
