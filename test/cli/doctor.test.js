@@ -2,11 +2,13 @@ import { chmodSync, existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { startDaemon } from '../support/daemon.js';
+import { standInZpool } from '../support/host.js';
 
+const zpool = standInZpool();
 const daemon = await startDaemon(t);
 
 async function doctor(settings) {
-  const { exitCode, stdout } = await daemon.cli(['doctor', '--json'], { settings });
+  const { exitCode, stdout } = await daemon.cli(['doctor', '--json'], { settings, env: zpool.env });
   return { exitCode, ...Object.fromEntries(JSON.parse(stdout).map((report) => [report.check, report])) };
 }
 
@@ -35,6 +37,13 @@ t.test('it names each fault of a set-up, and changes nothing', async (t) => {
   const CONFIG = join(daemon.folder, 'deckhand.conf');
   writeFileSync(CONFIG, '\nPROT=1\n');
   t.match(await doctor({ CONFIG }), { exitCode: 1, config: { message: `${CONFIG}:2` } });
+});
+
+t.test('a pool that is not ONLINE is a problem', async (t) => {
+  zpool.show({ health: 'SUSPENDED' });
+  t.match(await doctor(), { exitCode: 1, zfs: { verdict: 'problem', message: 'tank is SUSPENDED' } });
+  zpool.show();
+  t.match(await doctor(), { exitCode: 0, zfs: { verdict: 'ok', message: 'tank' } });
 });
 
 t.test('an admin key that is open to others, and no longer taken', async (t) => {

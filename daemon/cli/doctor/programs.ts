@@ -2,7 +2,8 @@ import { existsSync } from 'node:fs';
 import { errorMessage } from '../../common/errors.js';
 import type { Settings } from '../../config/schema.js';
 import { findProgram } from '../../host/programs.js';
-import { runProgram } from '../../host/run.js';
+import { runZpool } from '../../host/zpool/command.js';
+import { parsePoolList } from '../../host/zpool/list.js';
 import { type Checks, ok, problem, warning } from './finding.js';
 
 const PAM_FOLDERS = ['/etc/pam.d', '/usr/local/etc/pam.d', '/usr/lib/pam.d'];
@@ -16,11 +17,14 @@ export const PROGRAM_CHECKS: Checks<Settings> = {
   async zfs({ ZPOOL_TIMEOUT_SECONDS: seconds }) {
     if (findProgram('zpool') === undefined) return ok('Not installed; pools and snapshots are left out');
     try {
-      const { stdout } = await runProgram('zpool', ['list', '-H', '-o', 'name'], {
-        timeoutMs: seconds * 1000,
-      });
-      const pools = stdout.split('\n').filter((line) => line !== '' && line !== 'no pools available');
-      return ok(pools.length === 0 ? 'No pools' : pools.join(', '));
+      const pools = parsePoolList(await runZpool('reading', ['list'], seconds * 1000));
+      const ailing = pools.filter(({ health }) => health !== 'ONLINE');
+      if (ailing.length > 0)
+        return problem(
+          ailing.map(({ name, health }) => `${name} is ${health}`).join(', '),
+          'Run zpool status -x, and do as it says',
+        );
+      return ok(pools.map(({ name }) => name).join(', ') || 'No pools');
     } catch (error) {
       return warning(
         errorMessage(error).replaceAll('\n', '; '),
