@@ -41,7 +41,7 @@ export function printJobs(out: Output, jobs: readonly Job[], hosts?: HostNames):
     const end = job.finished_at ?? Date.now() / 1000;
     return [
       job.id,
-      ...(hosts ? [hosts[job.machine_id]?.name] : []),
+      ...(hosts ? [hosts[job.machine_id]?.name ?? job.machine_id] : []),
       jobStatus(job),
       job.username,
       formatAge(job.created_at),

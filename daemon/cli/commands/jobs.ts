@@ -17,7 +17,7 @@ function printJob(out: Output, job: Job, hosts: HostNames | undefined): void {
     [
       ['Job', job.id],
       ['Name', job.process_id],
-      ...(hosts ? [['Host', hosts[job.machine_id]?.name]] : []),
+      ...(hosts ? [['Host', hosts[job.machine_id]?.name ?? job.machine_id]] : []),
       ['State', jobStatus(job)],
       ['User', job.username],
       ...job.commands.map((line) => ['Command', line]),
