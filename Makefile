@@ -1,6 +1,6 @@
 # For BSD and GNU make alike.
 .POSIX:
-.PHONY: all build postgres run test test-openzfs lint format bench soak install uninstall uws config clean
+.PHONY: all build postgres run test test-openzfs lint lint-code lint-format lint-types format bench soak install uninstall uws config clean
 
 PREFIX ?= /usr/local
 DESTDIR ?=
@@ -31,9 +31,15 @@ test: postgres
 test-openzfs: postgres
 	@node scripts/run-tests.js test/openzfs/*.openzfs.js
 
-lint: node_modules/.package-lock.json
-	npx prettier --check .
+lint: lint-code lint-format lint-types
+
+lint-code: node_modules/.package-lock.json
 	npx eslint .
+
+lint-format: node_modules/.package-lock.json
+	npx prettier --check .
+
+lint-types: node_modules/.package-lock.json
 	@for project in tsconfig.json $$(find daemon -name tsconfig.json); do \
 		echo "npx tsc --project $$project"; \
 		npx tsc --project "$$project" --noEmit --incremental false --tsBuildInfoFile null || exit 1; \

@@ -6,6 +6,7 @@ import { readdirSync, statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { Parser } from 'tap-parser';
+import { makeEmptyCluster } from '../test/support/empty-cluster.js';
 
 const FILE_TIMEOUT_SECONDS = 480;
 // Most tests wait on other processes, so more files than cores run at once.
@@ -63,6 +64,7 @@ async function runFile(file) {
   for (const skip of result.skips) console.log(`     skipped ${skip}`);
 }
 
+await makeEmptyCluster();
 const queue = (process.argv.length > 2 ? process.argv.slice(2) : ['test']).flatMap(findTests);
 await Promise.all(
   Array.from({ length: jobs }, async () => {

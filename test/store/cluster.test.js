@@ -6,7 +6,7 @@ import { scratchFolder } from '../support/folders.js';
 import { isAlive, signal, withDescendants } from '../support/processes.js';
 import { until } from '../support/wait.js';
 
-const daemon = await startDaemon(t);
+const daemon = await startDaemon(t, { settings: { STATE_DIR: join(scratchFolder(), 'state') } });
 const addPoint = (name) => daemon.http('PUT', '/api/inventory/', { body: { name } });
 const pointNames = async () =>
   Object.values((await daemon.http('GET', '/api/inventory/')).body).map(({ name }) => name);

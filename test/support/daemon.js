@@ -9,6 +9,7 @@ import { loadUws } from '../../dist/net/uws/binding.js';
 import { readAddress } from '../../dist/process/address-file.js';
 import { clusterSocket } from '../../dist/store/cluster/layout.js';
 import { connect } from '../../dist/store/connect.js';
+import { copyEmptyCluster } from './empty-cluster.js';
 import { scratchFolder } from './folders.js';
 import { httpRequest } from './http.js';
 import { listProcesses, signal, withDescendants } from './processes.js';
@@ -95,6 +96,8 @@ export class TestDaemon {
   /** Starts it, on the same port as before, with any settings changed. */
   async start(settings) {
     Object.assign(this.settings, settings);
+    if (this.stateDir === join(this.folder, 'state') && !this.settings.DATABASE_URL)
+      await copyEmptyCluster(this.stateDir);
     const [program, ...args] = [...this.wrap, process.execPath, this.main, 'serve', ...this.args];
     const stale = this.#address()?.pid;
     const env = environment(this.settings, this.env);
