@@ -26,6 +26,8 @@ export function connect(address: DatabaseAddress): Sql {
       application_name: 'deckhand',
       // A frozen daemon must not keep the journal's lock from the rest of its fleet.
       idle_in_transaction_session_timeout: 60_000,
+      // On by default in most builds. It compiles for far longer than any of our queries runs.
+      jit: 'off',
     },
   };
   if (typeof address === 'string') return postgres(address, options);

@@ -35,6 +35,15 @@ t.test('each daemon is a machine with its live state, and any of them shows all'
   }
 });
 
+t.test("the server's JIT, which would stall small queries, is off for a daemon", async (t) => {
+  t.strictSame(
+    [...(await sql`select setting, source from pg_settings where name = 'jit'`)].map(
+      ({ setting, source }) => [setting, source],
+    ),
+    [['off', 'client']],
+  );
+});
+
 t.test('users, keys and options are those of the whole fleet', async (t) => {
   const user = await alpha.api.addUser('roamer', 'audit');
   await until(async () => (await beta.api.get('/api/', { key: user.key })).status === 200);
