@@ -35,13 +35,17 @@ export async function hostNames(client: DeckhandClient): Promise<HostNames | und
   return Object.keys(machines).length > 1 ? machines : undefined;
 }
 
+export function hostOf({ machine_id: id }: Job, hosts: HostNames): Cell {
+  return hosts[id]?.name ?? id;
+}
+
 export function printJobs(out: Output, jobs: readonly Job[], hosts?: HostNames): void {
   const rows = jobs.map((job) => {
     const command = job.commands.join(' && ');
     const end = job.finished_at ?? Date.now() / 1000;
     return [
       job.id,
-      ...(hosts ? [hosts[job.machine_id]?.name ?? job.machine_id] : []),
+      ...(hosts ? [hostOf(job, hosts)] : []),
       jobStatus(job),
       job.username,
       formatAge(job.created_at),

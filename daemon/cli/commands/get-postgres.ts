@@ -16,8 +16,8 @@ export const command: Command = {
       );
 
     const search = { configured, major: clusterMajor(stateDir) };
-    const canDownload = configured === '' && findProgram('apt-get') !== undefined;
-    const downloaded = canDownload && (await findBinaries(search)) === undefined;
+    const found = await findBinaries(search);
+    const downloaded = found === undefined && configured === '' && findProgram('apt-get') !== undefined;
     if (downloaded) {
       out.note(
         `This host has no PostgreSQL server. Unpacking the one that apt offers into ${unpackedHome()}`,
@@ -26,7 +26,7 @@ export const command: Command = {
       process.umask(0o022);
       await downloadPostgres(search.major);
     }
-    const folder = await requireBinaries(search);
+    const folder = found ?? (await requireBinaries(search));
     out.result({ bin_dir: folder, downloaded }, () => out.line(`PostgreSQL is in ${folder}`));
   },
 };

@@ -3,7 +3,7 @@ import { formatBytes } from '../../common/human.js';
 import { JOB_OUTCOMES, JOB_STATES } from '../../dispatcher/types.js';
 import { choiceFlag, type Command, countFlag, textFlag, UsageError } from '../command.js';
 import { CONNECTION_FLAGS, withClient } from '../connection.js';
-import { findJob, hostNames, type HostNames, jobStatus, listJobs, printJobs } from '../jobs.js';
+import { findJob, hostNames, type HostNames, hostOf, jobStatus, listJobs, printJobs } from '../jobs.js';
 import type { Output } from '../output.js';
 
 const DEFAULT_LIMIT = 20;
@@ -17,7 +17,7 @@ function printJob(out: Output, job: Job, hosts: HostNames | undefined): void {
     [
       ['Job', job.id],
       ['Name', job.process_id],
-      ...(hosts ? [['Host', hosts[job.machine_id]?.name ?? job.machine_id]] : []),
+      ...(hosts ? [['Host', hostOf(job, hosts)]] : []),
       ['State', jobStatus(job)],
       ['User', job.username],
       ...job.commands.map((line) => ['Command', line]),
@@ -48,7 +48,7 @@ export const command: Command = {
       ...(search && { search }),
     };
     await withClient(invocation, async (client) => {
-      const hosts = await hostNames(client);
+      const hosts = out.isJson ? undefined : await hostNames(client);
       if (args[0] !== undefined) {
         const job = await findJob(client, args[0]);
         return out.result(job, () => printJob(out, job, hosts));

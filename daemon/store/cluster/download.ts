@@ -10,12 +10,13 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { errorMessage, SetupError } from '../../common/errors.js';
+import { aptEnvironment } from '../../host/packages/apt-catalog.js';
 import { type ProgramResult, runProgram } from '../../host/run.js';
 import { unpackedHome } from './binaries.js';
 
 const TIMEOUT_MS = 600_000;
 const ABANDONED_MS = 3_600_000;
-const APT_VARIABLES = ['APT_CONFIG', 'http_proxy', 'https_proxy', 'no_proxy'];
+const PROXY_VARIABLES = ['http_proxy', 'https_proxy', 'no_proxy'];
 /** Most of the download, and only for the JIT, which is off, and for Debian's own cluster scripts. */
 const UNUSED_LIBRARY = /llvm|z3|perl/;
 
@@ -27,12 +28,12 @@ function runApt(work: string, args: readonly string[], allowFailure = false): Pr
     'Debug::NoLocking=true',
     'Acquire::Languages=none',
   ].flatMap((option) => ['-o', option]);
-  const env = Object.fromEntries(
-    APT_VARIABLES.flatMap((name) => (process.env[name] ? [[name, process.env[name]]] : [])),
+  const proxies = Object.fromEntries(
+    PROXY_VARIABLES.flatMap((name) => (process.env[name] ? [[name, process.env[name]]] : [])),
   );
   return runProgram('apt-get', ['-q', ...options, ...args], {
     cwd: work,
-    env,
+    env: { ...aptEnvironment(), ...proxies },
     timeoutMs: TIMEOUT_MS,
     allowFailure,
   });
