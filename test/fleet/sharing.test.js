@@ -115,8 +115,8 @@ function startLoad(host, { point, item, channel, runs }) {
   };
   const keepDoing = async (write) => {
     while (load.isOn) {
-      if ((await write()) === 503) load.refused += 1;
-      // Without a pause the load starves the recovery that it waits for.
+      if ((await write()) !== 503) continue;
+      load.refused += 1;
       await delay(50);
     }
   };
