@@ -1,21 +1,29 @@
 // Compiles daemon/ into dist/ and copies what tsc leaves behind (SQL, styles, pages). `make lint` checks the types.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, cpSync, existsSync, readdirSync, rmSync } from 'node:fs';
+import { chmodSync, cpSync, existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { join } from 'node:path';
+import { dirname, join, relative } from 'node:path';
 
 const root = join(import.meta.dirname, '..');
 const [source, output] = [join(root, 'daemon'), join(root, 'dist')];
 const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 
+/** Where an earlier release had a file that stored jobs or users' programs still name, and where it is now. */
+const RELEASED_PATHS = {
+  'preserver/transfer/main.js': 'features/replication/transfer/main.js',
+  'client/index.js': 'clients/library/index.js',
+  'client/index.d.ts': 'clients/library/index.js',
+};
+
 function hasSource(built) {
-  const stem = built.replace(/\.(d\.ts|js)$/, '');
+  const stem = built.replace(/\.(d\.ts|js|js\.map)$/, '');
   return [built, `${stem}.ts`, `${stem}.tsx`].some((name) => existsSync(join(source, name)));
 }
 
 // Commands and migrations are found by listing their folders, so a leftover would come back to life.
 for (const built of existsSync(output) ? readdirSync(output, { recursive: true }) : []) {
-  if (/\.(js|ts|sql)$/.test(built) && !hasSource(built)) rmSync(join(output, built));
+  const isLeftover = /\.(js|ts|sql|map)$/.test(built) && !hasSource(built) && !(built in RELEASED_PATHS);
+  if (isLeftover) rmSync(join(output, built));
 }
 
 const nestedProjects = readdirSync(source, { recursive: true })
@@ -26,4 +34,8 @@ for (const project of [root, ...nestedProjects]) {
 }
 
 cpSync(source, output, { recursive: true, filter: (name) => !/(\.tsx?|tsconfig\.json)$/.test(name) });
+for (const [released, current] of Object.entries(RELEASED_PATHS)) {
+  mkdirSync(join(output, dirname(released)), { recursive: true });
+  writeFileSync(join(output, released), `export * from '${relative(dirname(released), current)}';\n`);
+}
 if (existsSync(join(output, 'main.js'))) chmodSync(join(output, 'main.js'), 0o755);

@@ -18,7 +18,7 @@ function node(...args) {
   execFileSync(process.execPath, args, { cwd: root, stdio: 'inherit' });
 }
 
-function mendGlobalInstall() {
+function fixGlobalInstall() {
   const installed = join(prefix, 'lib/node_modules/deckhand');
   if (existsSync(installed) && realpathSync(installed) === root) {
     unlinkSync(installed);
@@ -31,6 +31,6 @@ function mendGlobalInstall() {
 
 // npm runs this script again once the second install has ended.
 if (!isSecondInstall) {
-  if (basename(root).startsWith('git-clone')) mendGlobalInstall();
+  if (basename(root).startsWith('git-clone')) fixGlobalInstall();
   node(join(root, 'scripts/build.js'));
 }

@@ -1,5 +1,5 @@
 // Prints the sample config: every setting with its help text and its default, commented out.
-import { SETTINGS } from '../dist/config/schema.js';
+import { SETTINGS } from '../dist/platform/config/schema.js';
 
 function comment(text) {
   return text.replace(/(.{1,98})(?: +|$)/g, '# $1\n');

@@ -1,10 +1,10 @@
-import type { DeckhandClient } from '../client/client.js';
-import type { Alert, IdMap } from '../client/messages.js';
+import type { DeckhandClient } from '../clients/library/client.js';
+import type { Alert, IdMap } from '../clients/library/messages.js';
 import { formatAge } from '../common/human.js';
-import { type Colour, type Output, paint } from './output.js';
+import { type Color, type Output, paint } from './output.js';
 
-/** The gravest first. */
-const COLOURS: Readonly<Record<Alert['severity'], Colour>> = {
+/** The most severe first. */
+const COLOURS: Readonly<Record<Alert['severity'], Color>> = {
   PROBLEM: 'red',
   WARNING: 'yellow',
   REPORT: 'cyan',
@@ -13,7 +13,7 @@ const COLOURS: Readonly<Record<Alert['severity'], Colour>> = {
 
 export const SEVERITIES = Object.keys(COLOURS);
 
-/** The gravest first, and then the newest. */
+/** The most severe first, and then the newest. */
 export async function listAlerts(client: DeckhandClient): Promise<Alert[]> {
   const rank = ({ severity }: Alert): number => SEVERITIES.indexOf(severity);
   const alerts = Object.values(await client.api<IdMap<Alert>>('GET', '/api/alerts/'));

@@ -1,6 +1,6 @@
-import { parsePublicKey } from '../auth/ssl/public-key.js';
-import { checkName } from '../bridge/names.js';
-import type { DeckhandClient } from '../client/client.js';
+import { parsePublicKey } from '../platform/net/public-key.js';
+import { checkName } from '../platform/tunnel/names.js';
+import type { DeckhandClient } from '../clients/library/client.js';
 import { SetupError } from '../common/errors.js';
 import { quote } from '../common/phrase.js';
 import { readPublicKeyFile } from './key-files.js';
@@ -12,7 +12,7 @@ interface ClientKey {
   readonly checksum: string;
 }
 
-/** The listing has the stock server's form, where a key's name is a line of its description. */
+/** The listing has the original server's form, where a key's name is a line of its description. */
 async function registeredKeys(client: DeckhandClient): Promise<ClientKey[]> {
   type Listing = Record<string, Record<string, string>>;
   const listing = await client.call<Listing>('rpc/settings', { action: 'list_ssl_certs' });

@@ -1,4 +1,4 @@
-import type { LoadedSettings, SettingSources } from '../config/load.js';
+import type { LoadedSettings, SettingSources } from '../platform/config/load.js';
 import type { Output } from './output.js';
 
 export interface Flag {

@@ -1,11 +1,11 @@
 import { X509Certificate } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
-import { adminKeyFile } from '../auth/first-admin.js';
-import type { DeckhandClient } from '../client/client.js';
-import { type ClientOptions, createClient } from '../client/connect.js';
+import { adminKeyFile } from '../features/auth/first-admin.js';
+import type { DeckhandClient } from '../clients/library/client.js';
+import { type ClientOptions, createClient } from '../clients/library/connect.js';
 import { errorCode, errorMessage, SetupError } from '../common/errors.js';
-import { publicKeyPin } from '../net/pin.js';
-import { type DaemonAddress, readAddress } from '../process/address-file.js';
+import { publicKeyPin } from '../platform/net/pin.js';
+import { type DaemonAddress, readAddress } from '../platform/process/address-file.js';
 import { type Flag, type Invocation, textFlag, UsageError } from './command.js';
 
 /** For every command that talks to a daemon. The key has no flag, since argv is public. */
@@ -63,7 +63,7 @@ async function throughBridge(invocation: Invocation, bridge: string): Promise<Pl
   if (pin === undefined || bridgePin === undefined || identityFile === undefined) {
     throw new UsageError("--bridge needs --bridge-pin, --identity and the server's --pin");
   }
-  const { createBridgeDialer, readIdentity, TUNNEL_LOGIN } = await import('../client/index.js');
+  const { createBridgeDialer, readIdentity, TUNNEL_LOGIN } = await import('../clients/library/index.js');
   const identity = await readIdentity(identityFile);
   const dialer = createBridgeDialer({ bridge, bridgePin, serverPin: pin, identity });
   const key = givenKey(invocation);

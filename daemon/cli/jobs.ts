@@ -1,7 +1,7 @@
 import { once } from 'node:events';
-import type { DeckhandClient } from '../client/client.js';
-import type { OutputHandler } from '../client/follow-job.js';
-import type { IdMap, Job } from '../client/messages.js';
+import type { DeckhandClient } from '../clients/library/client.js';
+import type { OutputHandler } from '../clients/library/follow-job.js';
+import type { IdMap, Job } from '../clients/library/messages.js';
 import { formatAge, formatDuration } from '../common/human.js';
 import { quote } from '../common/phrase.js';
 import { type Cell, type Output, paint } from './output.js';

@@ -1,8 +1,8 @@
 import { createReadStream } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
-import { MAX_KEY_CHARACTERS, type PublicKey, parsePublicKey } from '../auth/ssl/public-key.js';
+import { MAX_KEY_CHARACTERS, type PublicKey, parsePublicKey } from '../platform/net/public-key.js';
 import { SetupError, errorMessage } from '../common/errors.js';
-import { decodeConfig } from '../config/file.js';
+import { decodeConfig } from '../platform/config/file.js';
 
 /** Reads a public key or certificate from a file, or from standard input for `-`. */
 export async function readPublicKeyFile(path: string): Promise<PublicKey> {

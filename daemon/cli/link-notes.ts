@@ -1,4 +1,4 @@
-import type { StreamOptions } from '../client/stream.js';
+import type { StreamOptions } from '../clients/library/stream.js';
 import { errorMessage } from '../common/errors.js';
 import type { Output } from './output.js';
 

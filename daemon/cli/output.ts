@@ -3,23 +3,23 @@ import { escapeControls } from '../common/escape.js';
 
 const COLOURS = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 } as const;
 
-export type Colour = keyof typeof COLOURS;
+export type Color = keyof typeof COLOURS;
 
-/** Text with a colour. Plain values and these alike are escaped, so that a name cannot drive the terminal. */
+/** Text with a color. Plain values and these alike are escaped, so that a name cannot drive the terminal. */
 export interface Painted {
-  readonly colour: Colour;
+  readonly color: Color;
   readonly text: string;
 }
 
 export type Cell = string | number | Painted;
 
-export function paint(colour: Colour, text: string): Painted {
-  return { colour, text };
+export function paint(color: Color, text: string): Painted {
+  return { color, text };
 }
 
-/** A command's standard output: JSON under `--json`, otherwise text that is coloured only on a terminal. */
+/** A command's standard output: JSON under `--json`, otherwise text that is colored only on a terminal. */
 export class Output {
-  readonly #hasColour = process.stdout.isTTY && process.stdout.hasColors();
+  readonly #hasColor = process.stdout.isTTY && process.stdout.hasColors();
 
   constructor(readonly isJson: boolean) {}
 
@@ -55,6 +55,6 @@ export class Output {
   #render(cell: Cell): string {
     if (typeof cell !== 'object') return escapeControls(String(cell));
     const text = escapeControls(cell.text);
-    return this.#hasColour ? `\x1b[${COLOURS[cell.colour]}m${text}\x1b[0m` : text;
+    return this.#hasColor ? `\x1b[${COLOURS[cell.color]}m${text}\x1b[0m` : text;
   }
 }

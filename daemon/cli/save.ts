@@ -1,7 +1,7 @@
 import { createWriteStream, existsSync } from 'node:fs';
 import { rename, rm, stat } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
-import type { TransportResponse } from '../client/transport.js';
+import type { TransportResponse } from '../clients/library/transport.js';
 import { type Flag, type Invocation, UsageError } from './command.js';
 
 export const FORCE_FLAG: Flag = { help: 'Replace the file if it exists' };

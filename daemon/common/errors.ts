@@ -37,7 +37,7 @@ export class Refusal extends Error {
   }
 }
 
-/** A problem that the operator can mend. The command prints its message as one line and exits with 1. */
+/** A problem that the operator can fix. The command prints its message as one line and exits with 1. */
 export class SetupError extends Error {
   override readonly name = 'SetupError';
 }

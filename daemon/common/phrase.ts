@@ -1,4 +1,4 @@
-/** Text for people, kept apart from its values so that a front door can translate it. Safe to store as JSON. */
+/** Text for people, kept apart from its values so that a server can translate it. Safe to store as JSON. */
 export interface Phrase {
   /** The English text, with `{0}`, `{1}`… where the values go. It is also the key of its translations. */
   readonly template: string;

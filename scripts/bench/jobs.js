@@ -1,6 +1,6 @@
 // Times bursts of `true` jobs in a real daemon beside xargs and task-spooler, and then paging through a long history.
 // Usage: node scripts/bench/jobs.js [rounds] [jobs]
-import { findProgram } from '../../dist/host/programs.js';
+import { findProgram } from '../../dist/platform/host/programs.js';
 import { TestDaemon } from '../../test/support/daemon.js';
 import { runnerPid } from '../../test/support/jobs.js';
 import { until } from '../../test/support/wait.js';

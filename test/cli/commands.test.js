@@ -105,7 +105,7 @@ t.test('alerts and status', async (t) => {
   const { id } = await json('alerts', 'raise', 'fan', 'Fan \x1b[31mstuck', '--severity', 'problem');
   const { stdout } = await cli('status');
   t.match(stdout, new RegExp(`^${hostname()} +up .*\n.*${daemon.url}[^]*JOB[^]*PROBLEM.*Fan`));
-  t.notOk(stdout.includes('\x1b'), "no colour off a terminal, and none from an alert's text");
+  t.notOk(stdout.includes('\x1b'), "no color off a terminal, and none from an alert's text");
   const line = [process.execPath, MAIN, 'alerts', '--state-dir', daemon.stateDir].join(' ');
   const onTerminal = await runCli([], {
     wrap: ['sh', '-c', 'exec script -qec "$0" /dev/null', line],

@@ -2,16 +2,16 @@ import { randomBytes } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
-import { SshConnection, quoteWord } from '../../dist/host/ssh/connection.js';
+import { SshConnection, quoteWord } from '../../dist/platform/host/ssh/connection.js';
 import { MAIN } from '../support/daemon.js';
-import { startPreserver } from '../support/preserver.js';
+import { startSnapshots } from '../support/preserver.js';
 import { startSshd, withoutSshd } from '../support/sshd.js';
 import { until } from '../support/wait.js';
 import { withoutZfs } from '../support/zfs.js';
 
 t.test('deckhand snapshots and replicate', { skip: withoutZfs || withoutSshd }, async (t) => {
   const programs = t.testdir();
-  const { zfs, api, daemon, labels, create, run, taskAt, alertOf } = await startPreserver(t, {
+  const { zfs, api, daemon, labels, create, run, taskAt, alertOf } = await startSnapshots(t, {
     env: { PATH: `${programs}:${process.env.PATH}` },
   });
   // A stand-in for an account without the right to destroy, since zfs-fuse cannot delegate.

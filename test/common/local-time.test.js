@@ -1,5 +1,5 @@
 import t from 'tap';
-import { Locale } from '../../dist/api/locale.js';
+import { Locale } from '../../dist/servers/api/locale.js';
 import { dayRange, formatLocalTime, isTimeZone, moment } from '../../dist/common/local-time.js';
 import { phrase, renderPhrase } from '../../dist/common/phrase.js';
 

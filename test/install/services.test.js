@@ -5,7 +5,7 @@ import { userInfo } from 'node:os';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import t from 'tap';
-import { readAddress } from '../../dist/process/address-file.js';
+import { readAddress } from '../../dist/platform/process/address-file.js';
 import { scratchFolder } from '../support/folders.js';
 import { configureService, ROOT, run, without } from '../support/install.js';
 import { makeGate } from '../support/jobs.js';

@@ -1,6 +1,6 @@
 // The limits of one peer of a relay are tried in test/bridge/relay.
 import t from 'tap';
-import { Gate } from '../../dist/bridge/relay/gate.js';
+import { Gate } from '../../dist/servers/relay/peer-auth.js';
 import { BridgePeer } from '../support/bridge-peer.js';
 import { makeKey, startBridge } from '../support/bridge.js';
 import { until } from '../support/wait.js';

@@ -1,7 +1,7 @@
 import { mock } from 'node:test';
 import { createClient } from 'deckhand';
 import t from 'tap';
-import { EventStream } from '../../dist/client/stream.js';
+import { EventStream } from '../../dist/clients/library/stream.js';
 import { startCappedDaemon } from '../support/capped.js';
 import { until } from '../support/wait.js';
 

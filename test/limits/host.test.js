@@ -1,8 +1,8 @@
 import { appendFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
-import { certificateAlert } from '../../dist/health/alerts/host.js';
-import { History } from '../../dist/health/history.js';
+import { certificateAlert } from '../../dist/features/health/alerts/host.js';
+import { History } from '../../dist/features/health/history.js';
 import { apiClient } from '../support/api.js';
 import { startCappedDaemon } from '../support/capped.js';
 import { scratchFolder } from '../support/folders.js';

@@ -1,5 +1,5 @@
 import t from 'tap';
-import { findSpareDisks } from '../../dist/inventory/spare-disks.js';
+import { findSpareDisks } from '../../dist/features/inventory/spare-disks.js';
 import { apiClient } from '../support/api.js';
 import { startCappedDaemon } from '../support/capped.js';
 import { readTables } from '../support/tables.js';

@@ -2,11 +2,11 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
-import { Backlog } from '../../dist/alerts/backlog.js';
-import { Changes } from '../../dist/alerts/change.js';
-import { Lockout } from '../../dist/auth/lockout/lockout.js';
-import { Sessions } from '../../dist/auth/sessions.js';
-import { Syslog } from '../../dist/host/syslog.js';
+import { Backlog } from '../../dist/features/alerts/backlog.js';
+import { Changes } from '../../dist/features/alerts/change.js';
+import { Lockout } from '../../dist/features/auth/lockout/lockout.js';
+import { Sessions } from '../../dist/features/auth/sessions.js';
+import { Syslog } from '../../dist/platform/host/syslog.js';
 import { builtIn } from '../support/alerting.js';
 import { scratchFolder } from '../support/folders.js';
 import { until } from '../support/wait.js';

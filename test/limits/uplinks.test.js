@@ -3,8 +3,8 @@ import { createServer } from 'node:net';
 import { Duplex, PassThrough } from 'node:stream';
 import { mock } from 'node:test';
 import t from 'tap';
-import { secureAsServer, tunnelContext } from '../../dist/bridge/tunnel/handshake.js';
-import { StockSocket } from '../../dist/bridge/uplink/stock-socket.js';
+import { secureAsServer, tunnelContext } from '../../dist/platform/tunnel/handshake.js';
+import { OriginalClientSocket } from '../../dist/servers/uplink/original-client-socket.js';
 import { makeIdentity } from '../support/bridge.js';
 import { startCappedDaemon } from '../support/capped.js';
 import { HostileRelay } from '../support/hostile-relay.js';
@@ -62,7 +62,7 @@ t.test("a stock client's request has 1 MiB, counted in bytes", async (t) => {
 t.test('the largest reply to a stock client fits a frame, and one byte more is a 413', async (t) => {
   const LARGEST = 3 * MIB - 96;
   const bodies = [];
-  const socket = new StockSocket(
+  const socket = new OriginalClientSocket(
     'client',
     (body) => bodies.push(body),
     () => ({ onMessage() {} }),

@@ -64,7 +64,7 @@ t.test('kinds of device that zfs-fuse lacks', { skip: withoutOpenZfs }, async (t
     await zfs.zpool('detach', name, draid[1]);
   });
 
-  await t.test('a mirror is mended by a sequential rebuild', async (t) => {
+  await t.test('a mirror is fixed by a sequential rebuild', async (t) => {
     await zfs.zpool('wait', name);
     await zfs.zpool('offline', name, disks[0]);
     await alerts.raised(key, ({ data }) => data.disks.includes(disks[0]));

@@ -1,14 +1,14 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { startPreserver } from '../support/preserver.js';
+import { startSnapshots } from '../support/preserver.js';
 import { until } from '../support/wait.js';
 
 export const MIB = 2 ** 20;
 
 /** A daemon with a source pool and a target pool, and the verbs that the OpenZFS tests share. */
 export async function startRig(t) {
-  const preserver = await startPreserver(t, { settings: { PRESERVER_RETRY_SECONDS: 3600 } });
+  const preserver = await startSnapshots(t, { settings: { PRESERVER_RETRY_SECONDS: 3600 } });
   const { zfs, api } = preserver;
   const [tank, vault] = [await zfs.createPool({ megabytes: 512 }), await zfs.createPool({ megabytes: 512 })];
   const keyFile = join(zfs.folder, 'key');

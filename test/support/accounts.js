@@ -3,7 +3,7 @@ import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { findProgram } from '../../dist/host/programs.js';
+import { findProgram } from '../../dist/platform/host/programs.js';
 import { scratchFolder } from './folders.js';
 
 const PAM_SERVICE = join(import.meta.dirname, '../../conf/pam.d/deckhand.debian');

@@ -1,15 +1,15 @@
 // A daemon of the core, /api and alerts alone, whose built-in alerts a test raises over HTTP.
 import { z } from 'zod';
-import { loadSettings } from '../../dist/config/load.js';
-import { CertificateKeeper } from '../../dist/net/certificate.js';
-import { chooseEngine } from '../../dist/net/choose-engine.js';
-import { startAlerts } from '../../dist/parts/alerts.js';
-import { startApi } from '../../dist/parts/api.js';
-import { startCore } from '../../dist/parts/core.js';
-import { writeAddress } from '../../dist/process/address-file.js';
-import { openPorts } from '../../dist/process/open-ports.js';
-import { runService } from '../../dist/process/service.js';
-import { lockStateDir } from '../../dist/process/state-dir.js';
+import { loadSettings } from '../../dist/platform/config/load.js';
+import { CertificateWatcher } from '../../dist/platform/net/certificate.js';
+import { chooseEngine } from '../../dist/platform/net/choose-engine.js';
+import { startAlerts } from '../../dist/app/alerts.js';
+import { startApi } from '../../dist/app/api.js';
+import { startCore } from '../../dist/app/start-core.js';
+import { writeAddress } from '../../dist/platform/process/address-file.js';
+import { openPorts } from '../../dist/platform/process/open-ports.js';
+import { runService } from '../../dist/platform/process/service.js';
+import { lockStateDir } from '../../dist/platform/process/state-dir.js';
 
 function addSubject({ store, machine, log }, api, alerts) {
   const inTransaction = (method, args, end) =>
@@ -32,7 +32,7 @@ function addSubject({ store, machine, log }, api, alerts) {
     level: 'admin',
     async run({ key, data }, { username }) {
       if (data.failure) throw new Error(data.failure);
-      log.info(`${username} mended ${key}`);
+      log.info(`${username} fixed ${key}`);
       await alerts.clear(key);
     },
   });
@@ -42,7 +42,7 @@ async function start(context) {
   const { settings, log, lifecycle } = context;
   const lock = await lockStateDir(settings.STATE_DIR);
   lifecycle.onStop(() => lock.release());
-  const certificate = await CertificateKeeper.open(settings, log);
+  const certificate = await CertificateWatcher.open(settings, log);
   const core = await startCore(context, certificate);
   const apiPart = await startApi(core);
   addSubject(core, apiPart.api, (await startAlerts(core, apiPart)).alerts);

@@ -1,6 +1,6 @@
 import { dirname, join } from 'node:path';
 import { phrase } from '../../dist/common/phrase.js';
-import { clusterSocket } from '../../dist/store/cluster/layout.js';
+import { clusterSocket } from '../../dist/platform/store/cluster/layout.js';
 import { apiClient } from './api.js';
 import { startDaemon } from './daemon.js';
 

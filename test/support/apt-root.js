@@ -1,7 +1,7 @@
 import { cpSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { execa } from 'execa';
-import { findProgram } from '../../dist/host/programs.js';
+import { findProgram } from '../../dist/platform/host/programs.js';
 import { scratchFolder } from './folders.js';
 
 export const withoutApt = ['apt-get', 'dpkg-deb', 'dpkg-scanpackages'].every(findProgram)

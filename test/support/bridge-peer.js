@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { WebSocket } from 'ws';
-import { answerChallenge } from '../../dist/auth/ssl/challenge.js';
+import { answerChallenge } from '../../dist/platform/net/key-challenge.js';
 import { until } from './wait.js';
 
 /** A socket to a bridge that does only what a test tells it to. */

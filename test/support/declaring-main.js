@@ -1,7 +1,7 @@
 // The whole daemon, which serves every SysAdm class whatever the host lacks, and logs their declarations.
-import { startDaemon } from '../../dist/app.js';
-import { loadSettings } from '../../dist/config/load.js';
-import { runService } from '../../dist/process/service.js';
+import { startDaemon } from '../../dist/app/daemon.js';
+import { loadSettings } from '../../dist/platform/config/load.js';
+import { runService } from '../../dist/platform/process/service.js';
 
 async function start(context) {
   const { sysadm } = await startDaemon(context);

@@ -3,7 +3,7 @@
 import { execFile } from 'node:child_process';
 import { existsSync, mkdirSync } from 'node:fs';
 import { promisify } from 'node:util';
-import { prepareCluster } from '../../dist/store/cluster/layout.js';
+import { prepareCluster } from '../../dist/platform/store/cluster/layout.js';
 import { scratchFolder } from './folders.js';
 
 export async function makeEmptyCluster() {

@@ -3,7 +3,7 @@ import { startDaemon } from './daemon.js';
 import { startPostgresServer } from './postgres-server.js';
 
 /** A daemon with its `api` and its `machineId`. Its jobs find its name in $LOGNAME. */
-export async function startHost(t, name, { settings, ...options }) {
+export async function startHealth(t, name, { settings, ...options }) {
   const daemon = await startDaemon(t, { settings, env: { LOGNAME: name }, ...options });
   const api = await apiClient(daemon);
   const { id: machineId } = (await api.get('/api/machine_states/local')).body;
@@ -14,6 +14,6 @@ export async function startHost(t, name, { settings, ...options }) {
 export async function startFleet(t, { settings, ...options } = {}) {
   const server = await startPostgresServer(t);
   const shared = { ...settings, DATABASE_URL: await server.createDatabase('fleet') };
-  const start = (name) => startHost(t, name, { settings: shared, ...options });
+  const start = (name) => startHealth(t, name, { settings: shared, ...options });
   return { server, hosts: await Promise.all(['alpha', 'beta', 'gamma'].map(start)) };
 }

@@ -1,5 +1,5 @@
-import { planImport } from '../../dist/inventory/import/plan.js';
-import { parsePage } from '../../dist/inventory/pages.js';
+import { planImport } from '../../dist/features/inventory/import/plan.js';
+import { parsePage } from '../../dist/features/inventory/pages.js';
 
 /** Plans an import against `items`, each a name or `[name, part number]`. Their ids count from 1. */
 export async function plan(file, items, options = {}) {

@@ -2,7 +2,7 @@
 import { chmodSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
-import { findProgram } from '../../dist/host/programs.js';
+import { findProgram } from '../../dist/platform/host/programs.js';
 import { TestDaemon } from './daemon.js';
 
 export const ROOT = join(import.meta.dirname, '../..');

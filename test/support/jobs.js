@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { joinWords } from '../../dist/dispatcher/words.js';
+import { joinWords } from '../../dist/common/command-words.js';
 import { listProcesses } from './processes.js';
 import { until } from './wait.js';
 

@@ -24,7 +24,7 @@ export async function filesOf(zfs, snapshot) {
 }
 
 /** A daemon on real ZFS, and the verbs of Life Preserver's tests. */
-export async function startPreserver(t, { settings, env } = {}) {
+export async function startSnapshots(t, { settings, env } = {}) {
   const zfs = await startZfs(t);
   const daemon = await startDaemon(t, {
     wrap: zfs.wrap,

@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { findProgram } from '../../dist/host/programs.js';
+import { findProgram } from '../../dist/platform/host/programs.js';
 import { scratchFolder } from './folders.js';
 import { until } from './wait.js';
 

@@ -2,8 +2,8 @@ import { createPublicKey } from 'node:crypto';
 import { once } from 'node:events';
 import { request } from 'node:http';
 import { buffer } from 'node:stream/consumers';
-import { publicKeyOf } from '../../dist/auth/ssl/public-key.js';
-import { createBridgeDialer } from '../../dist/client/bridge-dialer.js';
+import { publicKeyOf } from '../../dist/platform/net/public-key.js';
+import { createBridgeDialer } from '../../dist/clients/library/bridge-dialer.js';
 import { TestSocket } from './socket.js';
 
 /** Has the daemon dial the bridge, and returns the server's pin. `admin` is a logged-in socket. */

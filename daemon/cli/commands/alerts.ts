@@ -1,5 +1,5 @@
-import type { DeckhandClient } from '../../client/client.js';
-import type { Alert } from '../../client/messages.js';
+import type { DeckhandClient } from '../../clients/library/client.js';
+import type { Alert } from '../../clients/library/messages.js';
 import { listAlerts, printAlerts, SEVERITIES } from '../alerts.js';
 import { choiceFlag, type Command, countFlag, type Invocation, UsageError } from '../command.js';
 import { CONNECTION_FLAGS, withClient } from '../connection.js';
@@ -16,7 +16,7 @@ async function list(client: DeckhandClient, out: Output): Promise<void> {
 
 async function show(client: DeckhandClient, id: string, out: Output): Promise<void> {
   const alert = await client.api<Alert>('GET', `/api/alerts/${id}`);
-  const { htmlToText } = await import('../../alerts/html.js');
+  const { htmlToText } = await import('../../features/alerts/html.js');
   const details = htmlToText(alert.details).split('\n');
   out.result(alert, () => {
     printAlerts(out, [alert]);
@@ -72,7 +72,7 @@ function chooseWork(invocation: Invocation): Work {
 export const command: Command = {
   summary: 'List, dismiss, act on and raise alerts',
   usage: [
-    'alerts  List them, the gravest first',
+    'alerts  List them, the most severe first',
     'alerts <id>  Show one with its details',
     'alerts dismiss <id>...',
     'alerts clear  Dismiss them all',

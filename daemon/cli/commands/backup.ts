@@ -29,7 +29,7 @@ export const command: Command = {
         `/api/backup${flags['skip-job-logs'] ? '?skip_job_logs=1' : ''}`,
       );
       if (file === '-') return sendToStdout(response);
-      const { verifyBackup } = await import('../../store/backup/read.js');
+      const { verifyBackup } = await import('../../platform/store/backup/read.js');
       const bytes = await saveDownload(response, file, { mode: 0o600, verify: verifyBackup });
       out.result({ file, bytes }, () =>
         out.line(`Saved and checked ${file} (${formatBytes(bytes)}). It holds secrets.`),

@@ -1,15 +1,15 @@
 import { X509Certificate } from 'node:crypto';
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { publicKeyOf } from '../../auth/ssl/public-key.js';
-import { generateIdentity, parseIdentity } from '../../bridge/identity.js';
-import { BRIDGE_PORT } from '../../bridge/protocol.js';
-import { type KeyFolder, keyFolderOf } from '../../bridge/relay/key-folder.js';
+import { publicKeyOf } from '../../platform/net/public-key.js';
+import { generateIdentity, parseIdentity } from '../../platform/tunnel/identity.js';
+import { BRIDGE_PORT } from '../../platform/tunnel/protocol.js';
+import { type KeyFolder, keyFolderOf } from '../../servers/relay/key-folder.js';
 import { SetupError } from '../../common/errors.js';
 import { readTextIfPresent } from '../../common/files.js';
-import type { LoadedSettings } from '../../config/load.js';
-import { defaultStateDir } from '../../config/settings/store.js';
-import { publicKeyPin } from '../../net/pin.js';
+import type { LoadedSettings } from '../../platform/config/load.js';
+import { defaultStateDir } from '../../platform/config/settings/store.js';
+import { publicKeyPin } from '../../platform/net/pin.js';
 import { type Command, type Invocation, UsageError } from '../command.js';
 import { readPublicKeyFile } from '../key-files.js';
 
@@ -32,8 +32,8 @@ function keyFolder(invocation: Invocation): KeyFolder {
 
 async function serve(invocation: Invocation): Promise<number> {
   const [{ runService }, { startBridge }] = await Promise.all([
-    import('../../process/service.js'),
-    import('../../bridge/relay/serve.js'),
+    import('../../platform/process/service.js'),
+    import('../../servers/relay/serve.js'),
   ]);
   const loadSettings = (): LoadedSettings => bridgeSettings(invocation);
   return runService({ name: 'deckhand-bridge', loadSettings, start: startBridge });

@@ -1,5 +1,5 @@
 import { text } from 'node:stream/consumers';
-import { readText } from '../../client/transport.js';
+import { readText } from '../../clients/library/transport.js';
 import { type Command, UsageError } from '../command.js';
 import { CONNECTION_FLAGS, withClient } from '../connection.js';
 import { outputWriter } from '../jobs.js';

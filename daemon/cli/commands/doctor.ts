@@ -13,7 +13,7 @@ function print(out: Output, reports: readonly Report[]): void {
 }
 
 export const command: Command = {
-  summary: "Say what is wrong with this host's set-up, and how to mend it",
+  summary: "Say what is wrong with this host's set-up, and how to fix it",
   usage: ['doctor  Exits with 1 if there is a problem; warnings leave it at 0'],
   async run(invocation) {
     const { args, out } = invocation;

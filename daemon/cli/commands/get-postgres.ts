@@ -1,7 +1,7 @@
-import { findProgram } from '../../host/programs.js';
-import { findBinaries, requireBinaries, unpackedHome } from '../../store/cluster/binaries.js';
-import { downloadPostgres } from '../../store/cluster/download.js';
-import { clusterMajor } from '../../store/cluster/layout.js';
+import { findProgram } from '../../platform/host/programs.js';
+import { findBinaries, requireBinaries, unpackedHome } from '../../platform/store/cluster/binaries.js';
+import { downloadPostgres } from '../../platform/store/cluster/download.js';
+import { clusterMajor } from '../../platform/store/cluster/layout.js';
 import { type Command, UsageError } from '../command.js';
 
 export const command: Command = {

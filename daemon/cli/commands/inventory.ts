@@ -1,4 +1,4 @@
-import type { DeckhandClient } from '../../client/client.js';
+import type { DeckhandClient } from '../../clients/library/client.js';
 import { formatBytes } from '../../common/human.js';
 import { choiceFlag, type Command, type Invocation, UsageError } from '../command.js';
 import { CONNECTION_FLAGS, withClient } from '../connection.js';

@@ -1,6 +1,6 @@
-import type { Job } from '../../client/messages.js';
+import type { Job } from '../../clients/library/messages.js';
 import { formatBytes } from '../../common/human.js';
-import { JOB_OUTCOMES, JOB_STATES } from '../../dispatcher/types.js';
+import { JOB_OUTCOMES, JOB_STATES } from '../../features/jobs/types.js';
 import { choiceFlag, type Command, countFlag, textFlag, UsageError } from '../command.js';
 import { CONNECTION_FLAGS, withClient } from '../connection.js';
 import { findJob, hostNames, type HostNames, hostOf, jobStatus, listJobs, printJobs } from '../jobs.js';

@@ -1,13 +1,13 @@
-import { type Level, LEVELS } from '../../auth/levels.js';
-import { recoverAdmin } from '../../auth/recover-admin.js';
-import { UserKeys } from '../../auth/user-keys.js';
-import { USERNAME, Users } from '../../auth/users.js';
+import { type Level, LEVELS } from '../../common/levels.js';
+import { recoverAdmin } from '../../features/auth/recover-admin.js';
+import { UserKeys } from '../../features/auth/user-keys.js';
+import { USERNAME, Users } from '../../features/auth/users.js';
 import { SetupError } from '../../common/errors.js';
 import { formatLocalTime } from '../../common/local-time.js';
 import { quote } from '../../common/phrase.js';
-import { CurrentOptions } from '../../options/current-options.js';
-import { OptionStore } from '../../options/option-store.js';
-import type { Store } from '../../store/store.js';
+import { CurrentOptions } from '../../features/options/current-options.js';
+import { OptionStore } from '../../features/options/option-store.js';
+import type { Store } from '../../platform/store/store.js';
 import { type Command, type Invocation, textFlag, UsageError } from '../command.js';
 import type { Output } from '../output.js';
 
@@ -95,7 +95,7 @@ export const command: Command = {
   async run(invocation) {
     const work = chooseWork(invocation);
     const { settings } = invocation.loadSettings();
-    const { withStore } = await import('../../store/open.js');
+    const { withStore } = await import('../../platform/store/open.js');
     await withStore(settings, (store) => work(store, settings.STATE_DIR));
   },
 };

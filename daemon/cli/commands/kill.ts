@@ -1,4 +1,4 @@
-import type { Job } from '../../client/messages.js';
+import type { Job } from '../../clients/library/messages.js';
 import { errorMessage } from '../../common/errors.js';
 import { type Command, UsageError } from '../command.js';
 import { CONNECTION_FLAGS, withClient } from '../connection.js';

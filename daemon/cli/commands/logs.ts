@@ -1,4 +1,4 @@
-import { followJob } from '../../client/follow-job.js';
+import { followJob } from '../../clients/library/follow-job.js';
 import { type Command, UsageError } from '../command.js';
 import { CONNECTION_FLAGS, withClient } from '../connection.js';
 import { findJob, outputWriter } from '../jobs.js';

@@ -14,8 +14,8 @@ export const command: Command = {
     const [file] = args;
     if (file === undefined || args.length > 1) throw new UsageError('restore takes one backup file');
     const [{ verifyBackup }, { restoreBackup }] = await Promise.all([
-      import('../../store/backup/read.js'),
-      import('../../store/backup/restore.js'),
+      import('../../platform/store/backup/read.js'),
+      import('../../platform/store/backup/restore.js'),
     ]);
     const settings = flags.check ? undefined : loadSettings().settings;
     const filesOnly = flags['files-only'] === true;

@@ -1,8 +1,8 @@
-import type { DeckhandClient } from '../../client/client.js';
-import { followJob } from '../../client/follow-job.js';
-import type { Job } from '../../client/messages.js';
+import type { DeckhandClient } from '../../clients/library/client.js';
+import { followJob } from '../../clients/library/follow-job.js';
+import type { Job } from '../../clients/library/messages.js';
 import { errorMessage } from '../../common/errors.js';
-import { joinWords } from '../../dispatcher/words.js';
+import { joinWords } from '../../common/command-words.js';
 import { type Command, textFlag, UsageError } from '../command.js';
 import { CONNECTION_FLAGS, withClient } from '../connection.js';
 import { outputWriter } from '../jobs.js';

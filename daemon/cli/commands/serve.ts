@@ -8,7 +8,7 @@ export const command: Command = {
     if (args.length > 0) throw new UsageError('serve takes only flags');
     if (flags.check) {
       const { settings, configFile, warnings } = loadSettings();
-      const { loadCertificate } = await import('../../net/certificate.js');
+      const { loadCertificate } = await import('../../platform/net/certificate.js');
       if (settings.TLS_CERT !== '') await loadCertificate(settings);
       for (const warning of warnings) out.note(warning);
       return out.result({ ok: true, config_file: configFile ?? null }, () =>
@@ -16,8 +16,8 @@ export const command: Command = {
       );
     }
     const [{ runService }, { startDaemon }] = await Promise.all([
-      import('../../process/service.js'),
-      import('../../app.js'),
+      import('../../platform/process/service.js'),
+      import('../../app/daemon.js'),
     ]);
     return runService({ name: 'deckhand', loadSettings, start: startDaemon });
   },

@@ -1,6 +1,6 @@
-import type { UplinkRecord } from '../../bridge/uplink/records.js';
-import type { UplinkStatus } from '../../bridge/uplink/uplink.js';
-import type { DeckhandClient } from '../../client/client.js';
+import type { UplinkRecord } from '../../servers/uplink/records.js';
+import type { UplinkStatus } from '../../servers/uplink/uplink.js';
+import type { DeckhandClient } from '../../clients/library/client.js';
 import { allowClient, listClients, revokeClient } from '../client-keys.js';
 import { type Command, type Invocation, textFlag, UsageError } from '../command.js';
 import { CONNECTION_FLAGS, withClient } from '../connection.js';

@@ -1,8 +1,8 @@
-import type { DeckhandClient } from '../../client/client.js';
-import type { BusMessage, HostEvent } from '../../client/messages.js';
-import type { EventStream, StreamOptions } from '../../client/stream.js';
+import type { DeckhandClient } from '../../clients/library/client.js';
+import type { BusMessage, HostEvent } from '../../clients/library/messages.js';
+import type { EventStream, StreamOptions } from '../../clients/library/stream.js';
 import { quote } from '../../common/phrase.js';
-import { HOST_TOPICS, type Topic } from '../../events/types.js';
+import { HOST_TOPICS, type Topic } from '../../platform/store/journal/types.js';
 import { type Command, countFlag, UsageError } from '../command.js';
 import { CONNECTION_FLAGS, withClient } from '../connection.js';
 import { linkNotes } from '../link-notes.js';

@@ -1,9 +1,9 @@
-import { hasStatus } from '../../client/errors.js';
+import { hasStatus } from '../../clients/library/errors.js';
 import { errorMessage } from '../../common/errors.js';
-import type { LoadedSettings } from '../../config/load.js';
-import type { Settings } from '../../config/schema.js';
-import { listenOnAll, probePort } from '../../net/listen.js';
-import { isStateDirInUse } from '../../process/state-dir.js';
+import type { LoadedSettings } from '../../platform/config/load.js';
+import type { Settings } from '../../platform/config/schema.js';
+import { listenOnAll, probePort } from '../../platform/net/listen.js';
+import { isStateDirInUse } from '../../platform/process/state-dir.js';
 import type { Invocation } from '../command.js';
 import { withLocalClient } from '../connection.js';
 import { readStatus } from '../status/read.js';
@@ -33,7 +33,7 @@ export async function examine(invocation: Invocation): Promise<Report[]> {
   try {
     loaded = invocation.loadSettings();
   } catch (error) {
-    return [{ check: 'config', ...problem(errorMessage(error), 'Mend it, and run doctor again') }];
+    return [{ check: 'config', ...problem(errorMessage(error), 'Fix it, and run doctor again') }];
   }
   const failed = (error: unknown): Report[] => [
     { check: 'daemon', ...problem(errorMessage(error), remedyFor(error)) },

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { errorMessage } from '../../common/errors.js';
-import type { Settings } from '../../config/schema.js';
-import { findProgram } from '../../host/programs.js';
-import { runZpool } from '../../host/zpool/command.js';
-import { parsePoolList } from '../../host/zpool/list.js';
+import type { Settings } from '../../platform/config/schema.js';
+import { findProgram } from '../../platform/host/programs.js';
+import { runZpool } from '../../platform/host/zpool/command.js';
+import { parsePoolList } from '../../platform/host/zpool/list.js';
 import { type Checks, ok, problem, warning } from './finding.js';
 
 const PAM_FOLDERS = ['/etc/pam.d', '/usr/local/etc/pam.d', '/usr/lib/pam.d'];
@@ -18,10 +18,10 @@ export const PROGRAM_CHECKS: Checks<Settings> = {
     if (findProgram('zpool') === undefined) return ok('Not installed; pools and snapshots are left out');
     try {
       const pools = parsePoolList(await runZpool('reading', ['list'], seconds * 1000));
-      const ailing = pools.filter(({ health }) => health !== 'ONLINE');
-      if (ailing.length > 0)
+      const unhealthy = pools.filter(({ health }) => health !== 'ONLINE');
+      if (unhealthy.length > 0)
         return problem(
-          ailing.map(({ name, health }) => `${name} is ${health}`).join(', '),
+          unhealthy.map(({ name, health }) => `${name} is ${health}`).join(', '),
           'Run zpool status -x, and do as it says',
         );
       return ok(pools.map(({ name }) => name).join(', ') || 'No pools');

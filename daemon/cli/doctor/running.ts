@@ -1,5 +1,5 @@
-import type { DeckhandClient } from '../../client/client.js';
-import type { IdMap } from '../../client/messages.js';
+import type { DeckhandClient } from '../../clients/library/client.js';
+import type { IdMap } from '../../clients/library/messages.js';
 import { VERSION } from '../../common/package.js';
 import type { Status } from '../status/read.js';
 import { type Checks, ok, problem, warning } from './finding.js';

@@ -1,16 +1,16 @@
 import { X509Certificate } from 'node:crypto';
 import { accessSync, constants, existsSync, statfsSync, statSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
-import { adminKeyFile } from '../../auth/first-admin.js';
+import { adminKeyFile } from '../../features/auth/first-admin.js';
 import { errorMessage } from '../../common/errors.js';
 import { formatBytes } from '../../common/human.js';
-import type { LoadedSettings } from '../../config/load.js';
-import { readCertificate } from '../../net/certificate.js';
-import { chooseEngine } from '../../net/choose-engine.js';
-import { checkOwner } from '../../process/state-dir.js';
-import { requireBinaries, unpackedHome } from '../../store/cluster/binaries.js';
-import { clusterMajor } from '../../store/cluster/layout.js';
-import { connect } from '../../store/connect.js';
+import type { LoadedSettings } from '../../platform/config/load.js';
+import { readCertificate } from '../../platform/net/certificate.js';
+import { chooseEngine } from '../../platform/net/choose-engine.js';
+import { checkOwner } from '../../platform/process/state-dir.js';
+import { requireBinaries, unpackedHome } from '../../platform/store/cluster/binaries.js';
+import { clusterMajor } from '../../platform/store/cluster/layout.js';
+import { connect } from '../../platform/store/connect.js';
 import { type Checks, ok, problem, warning } from './finding.js';
 
 const MIN_FREE_BYTES = 256 * 1024 * 1024;
@@ -29,7 +29,7 @@ export const SETUP_CHECKS: Checks<LoadedSettings> = {
         `Every user can read the database's password in ${configFile}`,
         `chmod 600 ${configFile}`,
       );
-    if (warnings.length > 0) return warning(warnings.join('; '), 'Mend or remove those lines');
+    if (warnings.length > 0) return warning(warnings.join('; '), 'Fix or remove those lines');
     return ok(configFile ?? 'No file; the defaults apply');
   },
 
@@ -71,10 +71,7 @@ export const SETUP_CHECKS: Checks<LoadedSettings> = {
       const [row] = await sql<{ server_version: string }[]>`show server_version`;
       return ok(`PostgreSQL ${row?.server_version} at DATABASE_URL`);
     } catch (error) {
-      return problem(
-        `Cannot open DATABASE_URL: ${errorMessage(error)}`,
-        'Start that server, or mend the URL',
-      );
+      return problem(`Cannot open DATABASE_URL: ${errorMessage(error)}`, 'Start that server, or fix the URL');
     } finally {
       await sql.end({ timeout: 0 });
     }

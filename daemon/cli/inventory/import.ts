@@ -1,10 +1,10 @@
 import { createReadStream } from 'node:fs';
-import type { DeckhandClient } from '../../client/client.js';
-import { isFinal } from '../../client/errors.js';
-import type { ImportReport, InventoryPoint } from '../../client/messages.js';
-import { readText } from '../../client/transport.js';
+import type { DeckhandClient } from '../../clients/library/client.js';
+import { isFinal } from '../../clients/library/errors.js';
+import type { ImportReport, InventoryPoint } from '../../clients/library/messages.js';
+import { readText } from '../../clients/library/transport.js';
 import { formatBytes } from '../../common/human.js';
-import { MAX_UPLOAD_BYTES } from '../../inventory/limits.js';
+import { MAX_UPLOAD_BYTES } from '../../common/inventory-limits.js';
 import { type Invocation, textFlag } from '../command.js';
 import { type Output, paint } from '../output.js';
 import { findPoint, NoSuchPoint } from './points.js';

@@ -1,5 +1,5 @@
-import type { DeckhandClient } from '../../client/client.js';
-import type { IdMap, InventoryItem, InventoryPoint } from '../../client/messages.js';
+import type { DeckhandClient } from '../../clients/library/client.js';
+import type { IdMap, InventoryItem, InventoryPoint } from '../../clients/library/messages.js';
 import { quote } from '../../common/phrase.js';
 import { suggest } from '../../common/suggest.js';
 import type { Output } from '../output.js';

@@ -1,4 +1,4 @@
-import type { DeckhandClient } from '../../client/client.js';
+import type { DeckhandClient } from '../../clients/library/client.js';
 import { type Flag, type Invocation, UsageError } from '../command.js';
 
 /** Resolves to the exit code; nothing means 0. */

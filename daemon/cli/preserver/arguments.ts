@@ -1,5 +1,5 @@
 import { quote } from '../../common/phrase.js';
-import { type Retention, RULES } from '../../preserver/snapshots/retention.js';
+import { type Retention, RULES } from '../../features/snapshots/retention.js';
 import { type Flag, type Invocation, textFlag, UsageError } from '../command.js';
 
 const RATE_UNITS = ['', 'k', 'm', 'g'];

@@ -14,43 +14,46 @@ const CLEAR_LINE = '\r\x1b[K';
 
 /** A bar on a terminal, a line for each tenth in a log, and each step under `--json`. */
 export class ProgressDisplay {
-  private readonly hasBar: boolean;
-  private samples: { at: number; sent: number }[] = [];
-  private shown: Progress | undefined;
+  readonly #out: Output;
+  readonly #hasBar: boolean;
+  #samples: { at: number; sent: number }[] = [];
+  #shown: Progress | undefined;
 
-  constructor(private readonly out: Output) {
-    this.hasBar = !out.isJson && process.stderr.isTTY && process.env.TERM !== 'dumb';
+  constructor(out: Output) {
+    this.#out = out;
+    this.#hasBar = !out.isJson && process.stderr.isTTY && process.env.TERM !== 'dumb';
   }
 
   show(progress: Progress): void {
-    const { shown } = this;
+    const shown = this.#shown;
     const tenthOf = ({ percent }: Progress): number => Math.floor(percent / PERCENT_PER_LINE);
-    const figures = this.describe(progress);
-    this.shown = progress;
-    if (this.hasBar) this.draw(progress, figures);
+    const figures = this.#describe(progress);
+    this.#shown = progress;
+    if (this.#hasBar) this.#draw(progress, figures);
     else if (progress.sent_bytes !== shown?.sent_bytes) {
-      this.out.result({ progress }, () => {
-        if (!shown || tenthOf(progress) !== tenthOf(shown)) this.out.note(`${figures}  ${progress.snapshot}`);
+      this.#out.result({ progress }, () => {
+        if (!shown || tenthOf(progress) !== tenthOf(shown))
+          this.#out.note(`${figures}  ${progress.snapshot}`);
       });
     }
   }
 
   /** Makes room for other text. */
   clear(): void {
-    if (this.hasBar && this.shown !== undefined) process.stderr.write(CLEAR_LINE);
+    if (this.#hasBar && this.#shown !== undefined) process.stderr.write(CLEAR_LINE);
   }
 
-  private draw({ percent, snapshot }: Progress, figures: string): void {
+  #draw({ percent, snapshot }: Progress, figures: string): void {
     const bar = '#'.repeat(Math.floor((percent / 100) * BAR_WIDTH)).padEnd(BAR_WIDTH, '.');
     const line = `[${bar}] ${figures}  ${escapeControls(snapshot)}`;
     // A line that wrapped could not be drawn over.
     process.stderr.write(CLEAR_LINE + line.slice(0, (process.stderr.columns || DEFAULT_COLUMNS) - 1));
   }
 
-  private describe({ percent, sent_bytes: sent, total_bytes: total }: Progress): string {
+  #describe({ percent, sent_bytes: sent, total_bytes: total }: Progress): string {
     const now = performance.now();
-    this.samples = [...this.samples.filter(({ at }) => now - at < SPEED_WINDOW_MS), { at: now, sent }];
-    const [oldest = { at: now, sent }] = this.samples;
+    this.#samples = [...this.#samples.filter(({ at }) => now - at < SPEED_WINDOW_MS), { at: now, sent }];
+    const [oldest = { at: now, sent }] = this.#samples;
     const speed = sent > oldest.sent ? (1000 * (sent - oldest.sent)) / (now - oldest.at) : 0;
     return [
       `${String(percent).padStart(2)}%`,

@@ -1,5 +1,5 @@
 import { formatAge } from '../../common/human.js';
-import type { Retention } from '../../preserver/snapshots/retention.js';
+import type { Retention } from '../../features/snapshots/retention.js';
 import { type Invocation, textFlag, UsageError } from '../command.js';
 import { paint } from '../output.js';
 import type { Work } from './actions.js';
@@ -9,7 +9,7 @@ import { findTask, isId, listTasks, lookUpTask, type ScrubSchedule, type Snapsho
 
 const SCHEDULES = '/api/snapshot_schedules/';
 const SCRUBS = '/api/scrub_schedules/';
-/** The stock word. The schedule is kept, so that it goes on pruning its snapshots once it is on again. */
+/** The original word. The schedule is kept, so that it goes on pruning its snapshots once it is on again. */
 const OFF = 'none';
 
 interface Verdict {

@@ -1,7 +1,7 @@
-import type { DeckhandClient } from '../../client/client.js';
-import { DeckhandError } from '../../client/errors.js';
+import type { DeckhandClient } from '../../clients/library/client.js';
+import { DeckhandError } from '../../clients/library/errors.js';
 import { formatAge, formatBytes } from '../../common/human.js';
-import type { SnapshotEntry } from '../../preserver/snapshots/catalogue.js';
+import type { SnapshotEntry } from '../../features/snapshots/catalog.js';
 import { type Invocation, textFlag } from '../command.js';
 import { parseSnapshot } from './arguments.js';
 import type { Work } from './actions.js';

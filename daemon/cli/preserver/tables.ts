@@ -1,5 +1,5 @@
 import { formatAge, formatDuration } from '../../common/human.js';
-import { RULES } from '../../preserver/snapshots/retention.js';
+import { RULES } from '../../features/snapshots/retention.js';
 import { type Cell, type Output, paint } from '../output.js';
 import type { ReplicationTask, ScrubSchedule, SnapshotSchedule, Task } from './tasks.js';
 

@@ -1,7 +1,11 @@
 import type { z } from 'zod';
-import type { replicationTask, scrubSchedule, snapshotSchedule } from '../../api/routes/preserver-schemas.js';
-import type { DeckhandClient } from '../../client/client.js';
-import type { IdMap } from '../../client/messages.js';
+import type {
+  replicationTask,
+  scrubSchedule,
+  snapshotSchedule,
+} from '../../servers/api/routes/preserver-schemas.js';
+import type { DeckhandClient } from '../../clients/library/client.js';
+import type { IdMap } from '../../clients/library/messages.js';
 import { quote } from '../../common/phrase.js';
 
 export type SnapshotSchedule = z.output<typeof snapshotSchedule>;

@@ -1,7 +1,7 @@
 import { setTimeout as pause } from 'node:timers/promises';
-import type { DeckhandClient } from '../../client/client.js';
-import { hasStatus, isFinal } from '../../client/errors.js';
-import { REPAIRS } from '../../preserver/types.js';
+import type { DeckhandClient } from '../../clients/library/client.js';
+import { hasStatus, isFinal } from '../../clients/library/errors.js';
+import { REPAIRS } from '../../features/snapshots/types.js';
 import { choiceFlag, type Invocation } from '../command.js';
 import { linkNotes } from '../link-notes.js';
 import type { Output } from '../output.js';

@@ -1,5 +1,5 @@
 import { formatAge, formatBytes, formatDuration } from '../../common/human.js';
-import type { MachineState, Pool } from '../../health/types.js';
+import type { MachineState, Pool } from '../../features/health/types.js';
 import { printAlerts } from '../alerts.js';
 import { printJobs } from '../jobs.js';
 import { type Cell, type Output, paint } from '../output.js';
@@ -35,11 +35,11 @@ function printHost(out: Output, { host, version, address, pin }: Status): void {
 function poolRow(pool: Pool): Cell[] {
   const percent = pool.capacity_percent ?? 0;
   const bar = '#'.repeat(Math.round((percent / 100) * BAR_WIDTH)).padEnd(BAR_WIDTH, '.');
-  const ailing = pool.devices.filter(
+  const unhealthy = pool.devices.filter(
     ({ leaf, state }) => leaf && !['ONLINE', 'AVAIL', 'INUSE'].includes(state),
   );
   const notes = [
-    ...ailing.map(({ name, state }) => `${name} ${state}`),
+    ...unhealthy.map(({ name, state }) => `${name} ${state}`),
     ...(pool.data_errors > 0 ? [`${pool.data_errors} data errors`] : []),
     ...(pool.scan?.state === 'running' ? [`${pool.scan.kind} ${pool.scan.percent_done ?? 0}% done`] : []),
   ];
@@ -53,9 +53,9 @@ function poolRow(pool: Pool): Cell[] {
 }
 
 function printPools(out: Output, { zfs, zfs_error: error, pools }: MachineState): void {
-  const gravestFirst = pools.toSorted((a, b) => b.priority - a.priority);
+  const mostSevereFirst = pools.toSorted((a, b) => b.priority - a.priority);
   const empty = zfs === 'absent' ? 'No ZFS on this host' : 'No pools';
-  section(out, gravestFirst, { empty, more: 'call sysadm/zfs list_pools' }, (shown) =>
+  section(out, mostSevereFirst, { empty, more: 'call sysadm/zfs list_pools' }, (shown) =>
     out.table(['POOL', 'HEALTH', 'USED', 'FREE', ''], shown.map(poolRow)),
   );
   if (zfs === 'unresponsive') out.line(paint('red', `zpool is not answering: ${error}`));

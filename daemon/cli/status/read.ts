@@ -1,8 +1,8 @@
-import type { DeckhandClient } from '../../client/client.js';
-import { hasStatus } from '../../client/errors.js';
-import type { Alert, IdMap, Job } from '../../client/messages.js';
+import type { DeckhandClient } from '../../clients/library/client.js';
+import { hasStatus } from '../../clients/library/errors.js';
+import type { Alert, IdMap, Job } from '../../clients/library/messages.js';
 import { errorMessage } from '../../common/errors.js';
-import type { MachineState } from '../../health/types.js';
+import type { MachineState } from '../../features/health/types.js';
 import { listAlerts } from '../alerts.js';
 import type { Target } from '../connection.js';
 import { listJobs } from '../jobs.js';

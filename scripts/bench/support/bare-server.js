@@ -1,7 +1,7 @@
 // The yardstick of api.js: one engine and one handler that sends a fixed answer, with no routing and no login.
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:https';
-import { loadUws } from '../../../dist/net/uws/binding.js';
+import { loadUws } from '../../../dist/platform/net/uws/binding.js';
 
 const { engine, port, certFile, keyFile, body } = JSON.parse(process.argv[2]);
 const ready = () => process.send('ready');

@@ -4,8 +4,8 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { publicKeyOf } from '../../../dist/auth/ssl/public-key.js';
-import { BridgeLink } from '../../../dist/bridge/link/link.js';
+import { publicKeyOf } from '../../../dist/platform/net/public-key.js';
+import { BridgeLink } from '../../../dist/platform/tunnel/link/link.js';
 import { cpuSeconds, pssBytes } from './usage.js';
 
 const MAIN = join(import.meta.dirname, '../../../dist/main.js');

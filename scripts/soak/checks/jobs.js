@@ -1,5 +1,5 @@
 // Every acknowledged job is there, started at most once, ended exactly once, and is reported as it really went.
-import { readText } from '../../../dist/client/index.js';
+import { readText } from '../../../dist/clients/library/index.js';
 import { expectCopies, readPages, tally } from './tally.js';
 
 const CANNOT_RUN = 126;

@@ -2,7 +2,7 @@
 import { readdirSync, readlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
-import { RECORDS_FOLDER } from '../../../dist/dispatcher/spool.js';
+import { RECORDS_FOLDER } from '../../../dist/features/jobs/spool.js';
 import { listProcesses } from '../../../test/support/processes.js';
 import { until } from '../../../test/support/wait.js';
 

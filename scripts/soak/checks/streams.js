@@ -1,6 +1,6 @@
 // What subscribers saw, against the journal as it stands in the database.
-import { clusterSocket } from '../../../dist/store/cluster/layout.js';
-import { connect } from '../../../dist/store/connect.js';
+import { clusterSocket } from '../../../dist/platform/store/cluster/layout.js';
+import { connect } from '../../../dist/platform/store/connect.js';
 import { tally } from './tally.js';
 
 /** Waits for the last job and log line, and reads the journal by SQL: the daemon's own replay is on trial. */

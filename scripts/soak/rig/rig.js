@@ -1,7 +1,7 @@
 import { createPublicKey } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { createBridgeDialer, createClient, TUNNEL_LOGIN } from '../../../dist/client/index.js';
+import { createBridgeDialer, createClient, TUNNEL_LOGIN } from '../../../dist/clients/library/index.js';
 import { makeIdentity, TestBridge } from '../../../test/support/bridge.js';
 import { TestDaemon } from '../../../test/support/daemon.js';
 import { listProcesses, signal } from '../../../test/support/processes.js';

@@ -1,4 +1,4 @@
-import { DeckhandError } from '../../../dist/client/index.js';
+import { DeckhandError } from '../../../dist/clients/library/index.js';
 
 /**
  * Sends one write, once, and resolves to `{ fate, reply }`. An `acknowledged` write must be stored, a `refused` one must

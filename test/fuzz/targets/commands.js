@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { joinWords, splitWords } from '../../../dist/dispatcher/words.js';
+import { joinWords, splitWords } from '../../../dist/common/command-words.js';
 
 export const LARGEST = 128 * 1024;
 export const SEEDS = [`sh -c 'echo "a b" | wc -l'`, `zfs list\t"My Pool/it's" ''\n`, `a"b c"'d e'f \\ $HOME`];

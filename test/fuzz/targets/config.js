@@ -2,8 +2,8 @@ import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { SetupError } from '../../../dist/common/errors.js';
-import { loadSettings } from '../../../dist/config/load.js';
-import { SETTING_KEYS, SETTINGS } from '../../../dist/config/schema.js';
+import { loadSettings } from '../../../dist/platform/config/load.js';
+import { SETTING_KEYS, SETTINGS } from '../../../dist/platform/config/schema.js';
 import { scratchFolder } from '../../support/folders.js';
 
 const config = join(scratchFolder(), 'deckhand.conf');

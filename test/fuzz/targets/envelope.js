@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { Refusal } from '../../../dist/common/errors.js';
 import { MAX_JSON_BYTES, MAX_JSON_DEPTH } from '../../../dist/common/json.js';
-import { parseEnvelope } from '../../../dist/sysadm/envelope.js';
+import { parseEnvelope } from '../../../dist/servers/sysadm/envelope.js';
 
 export const LARGEST = MAX_JSON_BYTES;
 export const SEEDS = [

@@ -1,6 +1,9 @@
 import assert from 'node:assert/strict';
-import { MAX_MESSAGE_CHARACTERS, parseLogLine } from '../../../dist/preserver/log/lines.js';
-import { SendProgress } from '../../../dist/preserver/log/progress.js';
+import {
+  MAX_MESSAGE_CHARACTERS,
+  parseLogLine,
+} from '../../../dist/features/snapshots/lpreserver-log/lines.js';
+import { SendProgress } from '../../../dist/features/snapshots/lpreserver-log/progress.js';
 
 export const LARGEST = 512 * 1024;
 export const SEEDS = [

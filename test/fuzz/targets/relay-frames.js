@@ -1,8 +1,13 @@
 import assert from 'node:assert/strict';
-import { parseEnvelope, parseRelayed, renderEnvelope, renderRelayed } from '../../../dist/bridge/protocol.js';
-import { answerCall, readChecksums } from '../../../dist/bridge/relay/calls.js';
-import { MAX_MESSAGE_BYTES } from '../../../dist/bridge/relay/limits.js';
-import { parseTunnelFrame, renderTunnelFrame } from '../../../dist/bridge/tunnel/frames.js';
+import {
+  parseEnvelope,
+  parseRelayed,
+  renderEnvelope,
+  renderRelayed,
+} from '../../../dist/platform/tunnel/protocol.js';
+import { answerCall, readChecksums } from '../../../dist/servers/relay/calls.js';
+import { MAX_MESSAGE_BYTES } from '../../../dist/servers/relay/limits.js';
+import { parseTunnelFrame, renderTunnelFrame } from '../../../dist/platform/tunnel/frames.js';
 import { Refusal } from '../../../dist/common/errors.js';
 
 export const LARGEST = MAX_MESSAGE_BYTES;

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { parsePoolList } from '../../../dist/host/zpool/list.js';
+import { parsePoolList } from '../../../dist/platform/host/zpool/list.js';
 
 export const LARGEST = 512 * 1024;
 export const SEEDS = [

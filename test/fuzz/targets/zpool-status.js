@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { parsePoolStatus } from '../../../dist/host/zpool/status.js';
+import { parsePoolStatus } from '../../../dist/platform/host/zpool/status.js';
 
 export const LARGEST = 512 * 1024;
 export const SEEDS = [

@@ -1,4 +1,4 @@
-// Answers `pkg query` and `pkg rquery` from a fixed catalogue, by the rules of pkg-query(8).
+// Answers `pkg query` and `pkg rquery` from a fixed catalog, by the rules of pkg-query(8).
 import { parseArgs } from 'node:util';
 
 const CATALOGUE = [

@@ -1,0 +1,62 @@
+import { BUS_PATH, EventBus, NOT_AN_UPGRADE } from '../servers/api/bus/event-bus.js';
+import { BusFormats } from '../servers/api/bus/format.js';
+import { ApiServer } from '../servers/api/server.js';
+import { ErrorReplies } from '../servers/api/error-replies.js';
+import { RouteTable } from '../servers/api/route-table.js';
+import { eventBusRoutes } from '../servers/api/routes/event-bus.js';
+import { machineRoutes } from '../servers/api/routes/machines.js';
+import { optionRoutes } from '../servers/api/routes/options.js';
+import { serverRoutes } from '../servers/api/routes/server.js';
+import { userRoutes } from '../servers/api/routes/users.js';
+import type { Api } from '../servers/api/types.js';
+import { UserKeys } from '../features/auth/user-keys.js';
+import { Users } from '../features/auth/users.js';
+import type { Core } from './core.js';
+import { Machines } from '../features/machines/machines.js';
+import { CurrentOptions } from '../features/options/current-options.js';
+import { OptionStore } from '../features/options/option-store.js';
+import type { Options } from '../features/options/types.js';
+import { restartSoon } from '../platform/process/restart-soon.js';
+import { Backups } from '../platform/store/backup/backups.js';
+
+export interface ApiDeps {
+  readonly api: Api;
+  readonly options: Options;
+  readonly machines: Machines;
+}
+
+/** The /api server and the event bus, with machines, options, users and backups. */
+export async function startApi(core: Core): Promise<ApiDeps> {
+  const { store, events, auth, router, log, settings } = core;
+  const optionStore = new OptionStore(store);
+  const options = new CurrentOptions(optionStore);
+  await options.start(events);
+  const machines = new Machines(store);
+
+  const table = new RouteTable();
+  const errors = new ErrorReplies(options, log);
+  const formats = new BusFormats(options);
+  const bus = new EventBus(events, auth, formats);
+  router.mount('/api', new ApiServer(table, auth, options, errors, log).handle);
+  router.mount(BUS_PATH, (request) => errors.reply(request, NOT_AN_UPGRADE, `GET ${BUS_PATH}`));
+  router.socket(BUS_PATH, (request) =>
+    bus.upgrade(request).catch((error: unknown) => errors.reply(request, error, `GET ${BUS_PATH}`)),
+  );
+
+  const api: Api = {
+    addRoutes: (routes) => routes.forEach((route) => table.add(route)),
+    localizeModel: (type, localize) => void formats.localizers.set(type, localize),
+  };
+  api.addRoutes([
+    ...serverRoutes({
+      routes: table.routes,
+      backups: new Backups(store.sql, { name: core.machine.name, stateDir: settings.STATE_DIR }, log),
+      restart: (username) => restartSoon(core, username),
+    }),
+    ...eventBusRoutes(bus),
+    ...machineRoutes(machines),
+    ...optionRoutes(optionStore),
+    ...userRoutes(new Users(store), new UserKeys(store)),
+  ]);
+  return { api, options, machines };
+}

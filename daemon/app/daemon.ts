@@ -1,0 +1,63 @@
+import { rmSync } from 'node:fs';
+import { adminKeyFile } from '../features/auth/first-admin.js';
+import type { Core } from './core.js';
+import { CertificateWatcher } from '../platform/net/certificate.js';
+import { chooseEngine } from '../platform/net/choose-engine.js';
+import { startAlerts } from './alerts.js';
+import { startApi } from './api.js';
+import { startConsole } from './console.js';
+import { startCore } from './start-core.js';
+import { startFleet } from './fleet.js';
+import { startHealth } from './health.js';
+import { startInventory } from './inventory.js';
+import { startJobs } from './jobs.js';
+import { startLogins } from './logins.js';
+import { startMetrics } from './metrics.js';
+import { startPackages } from './packages.js';
+import { startSnapshots } from './snapshots.js';
+import { startUplink } from './uplink.js';
+import { addressFile, writeAddress } from '../platform/process/address-file.js';
+import { openPorts } from '../platform/process/open-ports.js';
+import type { ServiceContext } from '../platform/process/service.js';
+import { lockStateDir } from '../platform/process/state-dir.js';
+import { refuseHalfRestored } from '../platform/store/backup/marker.js';
+
+/** Each feature gets the core and whatever the features before it have returned. */
+async function startFeatures(core: Core): Promise<void> {
+  const api = await startApi(core);
+  const alerts = { ...api, ...(await startAlerts(core, api)) };
+  const logins = { ...alerts, ...(await startLogins(core, alerts)) };
+  const jobs = { ...logins, ...(await startJobs(core, logins)) };
+  const host = { ...jobs, ...(await startHealth(core, jobs)) };
+  const all = { ...host, ...(await startSnapshots(core, host)) };
+  for (const start of [startPackages, startInventory, startUplink, startFleet, startMetrics, startConsole]) {
+    await start(core, all);
+  }
+}
+
+/** Builds the daemon and opens its ports. What it starts, the lifecycle stops. */
+export async function startDaemon(context: ServiceContext): Promise<Core> {
+  const { settings, log, lifecycle } = context;
+  const lock = await lockStateDir(settings.STATE_DIR);
+  lifecycle.onStop(() => lock.release());
+  refuseHalfRestored(settings.STATE_DIR);
+  const engine = await chooseEngine(settings.ENGINE);
+  const certificate = await CertificateWatcher.open(settings, log);
+  lifecycle.onStop(() => certificate.stop());
+
+  const core = await startCore(context, certificate);
+  await startFeatures(core);
+  await lifecycle.ready();
+
+  const urls = await openPorts(context, { engine, site: core.router, certificate });
+  const publishAddress = (): void =>
+    writeAddress(settings.STATE_DIR, { pid: process.pid, urls, pin: certificate.pin });
+  publishAddress();
+  certificate.onChange(publishAddress);
+  lifecycle.onStop(() => rmSync(addressFile(settings.STATE_DIR), { force: true }));
+  log.info(
+    { pin: certificate.pin },
+    `Deckhand ${core.version} is ready. The admin key is in ${adminKeyFile(settings.STATE_DIR)}`,
+  );
+  return core;
+}

@@ -1,0 +1,98 @@
+import { join } from 'node:path';
+import type { Alerts } from '../features/alerts/types.js';
+import { taskRoutes } from '../servers/api/routes/preserver-tasks.js';
+import { snapshotRoutes } from '../servers/api/routes/snapshots.js';
+import type { Core } from './core.js';
+import type { Dispatcher } from '../features/jobs/types.js';
+import type { SystemStateSource } from '../features/health/types.js';
+import { SshIdentity } from '../platform/host/ssh/identity.js';
+import { defineAlertActions } from '../features/replication/alert-actions.js';
+import { TaskReporter } from '../features/snapshots/reporting/task-reporter.js';
+import { Watchdog } from '../features/snapshots/reporting/watchdog.js';
+import type { Preserver } from '../features/replication/preserver.js';
+import { Replications } from '../features/replication/replications.js';
+import { Transfers } from '../features/replication/transfers.js';
+import { scrubWorker } from '../features/snapshots/scrub.js';
+import { PreserverSettings } from '../features/snapshots/settings.js';
+import { ManualSnapshots } from '../features/snapshots/manual.js';
+import { snapshotWorker } from '../features/snapshots/worker.js';
+import { TaskEditor } from '../features/snapshots/tasks/editor.js';
+import { deleteTasksOfMachine, TaskRegistry } from '../features/snapshots/tasks/registry.js';
+import { TaskScheduler, type Workers } from '../features/snapshots/tasks/scheduler.js';
+import { Schedules } from '../features/snapshots/tasks/schedules.js';
+import { Timetable } from '../features/scheduling/timetable.js';
+import { lifePreserverClass } from '../servers/sysadm/classes/lifepreserver.js';
+import type { ApiDeps } from './api.js';
+
+interface Deps extends ApiDeps {
+  readonly alerts: Alerts;
+  readonly dispatcher: Dispatcher;
+  readonly system: SystemStateSource;
+}
+
+export interface SnapshotsDeps {
+  readonly preserver: Preserver;
+}
+
+export async function startSnapshots(core: Core, deps: Deps): Promise<SnapshotsDeps> {
+  const { store, log, lifecycle } = core;
+  const { api, options, machines, alerts, dispatcher, system } = deps;
+  const registry = new TaskRegistry(store, core.machine.id, log);
+  const settings = new PreserverSettings(store, core.hostState);
+  const timetable = new Timetable(options);
+  await Promise.all([registry.load(), settings.load()]);
+  for (const { kind, definition } of registry.all())
+    await timetable.learn(definition.frequency, { allowsSync: kind === 'replication' });
+
+  const folders = {
+    orders: join(core.settings.STATE_DIR, 'replication'),
+    ssh: join(core.settings.STATE_DIR, 'ssh'),
+  };
+  const reporter = new TaskReporter({ batcher: core.batcher, events: core.events, alerts, log }, settings);
+  const transfers = new Transfers(dispatcher, folders, settings, timetable, reporter);
+  const workers: Workers = {
+    snapshot: snapshotWorker(settings, timetable),
+    scrub: scrubWorker(system),
+    replication: (task, run) => transfers.run(task, run),
+  };
+  const scheduler = new TaskScheduler({
+    registry,
+    timetable,
+    workers,
+    reporter,
+    firstRetrySeconds: () => core.settings.PRESERVER_RETRY_SECONDS,
+  });
+  const editor = new TaskEditor(registry, timetable, scheduler, reporter);
+  const identity = new SshIdentity(folders.ssh);
+  const preserver: Preserver = {
+    tasks: registry,
+    scheduler,
+    transfers,
+    settings,
+    schedules: new Schedules(registry, editor, timetable, settings),
+    replications: new Replications(registry, editor, scheduler, timetable, transfers, identity, reporter),
+    snapshots: new ManualSnapshots(registry, scheduler, settings, reporter),
+  };
+
+  core.sysadm.addClass(lifePreserverClass(preserver));
+  api.addRoutes([...taskRoutes(preserver), ...snapshotRoutes(preserver)]);
+  defineAlertActions(alerts, preserver);
+  machines.onDelete(deleteTasksOfMachine);
+  options.onChange((key) => {
+    if (key === 'timezone') void scheduler.reschedule();
+  });
+
+  const watchdog = new Watchdog(registry, timetable, settings, alerts, reporter);
+  system.onReading(({ pools }) => void watchdog.checkSpace(pools));
+  // A timer of its own, since a hung pool is just when schedules go quiet.
+  let watch: NodeJS.Timeout | undefined;
+  lifecycle.onReady(() => {
+    scheduler.start();
+    watch = setInterval(() => void watchdog.checkSchedules(), core.settings.STATE_POLL_SECONDS * 1000);
+  });
+  lifecycle.onStop(() => {
+    scheduler.stop();
+    clearInterval(watch);
+  });
+  return { preserver };
+}

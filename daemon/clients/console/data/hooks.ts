@@ -1,0 +1,79 @@
+import { createContext } from 'preact';
+import { useContext, useEffect, useRef, useState } from 'preact/hooks';
+import type { DeckhandClient } from '../../library/client.js';
+import { useCell } from './cell.js';
+import { LINK_UP } from './live.js';
+import { type Loaded, Loader } from './loader.js';
+import type { Models } from './models.js';
+import type { Session } from './session.js';
+
+export const SessionContext = createContext<Session | undefined>(undefined);
+
+export function useSession(): Session {
+  const session = useContext(SessionContext);
+  if (session === undefined) throw new Error('This view needs a login');
+  return session;
+}
+
+export function useModels<Type extends keyof Models>(type: Type): Loaded<readonly Models[Type][]> {
+  return useCell(useSession().live.collection(type).cell);
+}
+
+export interface QueryOptions<Data> {
+  /** Model types and SysAdm topics whose news makes the answer stale. */
+  readonly staleOn?: readonly string[];
+  /** For figures that drift without any event. A hidden tab does not ask. */
+  readonly everySeconds?: number;
+  /** Show the answer to the last question until the new one is in, as in a search. */
+  readonly keepsLast?: boolean;
+  /** For a costly question, which typing may yet change. */
+  readonly waitMs?: number;
+  /** In place of a GET of the key. */
+  readonly read?: (client: DeckhandClient) => Promise<Data>;
+}
+
+/** The answer to a GET of `key`, kept fresh. */
+export function useQuery<Data>(
+  key: string,
+  options: QueryOptions<Data> = {},
+): Loaded<Data> & { refresh: () => void } {
+  const { client, live } = useSession();
+  const [state, setState] = useState<Loaded<Data> & { key?: string }>({});
+  const current = useRef<Loader>(null);
+  useEffect(() => {
+    const { staleOn = [], everySeconds, waitMs, read = () => client.api<Data>('GET', key) } = options;
+    const leaving = new AbortController();
+    const { signal } = leaving;
+    const loader = new Loader(
+      async () => {
+        const data = await read(client);
+        if (!signal.aborted) setState({ key, data });
+      },
+      (error, isForGood) => {
+        if (signal.aborted) return;
+        setState((last) => ({ key, error, data: last.key === key && !isForGood ? last.data : undefined }));
+      },
+    );
+    current.current = loader;
+    const poll = (): unknown => document.hidden || loader.request();
+    const timer = everySeconds && setInterval(poll, everySeconds * 1000);
+    if (everySeconds) document.addEventListener('visibilitychange', poll, { signal });
+    live.listen([...staleOn, LINK_UP], loader.request, signal);
+    setTimeout(loader.request, waitMs);
+    return () => {
+      leaving.abort();
+      loader.stop();
+      clearInterval(timer);
+    };
+  }, [key, live]);
+  return {
+    ...((state.key === key || options.keepsLast) && state),
+    refresh: () => current.current?.request(),
+  };
+}
+
+/** Names a machine, unless it is the only one. */
+export function useMachineNames(): (id: number | null) => string | undefined {
+  const { data: machines = [] } = useModels('Machine');
+  return (id) => (machines.length > 1 ? machines.find((machine) => machine.id === id)?.name : undefined);
+}

@@ -1,0 +1,113 @@
+import { errorFromResponse } from './errors.js';
+import { busLink, topicLink } from './links.js';
+import { type Credentials, Login } from './login.js';
+import type { BusMessage, HostEvent, Topic } from './messages.js';
+import { EventStream, type OpenLink, type StreamOptions } from './stream.js';
+import { openSysadmSocket } from './sysadm-socket.js';
+import { readText, type Transport, type TransportResponse } from './transport.js';
+
+export interface RequestOptions {
+  readonly headers?: Readonly<Record<string, string>>;
+  readonly body?: string | Uint8Array;
+}
+
+/** One daemon's SysAdm calls, /api and event streams. A refusal rejects with a `DeckhandError`. */
+export class DeckhandClient {
+  readonly #transport: Transport;
+  readonly #headers: Readonly<Record<string, string>>;
+  readonly #login: Login;
+  readonly #streams = new Set<EventStream>();
+
+  /** `headers` go with every request, such as Accept-Language and X-Timezone. */
+  constructor(
+    transport: Transport,
+    credentials: Credentials,
+    headers: Readonly<Record<string, string>> = {},
+  ) {
+    this.#transport = transport;
+    this.#headers = headers;
+    this.#login = new Login(transport, credentials);
+  }
+
+  /** Any request, with its body still to be read. */
+  request(method: string, path: string, { headers, body }: RequestOptions = {}): Promise<TransportResponse> {
+    return this.#login.withToken(async (token) => {
+      const all = {
+        Accept: 'application/json',
+        ...this.#headers,
+        ...headers,
+        Authorization: `Bearer ${token}`,
+      };
+      const response = await this.#transport.request({ method, path, headers: all, body });
+      if (response.status >= 400) throw await errorFromResponse(response);
+      return response;
+    });
+  }
+
+  /** A JSON request, such as `api('GET', '/api/alerts/')`. A 204 resolves to undefined. */
+  async api<Reply = unknown>(method: string, path: string, value?: unknown): Promise<Reply> {
+    const options =
+      value === undefined
+        ? {}
+        : { headers: { 'Content-Type': 'application/json' }, body: JSON.stringify(value) };
+    const text = await readText(await this.request(method, path, options));
+    return (text === '' ? undefined : JSON.parse(text)) as Reply;
+  }
+
+  /** A SysAdm call, such as `call('sysadm/zfs', { action: 'list_pools' })`. */
+  async call<Reply = unknown>(path: string, args: unknown = {}): Promise<Reply> {
+    return (await this.api<{ args: Reply }>('PUT', `/${path}`, args)).args;
+  }
+
+  /** Streams SysAdm events. */
+  watch(
+    topics: readonly Topic[],
+    onEvent: (event: HostEvent) => void,
+    options: StreamOptions = {},
+  ): Promise<EventStream> {
+    return this.#open(topicLink(this.#transport, this.#login, topics, onEvent), options);
+  }
+
+  /** Streams every stored change, or those of some model types. */
+  watchModels(
+    onMessage: (message: BusMessage) => void,
+    options: StreamOptions & { types?: readonly string[] } = {},
+  ): Promise<EventStream> {
+    const access = {
+      transport: this.#transport,
+      getTicket: () => this.api<{ ticket: string; seq: number }>('POST', '/api/event_bus/ticket'),
+      checkSince: (since: number) => this.#checkSince(since),
+    };
+    return this.#open(busLink(access, options.types, onMessage), options);
+  }
+
+  /** The bearer token in use, logging in first if need be. */
+  token(): Promise<string> {
+    return this.#login.withToken((token) => Promise.resolve(token));
+  }
+
+  /** Ends every stream and connection. */
+  close(): void {
+    for (const stream of this.#streams) stream.close();
+    this.#transport.close();
+  }
+
+  async #open(link: OpenLink, options: StreamOptions): Promise<EventStream> {
+    const stream = await EventStream.open(link, options);
+    const forget = (): boolean => this.#streams.delete(stream);
+    this.#streams.add(stream);
+    stream.ended.then(forget, forget);
+    return stream;
+  }
+
+  /** Both protocols share one journal, and SysAdm says in a message whether it reaches back to a `seq`. */
+  async #checkSince(since: number): Promise<void> {
+    const socket = await openSysadmSocket(this.#transport);
+    try {
+      await this.#login.withToken((token) => socket.call('rpc/auth_token', { token }));
+      await socket.call('events/subscribe', { topics: ['system-state'], since });
+    } finally {
+      socket.close();
+    }
+  }
+}

@@ -1,0 +1,74 @@
+import { randomUUID } from 'node:crypto';
+import { type Machine, machineColumns, type Machines } from '../machines/machines.js';
+import type { Store } from '../../platform/store/store.js';
+
+export interface Beat {
+  /** Another process has beaten for this machine since our last beat. */
+  readonly hasTwin: boolean;
+  readonly othersOnline: number;
+  /** Machines that count as online although their time is up. */
+  readonly othersLate: number;
+}
+
+/** Who is online. Every time here is by the database's clock, so the hosts' clocks need not agree. */
+export class Presence {
+  readonly #store: Store;
+  readonly #machines: Machines;
+  readonly #machineId: number;
+  readonly #process = randomUUID();
+  #hasBeaten = false;
+
+  constructor(store: Store, machines: Machines, machineId: number) {
+    this.#store = store;
+    this.#machines = machines;
+    this.#machineId = machineId;
+  }
+
+  /** Undefined if this machine's row is gone. Nothing is published unless it comes online. */
+  async beat(patienceSeconds: number): Promise<Beat | undefined> {
+    const id = this.#machineId;
+    const [found] = await this.#store.sql<
+      { online: boolean | null; process: string | null; others: number; late: number }[]
+    >`
+      with beat as (
+        insert into heartbeats (machine_id, process, beat_at, patience)
+        select id, ${this.#process}, now(), make_interval(secs => ${patienceSeconds}) from machines where id = ${id}
+        on conflict (machine_id) do update
+        set process = excluded.process, beat_at = excluded.beat_at, patience = excluded.patience
+      ), fleet as (
+        select count(*) as others, count(*) filter (where beat_at + patience < now()) as late
+        from machines join heartbeats on machine_id = id where online and id <> ${id}
+      )
+      select online, process, others, late
+      from fleet, machines left join heartbeats on machine_id = id where id = ${id}`;
+    if (found === undefined) return undefined;
+    const hasTwin = this.#hasBeaten && found.process !== this.#process;
+    this.#hasBeaten = true;
+    if (!found.online) await this.#comeOnline();
+    return { hasTwin, othersOnline: found.others, othersLate: found.late };
+  }
+
+  /**
+   * Takes offline each machine that was silent all through a time when it could have been heard.
+   * The row's lock lets one daemon do so, however many try.
+   */
+  markSilent(listenedSeconds: number): Promise<void> {
+    return this.#store.write(async (tx) => {
+      const silent = await tx.sql<Machine[]>`
+        update machines set online = false, silent_since = beat_at from heartbeats
+        where machine_id = id and online and id <> ${this.#machineId}
+          and greatest(beat_at, pg_postmaster_start_time(), now() - make_interval(secs => ${listenedSeconds})) + patience < now()
+        returning ${machineColumns(tx.sql)}`;
+      for (const machine of silent) await this.#machines.changed(tx, machine);
+    });
+  }
+
+  #comeOnline(): Promise<void> {
+    return this.#store.write(async (tx) => {
+      const [machine] = await tx.sql<Machine[]>`
+        update machines set online = true, silent_since = null where id = ${this.#machineId}
+        returning ${machineColumns(tx.sql)}`;
+      if (machine !== undefined) await this.#machines.changed(tx, machine);
+    });
+  }
+}

@@ -1,0 +1,164 @@
+import { hostname } from 'node:os';
+import type { Logger } from 'pino';
+import { errorMessage } from '../../common/errors.js';
+import { isZpoolStuck } from '../../platform/host/zpool/command.js';
+import { readZfsState, type ZfsState } from './pools.js';
+import { PRIORITY } from './priority.js';
+import { Probe } from './probe.js';
+import {
+  readFileSystems,
+  readHostname,
+  readLoad,
+  readUptimeSeconds,
+  readUsage,
+  roughUsage,
+  type Usage,
+} from './resources.js';
+import type { FileSystem, SystemState, SystemStateSource } from './types.js';
+
+/** Readings are most of what an idle daemon costs, so what seldom changes is read less often. */
+const POLLS_PER_SLOW_READING = 6;
+
+interface Survey {
+  /** On the monotonic clock. */
+  readonly takenAtMs: number;
+  readonly fileSystems: readonly FileSystem[];
+}
+
+export interface MonitorOptions {
+  readonly settings: { readonly STATE_POLL_SECONDS: number; readonly ZPOOL_TIMEOUT_SECONDS: number };
+  /** The last reading before this start, which tells a host that has lost its ZFS from one that never had any. */
+  readonly earlier: SystemState | undefined;
+  readonly log: Logger;
+}
+
+/** Reads the host, one reading at a time, and hands each reading to its listeners. */
+export class SystemMonitor implements SystemStateSource {
+  readonly #options: MonitorOptions;
+  readonly #listeners: ((state: SystemState) => void)[] = [];
+  readonly #zfs: Probe<ZfsState>;
+  readonly #survey: Probe<Survey>;
+  #name = { takenAtMs: -Infinity, kernelName: '', text: '' };
+  #usage: { readonly takenAtMs: number; readonly figures: Usage } | undefined;
+  #zfsReadWholeAtMs = -Infinity;
+  #latest: SystemState | undefined;
+  #running: Promise<unknown> = Promise.resolve();
+  #queued: Promise<SystemState> | undefined;
+  #isStopped = false;
+
+  constructor(options: MonitorOptions) {
+    this.#options = options;
+    const poll = (): void => void this.poll();
+    this.#zfs = new Probe<ZfsState>((last) => this.#readZfs(last), poll);
+    // A dead NFS mount may never answer, so even the first survey has something to fall back on.
+    const fallback = { takenAtMs: -Infinity, fileSystems: options.earlier?.file_systems ?? [] };
+    this.#survey = new Probe<Survey>((last) => this.#takeSurvey(last ?? fallback), poll, fallback);
+  }
+
+  current(): SystemState | undefined {
+    return this.#latest;
+  }
+
+  refresh(): Promise<SystemState> {
+    this.#zfsReadWholeAtMs = -Infinity;
+    return this.#readNext();
+  }
+
+  onReading(listener: (state: SystemState) => void): void {
+    this.#listeners.push(listener);
+  }
+
+  /** Never rejects. */
+  async poll(): Promise<void> {
+    if (this.#isStopped) return;
+    await this.#readNext().catch((error: unknown) =>
+      this.#options.log.error({ err: error }, 'Cannot read the system state'),
+    );
+  }
+
+  /** A reading that is under way reaches no listener after this. */
+  stop(): void {
+    this.#isStopped = true;
+  }
+
+  /** Callers who come during a reading share the next one. */
+  #readNext(): Promise<SystemState> {
+    if (this.#queued) return this.#queued;
+    this.#queued = this.#running.then(() => {
+      this.#queued = undefined;
+      return this.#read();
+    });
+    this.#running = this.#queued.catch(() => undefined);
+    return this.#queued;
+  }
+
+  async #read(): Promise<SystemState> {
+    const [name, zfs, survey, usage, uptime] = await Promise.all([
+      this.#readName(),
+      this.#zfs.read(),
+      this.#survey.read(),
+      this.#readUsage(),
+      readUptimeSeconds(),
+    ]);
+    const floor = zfs.zfs === 'unresponsive' ? PRIORITY.broken : PRIORITY.well;
+    const state: SystemState = {
+      read_at: Date.now() / 1000,
+      hostname: name,
+      priority: Math.max(floor, ...zfs.pools.map((pool) => pool.priority)),
+      ...zfs,
+      file_systems: survey.fileSystems,
+      load: readLoad(),
+      ...usage,
+      uptime_seconds: uptime,
+    };
+    this.#latest = state;
+    if (!this.#isStopped) for (const listener of this.#listeners) listener(state);
+    return state;
+  }
+
+  /** The program and the kernel agree, so a change in the kernel's name says when to ask. */
+  async #readName(): Promise<string> {
+    const kernelName = hostname();
+    if (kernelName !== this.#name.kernelName || this.#isDue(this.#name.takenAtMs))
+      this.#name = { takenAtMs: performance.now(), kernelName, text: await readHostname() };
+    return this.#name.text;
+  }
+
+  /** The share of CPU is the mean since the last call, so a longer gap misses nothing. */
+  async #readUsage(): Promise<Usage> {
+    if (this.#usage !== undefined && !this.#isDue(this.#usage.takenAtMs)) return this.#usage.figures;
+    const takenAtMs = performance.now();
+    // The pools must be watched whatever becomes of these figures.
+    const figures = await readUsage().catch((error: unknown) => {
+      this.#options.log.warn(`Cannot read the use of CPU and memory: ${errorMessage(error)}`);
+      return roughUsage();
+    });
+    this.#usage = { takenAtMs, figures };
+    return figures;
+  }
+
+  async #readZfs(last: ZfsState | undefined): Promise<ZfsState> {
+    const { settings, earlier } = this.#options;
+    const isRecent = !this.#isDue(this.#zfsReadWholeAtMs);
+    if (isRecent && last?.zfs === 'absent') return last;
+    if (!isRecent) this.#zfsReadWholeAtMs = performance.now();
+    return readZfsState((last ?? earlier)?.pools ?? [], settings.ZPOOL_TIMEOUT_SECONDS * 1000, isRecent);
+  }
+
+  async #takeSurvey(last: Survey): Promise<Survey> {
+    // The survey runs `zfs list`, which would hang beside zpool.
+    if (!this.#isDue(last.takenAtMs) || isZpoolStuck()) return last;
+    const takenAtMs = performance.now();
+    try {
+      return { takenAtMs, fileSystems: await readFileSystems() };
+    } catch (error) {
+      this.#options.log.warn(`Cannot list the file systems: ${errorMessage(error)}`);
+      return { ...last, takenAtMs };
+    }
+  }
+
+  #isDue(takenAtMs: number): boolean {
+    const maxAgeMs = (POLLS_PER_SLOW_READING - 0.5) * this.#options.settings.STATE_POLL_SECONDS * 1000;
+    return performance.now() - takenAtMs >= maxAgeMs;
+  }
+}

@@ -1,0 +1,81 @@
+import { type FileHandle, open } from 'node:fs/promises';
+import { errorCode, Refusal } from '../../common/errors.js';
+import { phrase } from '../../common/phrase.js';
+import type { JobHistory } from './history.js';
+import type { Identity } from './identity.js';
+import type { JobHooks } from './job-hooks.js';
+import { logSizeOf } from './model.js';
+import type { StoredJob } from './rows.js';
+import { logPath, spoolKey } from './spool.js';
+import { submitOne } from './submit-one.js';
+import type { Dispatcher, Job } from './types.js';
+
+/** What can be done to a job of the history, by its id. Only the job's own host can do it. */
+export class JobControl {
+  readonly #identity: Identity;
+  readonly #history: JobHistory;
+  readonly #dispatcher: Dispatcher;
+  readonly #hooks: JobHooks;
+
+  constructor(identity: Identity, history: JobHistory, dispatcher: Dispatcher, hooks: JobHooks) {
+    this.#identity = identity;
+    this.#history = history;
+    this.#dispatcher = dispatcher;
+    this.#hooks = hooks;
+  }
+
+  async get(id: number): Promise<StoredJob> {
+    const stored = await this.#history.get(id);
+    if (stored === undefined) throw new Refusal('notFound', phrase`There is no ${'Job'} with the id ${id}`);
+    return stored;
+  }
+
+  async kill(id: number, username: string): Promise<Job> {
+    const { job } = await this.#getOwn(id);
+    // The name alone may by now be that of a later job.
+    const isActive = this.#dispatcher.find(job.processId)?.id === id;
+    const [killed] = isActive ? await this.#dispatcher.kill([job.processId], username) : [];
+    if (killed === undefined) throw new Refusal('conflict', phrase`The job ${id} has already finished`);
+    return killed;
+  }
+
+  /** Submits a new job like this one, under the same name. */
+  async retry(id: number, username: string): Promise<Job> {
+    const { job, environment } = await this.#getOwn(id);
+    if (this.#hooks.of(job).alertOnFailure === false) {
+      throw new Refusal(
+        'conflict',
+        phrase`A job of the kind ${job.kind ?? ''} cannot be run again from here`,
+      );
+    }
+    const { processId, commands, metadata } = job;
+    const [queue, kind] = [job.queue ?? undefined, job.kind ?? undefined];
+    return submitOne(this.#dispatcher, { processId, commands, metadata, environment, queue, kind, username });
+  }
+
+  /** The caller closes the file. A job without output has none. */
+  async openLog(id: number): Promise<{ size: number; file?: FileHandle }> {
+    const { job } = await this.#getOwn(id);
+    try {
+      const file = await open(logPath(this.#identity.spool, spoolKey(job)));
+      return { file, size: (await file.stat()).size };
+    } catch (error) {
+      if (errorCode(error) !== 'ENOENT') throw error;
+      if (logSizeOf(job) === 0) return { size: 0 };
+      throw new Refusal('gone', phrase`The log of the job ${id} is no longer kept`);
+    }
+  }
+
+  async #getOwn(id: number): Promise<StoredJob> {
+    const stored = await this.get(id);
+    const { machineId } = stored.job;
+    if (machineId === this.#identity.machineId) return stored;
+    throw new Refusal(
+      'conflict',
+      phrase`The job ${id} belongs to the machine ${machineId}; ask the daemon there`,
+      {
+        extra: { machine_id: machineId },
+      },
+    );
+  }
+}

@@ -1,0 +1,113 @@
+import type { Transaction } from '../../platform/store/store.js';
+
+export const JOB_STATES = ['pending', 'running', 'finished'] as const;
+
+export type JobState = (typeof JOB_STATES)[number];
+
+/** `killed` was asked for, before or after the start. `interrupted` lost its runner or its host. */
+export const JOB_OUTCOMES = ['succeeded', 'failed', 'killed', 'interrupted'] as const;
+
+export type JobOutcome = (typeof JOB_OUTCOMES)[number];
+
+/** Plain JSON that comes back with the job. Every level may read it, so it holds no secret. */
+export type JobMetadata = Readonly<Record<string, unknown>>;
+
+export interface JobRequest {
+  /** The job's name. Only one job of a name can be active on a host. */
+  readonly processId: string;
+  /** Run in order, up to the first failure. Each is a command line, or its words. There is no shell. */
+  readonly commands: readonly (string | readonly string[])[];
+  /** Who asked for it. */
+  readonly username: string;
+  /** Jobs of a named queue run one at a time, in order, and outside the limit on plain jobs. */
+  readonly queue?: string;
+  /** The name of a `JobKind`. */
+  readonly kind?: string;
+  readonly metadata?: JobMetadata;
+  /** Added to the small environment that every job gets. It is stored, so it holds no secret. */
+  readonly environment?: Readonly<Record<string, string>>;
+}
+
+/** A command that has started. Its output is the log from `logStart` up to `logEnd`. */
+export interface Step {
+  readonly logStart: number;
+  readonly logEnd?: number;
+  /** 127 for a missing program, 128 + n for a signal. Unknown for a command that was interrupted. */
+  readonly exitCode?: number;
+  /** Bytes of output that found no room in the log. */
+  readonly dropped?: number;
+}
+
+/** Times are milliseconds since the epoch. */
+export interface Job {
+  readonly id: number;
+  readonly machineId: number;
+  readonly processId: string;
+  readonly commands: readonly string[];
+  readonly username: string;
+  readonly queue: string | null;
+  readonly kind: string | null;
+  readonly metadata: JobMetadata;
+  readonly state: JobState;
+  readonly outcome: JobOutcome | null;
+  readonly steps: readonly Step[];
+  readonly killedBy: string | null;
+  /** The log has been deleted to make room for newer ones. */
+  readonly logPruned: boolean;
+  readonly createdAt: number;
+  readonly startedAt: number | null;
+  readonly finishedAt: number | null;
+}
+
+/** A piece of a job's log, which is its bytes from `start` up to `end`. */
+export interface Output {
+  /** The index of the command that wrote it. */
+  readonly step: number;
+  readonly text: string;
+  readonly start: number;
+  readonly end: number;
+}
+
+/** The `data` of a `dispatcher` event. */
+export interface JobEvent {
+  readonly job: Job;
+  /** The end of each ended command's output, or in a live event the new output alone. */
+  readonly outputs: readonly Output[];
+  readonly live?: true;
+}
+
+/** What another feature adds to its own jobs. The hooks also fire for jobs that began before a restart. */
+export interface JobKind {
+  /** False for a kind that deals with its own failures. Its jobs raise no alert and cannot be retried by hand. */
+  readonly alertOnFailure?: boolean;
+  /** Whether the last command's non-zero exit code is an answer and no failure, as with `pkg audit`. */
+  isAnswer?(job: Job, output: string): boolean;
+  /** New output, at most ten times a second. It may end within a line, and a flood is thinned to its newest part. */
+  onOutput?(job: Job, text: string): void;
+  /**
+   * Runs inside the transaction that finishes the job, so that what it stores and emits happens exactly once.
+   * An outage repeats the call, so it has no effect outside `tx`. `output` is the end of the last command's.
+   */
+  onFinish?(tx: Transaction, job: Job, output: string, all: readonly Output[]): Promise<void>;
+  /** Runs after that commit: the place to wake a scheduler or to submit the next job. */
+  afterFinish?(job: Job): void;
+}
+
+export interface Dispatcher {
+  /** Call it while the features are being built. No job moves on before the daemon is ready. */
+  defineKind(name: string, kind: JobKind): void;
+  /**
+   * Stores all of the jobs or none, and resolves once they are stored. A name that is still active is a `conflict`.
+   * `alongside` runs in the same transaction.
+   */
+  submit(
+    requests: readonly JobRequest[],
+    alongside?: (tx: Transaction, jobs: readonly Job[]) => Promise<void>,
+  ): Promise<Job[]>;
+  /** Ends running jobs and cancels queued ones. Resolves to those that were active, once the order is stored. */
+  kill(processIds: readonly string[], username: string): Promise<Job[]>;
+  /** This host's pending and running jobs, oldest first. It never touches the store. */
+  active(): Job[];
+  /** The active job of that name. */
+  find(processId: string): Job | undefined;
+}

@@ -1,7 +1,0 @@
-import { serveConsole } from '../console/door.js';
-import type { Core } from '../core.js';
-
-export function startConsole({ router }: Core): Promise<object> {
-  router.mount('/', serveConsole());
-  return Promise.resolve({});
-}

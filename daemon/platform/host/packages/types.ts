@@ -1,0 +1,56 @@
+/** A program and its arguments. */
+export type Command = readonly string[];
+
+/** The repository that stands for what is installed. */
+export const INSTALLED = 'local';
+
+export interface PackageSummary {
+  /** What names the package in a command: `www/nginx` for pkg, `nginx` for apt. */
+  readonly origin: string;
+  readonly name: string;
+  readonly comment: string;
+}
+
+/** The fields are named as in pkg's database, and numbers are text. */
+export type PackageInfo = PackageSummary & Record<string, string | string[] | Record<string, string>>;
+
+export interface Selection {
+  readonly repo: string;
+  /** With none, every package of the category or of the repository. */
+  readonly origins: readonly string[];
+  readonly category?: string;
+}
+
+/** Reads what is installed and what is on offer. It changes nothing and fetches nothing. */
+export interface Catalog {
+  describe(selection: Selection): Promise<PackageInfo[]>;
+  /** As `describe`, with dependencies and the like. */
+  describeInFull(selection: Selection, withFiles: boolean): Promise<PackageInfo[]>;
+  /** At least the packages that have all of the words in their name or comment. */
+  summarize(selection: Selection, words: readonly string[]): Promise<PackageSummary[]>;
+}
+
+export type UpdateScope = 'packages' | 'base' | 'all';
+
+/** The commands of one package manager. They run as jobs. */
+export interface PackageManager {
+  readonly program: string;
+  readonly environment: Readonly<Record<string, string>>;
+  readonly catalog: Catalog;
+  /** Matches no option, pattern, file or URL. */
+  readonly originPattern: RegExp;
+  install(origins: readonly string[], repo?: string): Command;
+  remove(origins: readonly string[], withDependents: boolean): Command;
+  lock(origins: readonly string[]): Command;
+  unlock(origins: readonly string[]): Command;
+  refresh(force: boolean): Command;
+  readonly planUpgrade: Command;
+  readonly upgrade: Command;
+  readonly autoremove: Command;
+  readonly audit?: Command;
+  /** Finds out what `update` would install. The last command is `planUpgrade`. */
+  checkForUpdates(): Promise<Command[]>;
+  /** None where this system has no such scope. */
+  update(scope: UpdateScope): Promise<Command[]>;
+  needsReboot(): Promise<boolean>;
+}

@@ -1,0 +1,98 @@
+import { randomBytes } from 'node:crypto';
+import { once } from 'node:events';
+import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, statSync } from 'node:fs';
+import { connect, createServer } from 'node:net';
+import { join } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
+import { errorCode, errorMessage, SetupError } from '../../common/errors.js';
+import { socketPath } from '../../common/socket-path.js';
+
+/** Two that start at the same moment both see the other, back off for a random while, and try again. */
+const ATTEMPTS = 4;
+
+export class StateDirBusy extends SetupError {}
+
+export interface StateDirLock {
+  release(): void;
+}
+
+function prepare(stateDir: string, lockDir: string): void {
+  try {
+    mkdirSync(lockDir, { recursive: true, mode: 0o700 });
+  } catch (cause) {
+    throw new SetupError(`Cannot use the state directory ${stateDir}: ${errorMessage(cause)}`, { cause });
+  }
+  checkOwner(stateDir);
+}
+
+/** Whoever can write there can run jobs as the daemon. */
+export function checkOwner(stateDir: string): void {
+  const { uid, mode } = statSync(stateDir);
+  if (uid !== process.getuid?.() || (mode & 0o002) !== 0) {
+    throw new SetupError(
+      `The state directory ${stateDir} must belong to the daemon's user, and not be writable by all`,
+    );
+  }
+}
+
+async function isHeld(lockDir: string, name: string): Promise<boolean> {
+  const connection = connect(socketPath(lockDir, name));
+  try {
+    await once(connection, 'connect');
+    return true;
+  } catch (error) {
+    if (errorCode(error) === 'EAGAIN') return true;
+    rmSync(join(lockDir, name), { force: true });
+    return false;
+  } finally {
+    connection.destroy();
+  }
+}
+
+async function findHolder(lockDir: string, ownName?: string): Promise<string | undefined> {
+  for (const name of readdirSync(lockDir)) {
+    if (name !== ownName && !name.startsWith('.') && (await isHeld(lockDir, name))) return name;
+  }
+  return undefined;
+}
+
+async function claim(lockDir: string, name: string): Promise<StateDirLock> {
+  const server = createServer((connection) => connection.destroy()).unref();
+  // A socket exists before it listens, and must not be taken for a dead one in between.
+  await once(server.listen(socketPath(lockDir, `.${name}`)), 'listening');
+  renameSync(join(lockDir, `.${name}`), join(lockDir, name));
+  return {
+    release() {
+      rmSync(join(lockDir, name), { force: true });
+      server.close();
+    },
+  };
+}
+
+/** Whether a daemon, or a command that acts for one, holds the state directory. */
+export async function isStateDirInUse(stateDir: string): Promise<boolean> {
+  const lockDir = join(stateDir, 'lock');
+  return existsSync(lockDir) && (await findHolder(lockDir)) !== undefined;
+}
+
+/**
+ * Creates the state directory and makes this process its only user. The lock is a listening unix socket,
+ * which the kernel closes however we die, so no stale pid can ever block a start.
+ */
+export async function lockStateDir(stateDir: string): Promise<StateDirLock> {
+  const lockDir = join(stateDir, 'lock');
+  prepare(stateDir, lockDir);
+  for (let attempt = 1; ; attempt++) {
+    const name = `${process.pid}-${randomBytes(2).toString('hex')}`;
+    const lock = await claim(lockDir, name);
+    const holder = await findHolder(lockDir, name);
+    if (holder === undefined) return lock;
+    lock.release();
+    if (attempt === ATTEMPTS) {
+      throw new StateDirBusy(
+        `Another deckhand (pid ${parseInt(holder, 10)}) is using the state directory ${stateDir}`,
+      );
+    }
+    await delay(Math.random() * 50);
+  }
+}

@@ -1,0 +1,82 @@
+import { existsSync } from 'node:fs';
+import { setTimeout as delay } from 'node:timers/promises';
+import { type Logger, pino } from 'pino';
+import { errorMessage, SetupError } from '../../common/errors.js';
+import type { Settings } from '../config/schema.js';
+import { lockStateDir, StateDirBusy } from '../process/state-dir.js';
+import { PrivateCluster } from './cluster/cluster.js';
+import { clusterDataDir, clusterSocket } from './cluster/layout.js';
+import { connect } from './connect.js';
+import { migrate } from './migrate.js';
+import { isOutage } from './outage.js';
+import { Store } from './store.js';
+
+/** At boot a database server may come up after us. */
+const CONNECT_PATIENCE_MS = 15_000;
+
+export type StoreSettings = Pick<Settings, 'STATE_DIR' | 'DATABASE_URL' | 'POSTGRES_BIN_DIR'>;
+
+export interface OpenStore {
+  readonly store: Store;
+  close(): Promise<void>;
+}
+
+async function connectAndMigrate(settings: StoreSettings, log: Logger, upTo?: number): Promise<Store> {
+  const store = new Store(connect(settings.DATABASE_URL || { path: clusterSocket(settings.STATE_DIR) }), log);
+  for (const deadline = Date.now() + CONNECT_PATIENCE_MS; ; await delay(200)) {
+    try {
+      await migrate(store.sql, upTo);
+      return store;
+    } catch (cause) {
+      if (isOutage(cause) && Date.now() < deadline) continue;
+      await store.close();
+      if (cause instanceof SetupError) throw cause;
+      const which = settings.DATABASE_URL === '' ? 'the private database' : 'the database at DATABASE_URL';
+      throw new SetupError(`Cannot open ${which}: ${errorMessage(cause)}`, { cause });
+    }
+  }
+}
+
+/** Opens the store and migrates it, up to a version if given. The caller holds the lock on the state directory. */
+export async function openStore(settings: StoreSettings, log: Logger, upTo?: number): Promise<OpenStore> {
+  const isPrivate = settings.DATABASE_URL === '';
+  const cluster = isPrivate
+    ? await PrivateCluster.start(settings.STATE_DIR, settings.POSTGRES_BIN_DIR, log)
+    : undefined;
+  try {
+    const store = await connectAndMigrate(settings, log, upTo);
+    return { store, close: () => store.close().finally(() => cluster?.stop()) };
+  } catch (error) {
+    await cluster?.stop();
+    throw error;
+  }
+}
+
+/** For a command on the host: uses the running daemon's database, or starts it for the while. */
+export async function withStore<Result>(
+  settings: StoreSettings,
+  work: (store: Store) => Promise<Result>,
+): Promise<Result> {
+  const log = pino({ level: 'silent' });
+  const useRunning = async (): Promise<Result> => {
+    const store = await connectAndMigrate(settings, log);
+    return work(store).finally(() => store.close());
+  };
+  if (settings.DATABASE_URL !== '') return useRunning();
+  if (!existsSync(clusterDataDir(settings.STATE_DIR))) {
+    throw new SetupError(
+      `There is no database in ${settings.STATE_DIR} that you may read: start the daemon once, or give --state-dir`,
+    );
+  }
+
+  const lock = await lockStateDir(settings.STATE_DIR).catch((error: unknown) => {
+    if (!(error instanceof StateDirBusy)) throw error;
+  });
+  if (!lock) return useRunning();
+  try {
+    const opened = await openStore(settings, log);
+    return await work(opened.store).finally(() => opened.close());
+  } finally {
+    lock.release();
+  }
+}

@@ -1,0 +1,114 @@
+import type { z } from 'zod';
+import { type Level, LEVELS } from '../../common/levels.js';
+import { Refusal } from '../../common/errors.js';
+import { phrase } from '../../common/phrase.js';
+import { idMapOf, toIdMap } from './fields.js';
+import { preparePatch, subsetOf } from './patch.js';
+import { RawReply, type RequestContext, type Route, route } from './route.js';
+
+interface Stored {
+  readonly id: number;
+}
+
+/** An object, or a finished reply where the database has made the JSON. */
+type Answer = Stored | RawReply;
+
+/** A model with the five usual endpoints. `undefined` or `false` from a method is a 404. */
+export interface ModelDeclaration<Fields extends z.ZodObject> {
+  /** The collection, such as `/api/machines/`. */
+  readonly path: `/api/${string}/`;
+  /** Its name on the event bus and in the OpenAPI document. */
+  readonly type: string;
+  /** The whole object, as it is returned. */
+  readonly schema: z.ZodObject;
+  /** What may be written, with the defaults of a new object. PATCH takes any subset and applies no default. */
+  readonly fields: Fields;
+  readonly readLevel: Level;
+  readonly writeLevel: Level;
+  /** Fields that PATCH takes from another level than `writeLevel`. */
+  readonly fieldLevels?: Readonly<Record<string, Level>>;
+  /** Whether POST creates too. */
+  readonly createByPost?: boolean;
+  list(context: RequestContext): Promise<Iterable<Stored> | RawReply>;
+  get(id: number, context: RequestContext): Promise<Answer | undefined>;
+  create(fields: z.output<Fields>, context: RequestContext): Promise<Answer>;
+  update(id: number, patch: Partial<z.output<Fields>>, context: RequestContext): Promise<Answer | undefined>;
+  remove(id: number, context: RequestContext): Promise<boolean>;
+}
+
+export function missing(type: string, id: number): Refusal {
+  return new Refusal('notFound', phrase`There is no ${type} with the id ${id}`);
+}
+
+export function modelRoutes<Fields extends z.ZodObject>(model: ModelDeclaration<Fields>): Route[] {
+  const { path, type, fields, readLevel, writeLevel, fieldLevels = {} } = model;
+  const schema = model.schema.meta({ title: type });
+  const onePath = `${path}{id:int}` as '/api/{id:int}';
+  const patchLevel = LEVELS.find(
+    (level) => level === writeLevel || Object.values(fieldLevels).includes(level),
+  );
+  const patchRules = { type, schema, fields, levelOf: (name: string) => fieldLevels[name] ?? writeLevel };
+  const found = (id: number, object: Answer | undefined): Answer => {
+    if (object === undefined) throw missing(type, id);
+    return object;
+  };
+
+  return [
+    route({
+      method: 'GET',
+      path,
+      level: readLevel,
+      summary: `List each ${type} by id`,
+      response: idMapOf(schema),
+      async handle(input) {
+        const listed = await model.list(input);
+        return listed instanceof RawReply ? listed : toIdMap(listed);
+      },
+    }),
+    ...(model.createByPost ? (['PUT', 'POST'] as const) : (['PUT'] as const)).map((method) =>
+      route({
+        method,
+        path,
+        level: writeLevel,
+        summary: `Create one ${type}`,
+        body: fields,
+        status: 201,
+        response: schema,
+        refusals: ['conflict'],
+        handle: (input) => model.create(input.body as z.output<Fields>, input),
+      }),
+    ),
+    route({
+      method: 'GET',
+      path: onePath,
+      level: readLevel,
+      summary: `Get one ${type}`,
+      response: schema,
+      handle: async (input) => found(input.params.id, await model.get(input.params.id, input)),
+    }),
+    route({
+      method: 'PATCH',
+      path: onePath,
+      level: patchLevel ?? writeLevel,
+      summary: `Edit one ${type}`,
+      body: subsetOf(fields),
+      prepareBody: (json, context) => preparePatch(patchRules, json, context),
+      response: schema,
+      refusals: ['conflict'],
+      async handle(input) {
+        const patch = input.body as Partial<z.output<Fields>>;
+        return found(input.params.id, await model.update(input.params.id, patch, input));
+      },
+    }),
+    route({
+      method: 'DELETE',
+      path: onePath,
+      level: writeLevel,
+      summary: `Delete one ${type}`,
+      refusals: ['conflict'],
+      async handle(input) {
+        if (!(await model.remove(input.params.id, input))) throw missing(type, input.params.id);
+      },
+    }),
+  ];
+}

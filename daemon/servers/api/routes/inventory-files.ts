@@ -1,0 +1,135 @@
+import { z } from 'zod';
+import { requireLevel } from '../../../common/levels.js';
+import type {
+  ImportPlan,
+  PlannedChange,
+  UnmatchedRow,
+  Upload,
+} from '../../../features/inventory/import/types.js';
+import { MISMATCH_CODES } from '../../../features/inventory/import/types.js';
+import type { Inventory } from '../../../features/inventory/inventory.js';
+import { MAX_UPLOAD_BYTES } from '../../../common/inventory-limits.js';
+import { type Pages, parsePages } from '../../../features/inventory/pages.js';
+import { POINT_MODEL } from '../../../features/inventory/types.js';
+import { flagParam } from '../fields.js';
+import { jsonReply } from '../json-reply.js';
+import type { Locale } from '../locale.js';
+import { missing } from '../model-routes.js';
+import { download, type Route, route } from '../route.js';
+
+const MEDIA_TYPES = {
+  csv: 'text/csv',
+  xlsx: 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet',
+};
+
+const importQuery = z.object({
+  dry_run: flagParam,
+  create_missing: flagParam,
+  duplicates: z.enum(['refuse', 'sum']).default('refuse'),
+  sheet: z.string().optional().describe('The sheet to read, where several hold quantities'),
+  encoding: z.string().optional().describe('Of a CSV file without a byte order mark, such as windows-1251'),
+  decimal: z.enum(['point', 'comma']).optional().describe('The decimal mark of quantities that are text'),
+});
+
+const names = { name: z.string(), part_number: z.string() };
+
+const importReply = z.object({
+  not_matched: z.array(
+    z.object({
+      row: z.int(),
+      values: z.object({ ...names, quantity: z.int().nullable() }),
+      code: z.enum(MISMATCH_CODES),
+      reason: z.string(),
+    }),
+  ),
+  changes: z
+    .array(
+      z.object({
+        row: z.int(),
+        item_id: z.int().nullable(),
+        ...names,
+        from: z.int().nullable(),
+        to: z.int(),
+      }),
+    )
+    .optional()
+    .describe('Only in a dry run'),
+  read_as: z
+    .object({
+      format: z.enum(['csv', 'xlsx']),
+      encoding: z.string().optional(),
+      separator: z.string().optional(),
+      sheet: z.string().optional(),
+      header_row: z.int(),
+    })
+    .optional()
+    .describe('Only in a dry run'),
+});
+
+export function inventoryFileRoutes(inventory: Inventory): Route[] {
+  return [
+    route({
+      method: 'POST',
+      path: '/api/inventory/{id:int}/import',
+      level: 'shop',
+      summary: 'Set quantities from a CSV or XLSX file; create_missing needs the level plan',
+      query: importQuery,
+      accepts: ['multipart/form-data', ...Object.values(MEDIA_TYPES), 'application/octet-stream'],
+      response: importReply,
+      refusals: ['tooMany'],
+      async handle({ params: { id }, query, caller, locale, request }) {
+        const { dry_run: dryRun, create_missing: createMissing, duplicates, ...hints } = query;
+        if (createMissing) requireLevel(caller.level, 'plan');
+        const receive = async (): Promise<Upload> => ({
+          body: await request.body(MAX_UPLOAD_BYTES),
+          contentType: request.headers['content-type'] ?? '',
+        });
+        const options = { dryRun, createMissing, sumDuplicates: duplicates === 'sum', ...hints };
+        const plan = await inventory.importer.run(id, receive, options, caller.username);
+        if (plan === undefined) throw missing(POINT_MODEL.type, id);
+        return jsonReply(writeReply(plan, dryRun, locale));
+      },
+    }),
+    route({
+      method: 'GET',
+      path: '/api/inventory/{id:int}/export',
+      level: POINT_MODEL.level,
+      summary: 'Download what a point holds as CSV or XLSX',
+      query: z.object({ format: z.enum(['csv', 'xlsx']).default('csv') }),
+      produces: Object.values(MEDIA_TYPES),
+      async handle({ params: { id }, query: { format } }) {
+        const name = await inventory.points.nameOf(id);
+        if (name === undefined) throw missing(POINT_MODEL.type, id);
+        const type = format === 'csv' ? `${MEDIA_TYPES.csv}; charset=utf-8` : MEDIA_TYPES.xlsx;
+        return download(
+          `${name.replace(/[/\\\p{Cc}]/gu, '_')}.${format}`,
+          type,
+          await inventory.export(id, format),
+        );
+      },
+    }),
+  ];
+}
+
+/** In pieces, since it may list every row of the file. */
+async function* writeReply(
+  { unmatched, changes, reading }: ImportPlan,
+  isDryRun: boolean,
+  locale: Locale,
+): AsyncGenerator<string> {
+  yield '{"not_matched":[';
+  yield* writeEntries(unmatched, (row: UnmatchedRow) => ({ ...row, reason: locale.text(row.reason) }));
+  if (isDryRun) {
+    yield '],"changes":[';
+    yield* writeEntries(changes, (change: PlannedChange) => change);
+  }
+  yield isDryRun ? `],"read_as":${JSON.stringify(reading)}}` : ']}';
+}
+
+async function* writeEntries<Entry>(pages: Pages, present: (entry: Entry) => object): AsyncGenerator<string> {
+  let comma = '';
+  for await (const entries of parsePages<Entry>(pages)) {
+    yield comma + JSON.stringify(entries.map(present)).slice(1, -1);
+    comma = ',';
+  }
+}

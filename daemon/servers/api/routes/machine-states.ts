@@ -1,0 +1,139 @@
+import { z } from 'zod';
+import { type History, MAX_HISTORY_HOURS } from '../../../features/health/history.js';
+import type { MachineStates } from '../../../features/health/machine-states.js';
+import type { MachineState, SystemStateSource } from '../../../features/health/types.js';
+import { idMapOf, intParam, timestamp, toIdMap } from '../fields.js';
+import { missing } from '../model-routes.js';
+import { type Route, route } from '../route.js';
+
+const strings = <Name extends string>(...names: Name[]): Record<Name, z.ZodString> =>
+  Object.fromEntries(names.map((name) => [name, z.string()])) as Record<Name, z.ZodString>;
+
+const amount = z.number().min(0);
+
+const pool = z.object({
+  ...strings('name', 'health', 'explanation', 'advice'),
+  priority: z.int(),
+  size_bytes: amount.nullable(),
+  allocated_bytes: amount.nullable(),
+  free_bytes: amount.nullable(),
+  capacity_percent: amount.nullable(),
+  data_errors: amount,
+  columns: z.object(
+    strings('size', 'alloc', 'free', 'frag', 'expandsz', 'dedup', 'altroot', 'capacity', 'health'),
+  ),
+  scan: z
+    .object({
+      kind: z.enum(['scrub', 'resilver']),
+      state: z.enum(['running', 'paused', 'finished', 'canceled']),
+      percent_done: amount.nullable(),
+      ended_at: timestamp.nullable(),
+      text: z.string(),
+    })
+    .nullable(),
+  devices: z.array(
+    z.object({
+      ...strings('name', 'role', 'state', 'note'),
+      depth: z.int(),
+      leaf: z.boolean(),
+      read_errors: amount,
+      write_errors: amount,
+      checksum_errors: amount,
+    }),
+  ),
+});
+
+const machineState = z
+  .object({
+    id: z.int().describe("The machine's id"),
+    read_at: timestamp,
+    ...strings('hostname', 'zfs_error'),
+    priority: z.int(),
+    zfs: z.enum(['absent', 'answering', 'unresponsive']),
+    pools: z.array(pool),
+    file_systems: z.array(
+      z.object({
+        ...strings('mount', 'device', 'type'),
+        size_bytes: amount,
+        used_bytes: amount,
+        available_bytes: z.number(),
+        used_percent: amount,
+      }),
+    ),
+    load: z.array(amount).length(3),
+    cpu_count: z.int(),
+    cpu_percent: z.number(),
+    memory: z.object({
+      total_bytes: amount,
+      used_bytes: amount,
+      swap_total_bytes: amount,
+      swap_used_bytes: amount,
+    }),
+    uptime_seconds: amount,
+  })
+  .meta({ title: 'MachineState' });
+
+const series = z.object({
+  step_seconds: z.int(),
+  points: z.array(
+    z.object({
+      time: timestamp,
+      load: amount,
+      cpu_percent: z.number(),
+      memory_percent: amount,
+      pools: z.record(z.string(), amount).describe('Percent in use, by pool name'),
+    }),
+  ),
+});
+
+export function machineStateRoutes(deps: {
+  states: MachineStates;
+  history: History;
+  system: SystemStateSource;
+  machineId: number;
+}): Route[] {
+  const { states, history, system, machineId } = deps;
+  const find = async (id: number): Promise<MachineState> => {
+    const state = await states.get(id);
+    if (state === undefined) throw missing('MachineState', id);
+    return state;
+  };
+  return [
+    route({
+      method: 'GET',
+      path: '/api/machine_states/',
+      level: 'audit',
+      summary: 'The last stored state of each machine that runs a daemon',
+      response: idMapOf(machineState),
+      handle: async () => toIdMap(await states.list()),
+    }),
+    route({
+      method: 'GET',
+      path: '/api/machine_states/local',
+      level: 'audit',
+      summary: "The latest reading of this daemon's host, also while the database is down",
+      response: machineState,
+      handle: async () => ({ id: machineId, ...(system.current() ?? (await system.refresh())) }),
+    }),
+    route({
+      method: 'GET',
+      path: '/api/machine_states/{id:int}',
+      level: 'audit',
+      summary: 'The last stored state of one machine',
+      response: machineState,
+      handle: ({ params }) => find(params.id),
+    }),
+    route({
+      method: 'GET',
+      path: '/api/machine_states/{id:int}/history',
+      level: 'audit',
+      summary: 'Load, memory and pool capacity of one machine over time',
+      query: z.object({ hours: intParam(1, MAX_HISTORY_HOURS).default(24) }),
+      response: series,
+      async handle({ params, query }) {
+        await find(params.id);
+        return history.read(params.id, query.hours);
+      },
+    }),
+  ];
+}

@@ -1,0 +1,100 @@
+import { z } from 'zod';
+import { retention } from '../../../features/snapshots/fields.js';
+import type { Preserver } from '../../../features/replication/preserver.js';
+import { flagParam, timestamp } from '../fields.js';
+import { type Route, route } from '../route.js';
+import { TaskRoutes, ZFS_REFUSALS } from './task-routes.js';
+import * as schemas from './preserver-schemas.js';
+
+function snapshotScheduleRoutes(preserver: Preserver): Route[] {
+  const { schedules } = preserver;
+  const tasks = new TaskRoutes(preserver, 'snapshot', '/api/snapshot_schedules/');
+  const verdict = z.object({ name: z.string(), created: timestamp, kept_by: z.array(z.string()) });
+  return [
+    ...tasks.routes({
+      schema: schemas.snapshotSchedule,
+      fields: schemas.snapshotScheduleFields,
+      create: async (fields) => tasks.view(await schedules.create('snapshot', fields)),
+      update: async (id, patch) => tasks.view(await schedules.update(await tasks.own(id), patch)),
+      remove: async (id) => schedules.remove(await tasks.own(id)).then(() => true),
+    }),
+    route({
+      method: 'POST',
+      path: '/api/snapshot_schedules/{id:int}/dry_run',
+      level: 'audit',
+      summary: "Show what pruning would keep and destroy, under the schedule's retention or the one given",
+      body: z.object({ retention: retention.optional() }).default({}),
+      response: z.object({ keep: z.array(verdict), destroy: z.array(verdict) }),
+      refusals: ZFS_REFUSALS,
+      async handle({ params, body }) {
+        const verdicts = await schedules.dryRun(await tasks.own(params.id), body.retention);
+        const all = verdicts.map(({ snapshot: { name, created }, keptBy }) => ({
+          name,
+          created,
+          kept_by: keptBy,
+        }));
+        return {
+          keep: all.filter((each) => each.kept_by.length > 0),
+          destroy: all.filter((each) => each.kept_by.length === 0),
+        };
+      },
+    }),
+  ];
+}
+
+function scrubScheduleRoutes(preserver: Preserver): Route[] {
+  const { schedules } = preserver;
+  const tasks = new TaskRoutes(preserver, 'scrub', '/api/scrub_schedules/');
+  return tasks.routes({
+    schema: schemas.scrubSchedule,
+    fields: schemas.scrubScheduleFields,
+    create: async ({ pool, ...fields }) =>
+      tasks.view(await schedules.create('scrub', { ...fields, dataset: pool })),
+    update: async (id, { pool, ...patch }) =>
+      tasks.view(
+        await schedules.update(await tasks.own(id), pool === undefined ? patch : { ...patch, dataset: pool }),
+      ),
+    remove: async (id) => schedules.remove(await tasks.own(id)).then(() => true),
+  });
+}
+
+function replicationRoutes(preserver: Preserver): Route[] {
+  const { replications } = preserver;
+  const tasks = new TaskRoutes(preserver, 'replication', '/api/replication_tasks/');
+  return [
+    ...tasks.routes({
+      schema: schemas.replicationTask,
+      fields: schemas.replicationFields,
+      create: async (fields) => tasks.view(await replications.create(fields)),
+      update: async (id, patch) => tasks.view(await replications.update(await tasks.own(id), patch)),
+      remove: async (id, { caller }) =>
+        replications.remove(await tasks.own(id), caller.username).then(() => true),
+    }),
+    route({
+      method: 'POST',
+      path: '/api/replication_tasks/{id:int}/reset',
+      level: 'admin',
+      summary: 'Rename the copy out of the way, or destroy it, so that the next run sends everything',
+      query: z.object({ destroy: flagParam }),
+      refusals: ZFS_REFUSALS,
+      handle: async ({ params, query }) => replications.reset(await tasks.own(params.id), query.destroy),
+    }),
+    route({
+      method: 'GET',
+      path: '/api/replication_tasks/public_key',
+      level: 'admin',
+      summary: 'Get the line for authorized_keys that lets this daemon in',
+      response: z.object({ authorized_key: z.string() }),
+      refusals: ['failedDependency', 'notImplemented'],
+      handle: async () => ({ authorized_key: await replications.authorizedKey() }),
+    }),
+  ];
+}
+
+export function taskRoutes(preserver: Preserver): Route[] {
+  return [
+    ...snapshotScheduleRoutes(preserver),
+    ...scrubScheduleRoutes(preserver),
+    ...replicationRoutes(preserver),
+  ];
+}

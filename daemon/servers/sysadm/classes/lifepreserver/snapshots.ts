@@ -1,0 +1,52 @@
+import { z } from 'zod';
+import { comment, datasetName, snapshotLabel } from '../../../../features/snapshots/fields.js';
+import type { Preserver } from '../../../../features/replication/preserver.js';
+import { describeSnapshots } from '../../../../features/snapshots/catalog.js';
+import { action } from '../../declare.js';
+import { type Actions, flag, given } from './arguments.js';
+
+const named = z.object({ dataset: datasetName, snap: snapshotLabel });
+
+export function snapshotActions({ snapshots }: Preserver): Actions {
+  return {
+    listsnap: action({
+      level: 'audit',
+      writes: false,
+      input: z.object({ pool: datasetName, recursive: flag.default(false) }),
+      async run({ pool, recursive }) {
+        const entries = await describeSnapshots(pool, recursive, []);
+        return Object.fromEntries(entries.map((entry) => [entry.name, { comment: entry.comment }]));
+      },
+    }),
+
+    createsnap: action({
+      level: 'admin',
+      writes: true,
+      input: named.extend({ comment: comment.optional(), recursive: flag.optional() }),
+      async run({ dataset, snap, comment, recursive = null }) {
+        await snapshots.create({ dataset, label: snap, comment, recursive });
+        return given({ comment, dataset, snap });
+      },
+    }),
+
+    revertsnap: action({
+      level: 'admin',
+      writes: true,
+      input: named.extend({ force: flag.default(false) }),
+      async run({ dataset, snap, force }) {
+        await snapshots.revert(dataset, snap, force);
+        return { dataset, snap };
+      },
+    }),
+
+    removesnap: action({
+      level: 'admin',
+      writes: true,
+      input: named.extend({ recursive: flag.default(false) }),
+      async run({ dataset, snap, recursive }) {
+        await snapshots.remove(dataset, snap, recursive);
+        return { dataset, snap };
+      },
+    }),
+  };
+}

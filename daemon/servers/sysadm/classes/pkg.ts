@@ -1,0 +1,114 @@
+import { z } from 'zod';
+import { type Command, INSTALLED, type PackageInfo } from '../../../platform/host/packages/types.js';
+import { findProgram } from '../../../platform/host/programs.js';
+import type { Packages } from '../../../features/packages/packages.js';
+import { type Action, action, type SysadmClass } from '../declare.js';
+import { textFlag } from './job-replies.js';
+
+const MAX_ORIGINS = 1000;
+const MAX_EXCLUDES = 20;
+const MAX_LENGTH = 200;
+
+const nothing = z.object({});
+const word = z
+  .string()
+  .max(MAX_LENGTH)
+  .regex(/^\w[\w.+-]*$/, 'expected letters, digits and . _ + -');
+/** Clients send an empty text for "not given". */
+const optionalWord = z.preprocess((text) => (text === '' ? undefined : text), word.optional());
+const searchText = z
+  .string()
+  .max(MAX_LENGTH)
+  .regex(/^\P{Control}*$/u, 'expected printable text');
+const place = { repo: optionalWord.transform((repo) => repo ?? INSTALLED), category: optionalWord };
+
+function oneOrMore(item: z.ZodString, min: number, max: number): z.ZodType<string[]> {
+  return z.preprocess(
+    (given) => (typeof given === 'string' ? [given] : given),
+    z.array(item).min(min).max(max),
+  );
+}
+
+/** Flavours of one port share its origin, so all but the first go by their name. */
+function byOrigin(packages: readonly PackageInfo[]): Map<string, PackageInfo> {
+  const keyed = new Map<string, PackageInfo>();
+  for (const info of packages) keyed.set(keyed.has(info.origin) ? info.name : info.origin, info);
+  return keyed;
+}
+
+function lookUpActions(packages: Packages, origin: z.ZodString): Record<string, Action> {
+  return {
+    pkg_info: action({
+      level: 'audit',
+      writes: false,
+      input: z.object({
+        ...place,
+        pkg_origins: oneOrMore(origin, 0, MAX_ORIGINS).default([]),
+        result: z.enum(['simple', 'full']).optional(),
+      }),
+      async run({ pkg_origins: origins, result, ...where }) {
+        const found = await packages.describe({ ...where, origins }, result === 'full');
+        return { pkg_info: Object.fromEntries(byOrigin(found)) };
+      },
+    }),
+    pkg_search: action({
+      level: 'audit',
+      writes: false,
+      input: z.object({
+        ...place,
+        search_term: searchText.trim().min(1),
+        search_excludes: oneOrMore(searchText, 0, MAX_EXCLUDES).default([]),
+      }),
+      async run({ search_term, search_excludes, ...where }) {
+        const { packages: found, hasMore } = await packages.search(where, search_term, search_excludes);
+        const keyed = byOrigin(found);
+        const results = { ...Object.fromEntries(keyed), results_order: [...keyed.keys()] };
+        return { pkg_search: results, ...(hasMore && { truncated: 'true' }) };
+      },
+    }),
+  };
+}
+
+function jobActions(packages: Packages, origin: z.ZodString): Record<string, Action> {
+  const { manager } = packages;
+  const { audit } = manager;
+  const named = z.object({ pkg_origins: oneOrMore(origin, 1, MAX_ORIGINS) });
+
+  function job<Input>(
+    name: string,
+    input: z.ZodType<Input>,
+    command: (input: Input) => Command,
+  ): [string, Action] {
+    const queue: Action<Input>['run'] = async (args, { caller }) => {
+      const { processId, commands } = await packages.queue(name, command(args), caller.username);
+      return { [name]: { status: 'pending', proc_cmd: commands[0], proc_id: processId } };
+    };
+    return [name, action({ level: 'admin', writes: true, input, run: queue })];
+  }
+
+  return Object.fromEntries([
+    job('pkg_install', named.extend({ repo: optionalWord }), ({ pkg_origins, repo }) =>
+      manager.install(pkg_origins, repo === INSTALLED ? undefined : repo),
+    ),
+    job('pkg_remove', named.extend({ recursive: textFlag.default(true) }), ({ pkg_origins, recursive }) =>
+      manager.remove(pkg_origins, recursive),
+    ),
+    job('pkg_lock', named, ({ pkg_origins }) => manager.lock(pkg_origins)),
+    job('pkg_unlock', named, ({ pkg_origins }) => manager.unlock(pkg_origins)),
+    job('pkg_update', z.object({ force: textFlag.default(false) }), ({ force }) => manager.refresh(force)),
+    job('pkg_check_upgrade', nothing, () => manager.planUpgrade),
+    job('pkg_upgrade', nothing, () => manager.upgrade),
+    job('pkg_autoremove', nothing, () => manager.autoremove),
+    ...(audit ? [job('pkg_audit', nothing, () => audit)] : []),
+  ]);
+}
+
+export function pkgClass(packages: Packages): SysadmClass {
+  const { originPattern, program } = packages.manager;
+  const origin = z.string().max(MAX_LENGTH).regex(originPattern, 'expected the name of a package');
+  return {
+    path: 'sysadm/pkg',
+    available: () => findProgram(program) !== undefined,
+    actions: { ...lookUpActions(packages, origin), ...jobActions(packages, origin) },
+  };
+}

@@ -1,0 +1,74 @@
+import { Session } from '../../features/auth/sessions.js';
+import { Refusal } from '../../common/errors.js';
+import { MAX_JSON_BYTES, parseClientJson } from '../../common/json.js';
+import { jsonResponse } from '../../platform/net/responses.js';
+import type { HttpRequest, HttpResponse } from '../../platform/net/types.js';
+import { offeredSchemes, parseBasic } from './basic.js';
+import { identify } from './action-registry.js';
+import type { Shared } from './connection.js';
+import { detectDialect, type Dialect, errorArgs } from './dialects.js';
+import { toFailure } from './failure.js';
+
+const NO_STORE = { 'Cache-Control': 'no-store' };
+
+async function readArgs(request: HttpRequest): Promise<unknown> {
+  const text = (await request.body(MAX_JSON_BYTES)).toString();
+  return text.trim() === '' ? '' : parseClientJson(text);
+}
+
+async function call(
+  { auth, registry }: Shared,
+  request: HttpRequest,
+  path: string,
+  dialect: Dialect,
+): Promise<unknown> {
+  const { peer, headers, method } = request;
+  if (method !== 'PUT' && method !== 'POST')
+    throw new Refusal('wrongMethod', 'A SysAdm call is a PUT or a POST');
+  if (path === 'rpc/identify') return identify();
+
+  const context = { peer, origin: headers.origin, socket: undefined };
+  const login = registry.logins.get(path);
+  if (login) {
+    const outcome = await login.run(await readArgs(request), context);
+    return outcome instanceof Session ? [outcome.token, auth.sessions.lifetimeSeconds] : outcome.reply;
+  }
+
+  // A browser sends remembered Basic credentials along with a form that any other site posts here.
+  if (headers['sec-fetch-site'] === 'cross-site' || headers['sec-fetch-site'] === 'same-site') {
+    throw new Refusal('forbidden', 'Calls from the pages of another site are refused');
+  }
+  const basic = parseBasic(headers.authorization);
+  const caller = await (basic && registry.basicLogin
+    ? registry.basicLogin(basic.username, basic.password, context)
+    : auth.byHeader(request));
+  if (path.startsWith('events/')) throw new Refusal('invalid', 'Events need a WebSocket');
+  if (path !== 'rpc/auth_clear')
+    return registry.call(path, await readArgs(request), { caller, peer, dialect });
+  const session = auth.sessions.use(headers.authorization?.trim().split(' ').at(-1) ?? '');
+  if (session) auth.sessions.revoke(session);
+  return {};
+}
+
+/** The REST form of a call: `PUT /<namespace>/<name>` with the args as its body. */
+export async function answerRest(shared: Shared, request: HttpRequest): Promise<HttpResponse> {
+  const path = request.path.replace(/^\/|\/$/g, '').toLowerCase();
+  const dialect = detectDialect(shared.settings.DIALECT, request.headers.origin, undefined);
+  try {
+    return jsonResponse(200, { args: (await call(shared, request, path, dialect)) ?? {} }, NO_STORE);
+  } catch (error) {
+    const failure = toFailure(error, path, shared.log);
+    return jsonResponse(
+      failure.status,
+      { args: errorArgs(failure, dialect) },
+      {
+        ...NO_STORE,
+        ...(failure.status === 401 && { 'WWW-Authenticate': offeredSchemes(request) }),
+        ...(typeof failure.extra.retry_after === 'number' && {
+          'Retry-After': `${failure.extra.retry_after}`,
+        }),
+        ...(failure.status === 405 && { Allow: 'PUT, POST' }),
+      },
+    );
+  }
+}

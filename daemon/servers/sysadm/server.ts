@@ -1,0 +1,72 @@
+import type { HostTopic } from '../../platform/store/journal/types.js';
+import { jsonResponse } from '../../platform/net/responses.js';
+import type { Router } from '../../platform/net/router.js';
+import type { Socket, SocketListener } from '../../platform/net/types.js';
+import { ActionRegistry } from './action-registry.js';
+import { Connection, type Shared } from './connection.js';
+import type { BasicLogin, Login, SysadmClass, TopicDescription } from './declare.js';
+import type { Dialect } from './dialects.js';
+import { answerRest } from './rest.js';
+import { ConnectionSet } from './connection-set.js';
+import { tokenLogin } from './token-login.js';
+import { Topics } from './topics.js';
+
+/** The SysAdm front server: the WebSocket at `/` and the REST form of its calls. */
+export class SysadmServer {
+  readonly #shared: Shared;
+
+  constructor(services: Pick<Shared, 'settings' | 'log' | 'auth' | 'events'>) {
+    this.#shared = {
+      ...services,
+      registry: new ActionRegistry(),
+      topics: new Topics(),
+      connections: new ConnectionSet(),
+    };
+    this.addLogin(tokenLogin(services.auth));
+  }
+
+  get classes(): SysadmClass[] {
+    return [...this.#shared.registry.classes.values()];
+  }
+
+  get socketCount(): number {
+    return this.#shared.connections.size;
+  }
+
+  addClass(declared: SysadmClass): void {
+    this.#shared.registry.classes.set(declared.path, declared);
+  }
+
+  addLogin(login: Login): void {
+    this.#shared.registry.logins.set(login.path, login);
+  }
+
+  acceptBasic(login: BasicLogin): void {
+    this.#shared.registry.basicLogin = login;
+  }
+
+  describeTopic(topic: HostTopic, description: TopicDescription): void {
+    this.#shared.topics.descriptions.set(topic, description);
+  }
+
+  /** The `args` that an event with this data has on the wire, without `seq`. */
+  eventArgs(topic: HostTopic, data: unknown, dialect: Dialect): object {
+    return this.#shared.topics.args(topic, data, dialect);
+  }
+
+  /** Speaks SysAdm on any socket, a relayed one too. */
+  accept(socket: Socket, origin?: string): SocketListener {
+    return new Connection(this.#shared, socket, origin);
+  }
+
+  mountOn(router: Router): void {
+    const { connections, settings } = this.#shared;
+    for (const namespace of ['/rpc', '/sysadm', '/events'])
+      router.mount(namespace, (request) => answerRest(this.#shared, request));
+    router.socket('/', ({ peer, headers: { origin } }) =>
+      connections.anonymousFrom(peer.address) < settings.MAX_ANONYMOUS_SOCKETS
+        ? (socket) => this.accept(socket, origin)
+        : jsonResponse(429, { error: 'This address has too many sockets that have not logged in' }),
+    );
+  }
+}
