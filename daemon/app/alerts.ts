@@ -70,6 +70,7 @@ export async function startAlerts(core: Core, { api, options, machines }: ApiDep
     alerts: {
       raise: (alert) => builtIn.raise(alert),
       clear: (key, scope) => builtIn.clear(key, scope),
+      forget: (key, scope) => builtIn.forget(key, scope),
       reconcile: (family, current, scope) => builtIn.reconcile(family, current, scope),
       within: (tx) => builtIn.within(tx),
       defineAction: (name, action) => actions.define(name, action),

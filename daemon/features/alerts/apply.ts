@@ -56,10 +56,14 @@ export class ChangeWriter {
       if (previous?.fingerprint !== alert.fingerprint) await this.#raise(tx, change, alert, previous);
     }
     for (const row of stale.values()) {
+      const verdict = change.absent?.({ key: row.key, data: row.content.data }) ?? 'clear';
+      if (verdict === 'keep') continue;
       await deleteAlert(tx, row);
+      if (verdict === 'forget') continue;
+      const content = verdict === 'clear' ? row.content : { ...row.content, recovery: verdict };
       await this.#outbox.broadcast(
         tx,
-        { event: 'cleared', at: change.at, alert: toStored(row) },
+        { event: 'cleared', at: change.at, alert: toStored({ ...row, content }) },
         row.peak_severity,
       );
       tx.afterCommit(() => this.#log.cleared(row));
@@ -70,7 +74,14 @@ export class ChangeWriter {
     const { owner, family, at } = change;
     if (owner === ANY_DAEMON && alert.machineId !== null && !(await holdMachine(tx, alert.machineId))) return;
 
-    const isNews = !previous || previous.cause !== alert.cause || isAbove(alert.severity, previous.severity);
+    const { occurrence, magnitude = 0 } = alert.content;
+    const isRepeat = occurrence !== previous?.content.occurrence;
+    const hasGrown = magnitude > 0 && magnitude >= 2 * (previous?.content.magnitude ?? Infinity);
+    const isNews =
+      !previous ||
+      previous.cause !== alert.cause ||
+      isAbove(alert.severity, previous.severity) ||
+      (previous.dismissed && (isRepeat || hasGrown));
     if (previous?.dismissed && !isNews) {
       await tx.sql`update alerts set fingerprint = ${alert.fingerprint} where id = ${previous.id}`;
       return;
@@ -96,8 +107,8 @@ export class ChangeWriter {
       fingerprint: alert.fingerprint,
       timestamp,
       last_seen: at,
-      times_seen: (visible?.times_seen ?? 0) + 1,
-      ttl: isNews || alert.ttl === null ? renewedTtl : (previous.ttl ?? renewedTtl),
+      times_seen: (visible?.times_seen ?? 0) + Number(!visible || occurrence === undefined || isRepeat),
+      ttl: isNews || isRepeat || alert.ttl === null ? renewedTtl : (previous.ttl ?? renewedTtl),
     };
     const stored = await saveAlert(tx, row, visible?.id);
     if (!isNews) return;

@@ -10,6 +10,7 @@ function overlaps(one: Change, other: Change): boolean {
 function isSame(one: Change, other: Change): boolean {
   return (
     one.key === other.key &&
+    one.absent === other.absent &&
     one.raised.length === other.raised.length &&
     one.raised.every((alert, index) => alert.fingerprint === other.raised[index]?.fingerprint)
   );

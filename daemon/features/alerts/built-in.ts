@@ -7,7 +7,7 @@ import { type ChangeWriter, isStored } from './apply.js';
 import { Backlog, MAX_BACKLOG } from './backlog.js';
 import { type Change, Changes } from './change.js';
 import { KnownAlerts } from './known.js';
-import type { BuiltInAlert, Raiser, Scope } from './types.js';
+import type { BuiltInAlert, ClearOptions, Raiser, ReconcileOptions, Scope } from './types.js';
 
 const RETRY_MS = 500;
 
@@ -46,12 +46,20 @@ export class BuiltInAlerts implements Raiser {
     return this.#submit(() => this.#changes.raise(alert));
   }
 
-  clear(key: string, scope?: Scope): Promise<void> {
-    return this.#submit(() => this.#changes.clear(key, scope));
+  clear(key: string, options?: Scope | ClearOptions): Promise<void> {
+    return this.#submit(() => this.#changes.clear(key, options));
   }
 
-  reconcile(family: string, current: readonly BuiltInAlert[], scope?: Scope): Promise<void> {
-    return this.#submit(() => this.#changes.reconcile(family, current, scope));
+  forget(key: string, scope?: Scope): Promise<void> {
+    return this.#submit(() => this.#changes.forget(key, scope));
+  }
+
+  reconcile(
+    family: string,
+    current: readonly BuiltInAlert[],
+    options?: Scope | ReconcileOptions,
+  ): Promise<void> {
+    return this.#submit(() => this.#changes.reconcile(family, current, options));
   }
 
   within(tx: Transaction): Raiser {
@@ -63,6 +71,7 @@ export class BuiltInAlerts implements Raiser {
     return {
       raise: async (alert) => apply(this.#changes.raise(alert)),
       clear: async (key, scope) => apply(this.#changes.clear(key, scope)),
+      forget: async (key, scope) => apply(this.#changes.forget(key, scope)),
       reconcile: async (family, current, scope) => apply(this.#changes.reconcile(family, current, scope)),
     };
   }

@@ -2,7 +2,7 @@ import type { Phrase, PhraseValue } from '../../common/phrase.js';
 import { familyOf } from './keys.js';
 import { isSafeAction } from '../../common/links.js';
 import { ANY_DAEMON, digest, nowInSeconds } from './rows.js';
-import type { BuiltInAlert, Paragraph, Scope, Severity } from './types.js';
+import type { BuiltInAlert, ClearOptions, Paragraph, ReconcileOptions, Scope, Severity } from './types.js';
 import type { AlertContent } from './view.js';
 
 const MAX_VALUE_LENGTH = 1000;
@@ -28,6 +28,7 @@ export interface Change {
   readonly key?: string;
   /** Whatever else it speaks for is cleared. */
   readonly raised: readonly Raised[];
+  readonly absent?: ReconcileOptions['absent'];
   /** When it was asked for, which may be long before the store is back. */
   readonly at: number;
 }
@@ -63,6 +64,9 @@ function prepare(alert: BuiltInAlert, owner: number): Raised {
     details: (alert.details ?? []).map(shortenParagraph),
     actions: (alert.actions ?? []).filter(({ action }) => isSafeAction(action)),
     data: alert.data ?? {},
+    recovery: alert.recovery && shortenPhrase(alert.recovery),
+    magnitude: alert.magnitude,
+    occurrence: alert.occurrence,
   };
   const raised = JSON.parse(
     JSON.stringify({
@@ -91,16 +95,24 @@ export class Changes {
     return { ...change, raised: [prepare(alert, change.owner)] };
   }
 
-  clear(key: string, scope?: Scope): Change {
-    return { ...this.reconcile(familyOf(key), [], scope), key: storable(key) };
+  clear(key: string, options?: Scope | ClearOptions): Change {
+    const { scope, recovery }: ClearOptions = typeof options === 'object' ? options : { scope: options };
+    const absent = recovery && ((): Phrase => recovery);
+    return { ...this.reconcile(familyOf(key), [], { scope, absent }), key: storable(key) };
   }
 
-  reconcile(family: string, current: readonly BuiltInAlert[], scope = current[0]?.scope): Change {
+  forget(key: string, scope?: Scope): Change {
+    return { ...this.clear(key, scope), absent: () => 'forget' };
+  }
+
+  reconcile(family: string, current: readonly BuiltInAlert[], options?: Scope | ReconcileOptions): Change {
+    const { scope = current[0]?.scope, absent }: ReconcileOptions =
+      typeof options === 'object' ? options : { scope: options };
     const owner = scope === 'fleet' ? ANY_DAEMON : this.#machineId;
     const stranger = current.find(({ key }) => familyOf(key) !== family);
     if (stranger) throw new Error(`The alert ${stranger.key} is not of the family ${family}`);
     const byKey = new Map(current.map((alert) => [storable(alert.key), prepare(alert, owner)]));
-    return { owner, family, raised: [...byKey.values()], at: nowInSeconds() };
+    return { owner, family, raised: [...byKey.values()], absent, at: nowInSeconds() };
   }
 }
 

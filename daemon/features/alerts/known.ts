@@ -32,7 +32,8 @@ export class KnownAlerts {
   record(change: Change): void {
     if (change.owner !== this.#machineId) return;
     const known = this.#families.get(change.family);
-    if (known instanceof Map) {
+    // Its verdicts may have kept some.
+    if (known instanceof Map && (change.key !== undefined || !change.absent)) {
       for (const key of this.#coveredKeys(change)) if (known.get(key) !== UNSURE) known.delete(key);
     }
     for (const { key, fingerprint } of change.raised) this.#set(change.family, key, fingerprint);

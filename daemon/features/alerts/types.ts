@@ -31,11 +31,23 @@ export interface BuiltInAlert {
   /** Plain JSON for clients and server actions. Every level reads it, so it holds no secret. */
   readonly data?: Readonly<Record<string, unknown>>;
   /**
-   * What went wrong, such as `DEGRADED` or the id of a failed run. A new cause or a higher severity notifies
+   * What went wrong, such as `DEGRADED` with the failed disks. A new cause or a higher severity notifies
    * again and brings a dismissed alert back. Any other change only updates the alert.
    */
   readonly cause?: string;
-  /** For news that nothing will clear. Counts from the latest cause, and expiry acts as a dismissal. */
+  /**
+   * Names one of many like events, such as the id of a failed run. A new one is counted in `times_seen` and brings
+   * a dismissed alert back, but sends nothing while the alert is open. With it, `times_seen` counts nothing else.
+   */
+  readonly occurrence?: string;
+  /**
+   * How bad it is, on a scale where twice as much is markedly worse: a count of errors, or 1 / the free share.
+   * A dismissed alert comes back, and notifies, at twice the magnitude that it was dismissed with.
+   */
+  readonly magnitude?: number;
+  /** What will be true once it clears, such as "Pool tank is ONLINE again". The call that clears it may know better. */
+  readonly recovery?: Phrase;
+  /** For an event that nothing will clear. Counts from the latest cause or occurrence. Expiry acts as a dismissal. */
   readonly ttlSeconds?: number;
   /** `host` unless given. */
   readonly scope?: Scope;
@@ -53,21 +65,47 @@ export interface ServerAction {
   ): Promise<void>;
 }
 
+/**
+ * What a reading says of an open alert that it does not raise.
+ * - `clear`, or a phrase that says what is true now: the cause is seen to be gone.
+ * - `keep`: it could not be read, or is not yet clear of its threshold. The alert stays as it is.
+ * - `forget`: an admin deleted what it is about. It goes without a recovery message.
+ */
+export type Verdict = 'clear' | 'keep' | 'forget' | Phrase;
+
+export interface ClearOptions {
+  readonly scope?: Scope;
+  /** In place of the alert's own `recovery`. */
+  readonly recovery?: Phrase;
+}
+
+export interface ReconcileOptions {
+  readonly scope?: Scope;
+  /** Judges each alert of the family that is open or dismissed and not among the current ones. By default, `clear`. */
+  readonly absent?: (alert: Required<Pick<BuiltInAlert, 'key' | 'data'>>) => Verdict;
+}
+
 /** A call that changes nothing writes nothing, so these suit every poll. */
 export interface Raiser {
   raise(alert: BuiltInAlert): Promise<void>;
-  /** The cause is gone. This also forgets a dismissal. */
-  clear(key: string, scope?: Scope): Promise<void>;
+  /** A reading shows that the cause is gone. This also ends a dismissal. */
+  clear(key: string, options?: Scope | ClearOptions): Promise<void>;
+  /** What the alert is about was deleted or forgotten by an admin. It goes without a recovery message. */
+  forget(key: string, scope?: Scope): Promise<void>;
   /** Raises these, and clears every other key of the family, those from before a restart too. */
-  reconcile(family: string, current: readonly BuiltInAlert[], scope?: Scope): Promise<void>;
+  reconcile(
+    family: string,
+    current: readonly BuiltInAlert[],
+    options?: Scope | ReconcileOptions,
+  ): Promise<void>;
 }
 
 /**
- * What other features see of alerts. `raise`, `clear` and `reconcile` never reject and take effect in the order
+ * What other features see of alerts. The calls of `Raiser` never reject and take effect in the order
  * of the calls. They resolve once stored, or at once while the store is down, and are then stored when it is back.
  */
 export interface Alerts extends Raiser {
-  /** The same three as part of the caller's transaction, with which they commit or fail. */
+  /** The same calls as part of the caller's transaction, with which they commit or fail. */
   within(tx: Transaction): Raiser;
   defineAction(name: `__${string}`, action: ServerAction): void;
   /** The current alerts about this host or about no host. */

@@ -1,6 +1,6 @@
 import type { Level } from '../../common/levels.js';
 import type { Model } from '../../platform/store/journal/types.js';
-import type { PhraseValue } from '../../common/phrase.js';
+import type { Phrase, PhraseValue } from '../../common/phrase.js';
 import { escapeHtml } from './html.js';
 import type { Paragraph, Severity } from './types.js';
 
@@ -13,6 +13,9 @@ export interface AlertContent {
   readonly details: string | readonly Paragraph[];
   readonly actions: readonly { readonly label: PhraseValue; readonly action: string }[];
   readonly data: Readonly<Record<string, unknown>>;
+  readonly recovery?: Phrase;
+  readonly magnitude?: number;
+  readonly occurrence?: string;
 }
 
 interface AlertFacts {

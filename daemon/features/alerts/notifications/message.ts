@@ -29,11 +29,13 @@ export interface Message extends Omit<Notice, 'alert'> {
 export function composeMessage(notice: Notice, reader: Reader): Message {
   const { event, machine } = notice;
   const alert = viewAlert(notice.alert, reader);
+  const recovery = event === 'cleared' ? notice.alert.content.recovery : undefined;
   const label = reader.text({ raised: alert.severity, cleared: phrase`RESOLVED`, test: 'TEST' }[event]);
-  const title = `[${label}] ${machine === null ? '' : `${machine}: `}${alert.message}`.replace(
-    /[\s\p{Cc}]+/gu,
-    ' ',
-  );
+  const title =
+    `[${label}] ${machine === null ? '' : `${machine}: `}${recovery ? reader.text(recovery) : alert.message}`.replace(
+      /[\s\p{Cc}]+/gu,
+      ' ',
+    );
   // The details and buttons of a cleared alert are no longer true.
   if (event === 'cleared') {
     return {
