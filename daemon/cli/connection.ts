@@ -6,17 +6,18 @@ import { type ClientOptions, createClient } from '../clients/library/connect.js'
 import { errorCode, errorMessage, SetupError } from '../common/errors.js';
 import { publicKeyPin } from '../platform/net/pin.js';
 import { type DaemonAddress, readAddress } from '../platform/process/address-file.js';
-import { type Flag, type Invocation, textFlag, UsageError } from './command.js';
+import { type Command, type Flags, type Invocation, textFlag, UsageError } from './command.js';
+import { inSection } from './flags.js';
 
 /** For every command that talks to a daemon. The key has no flag, since argv is public. */
-export const CONNECTION_FLAGS: Readonly<Record<string, Flag>> = {
+export const CONNECTION_FLAGS: Flags = inSection('Connection', {
   url: { value: 'URL', help: 'A daemon on another host (DECKHAND_URL)' },
   'key-file': { value: 'FILE', help: 'Holds the API key; or put the key itself in DECKHAND_KEY' },
   pin: { value: 'PIN', help: "The daemon's sha256//… pin, or its certificate file (DECKHAND_PIN)" },
   bridge: { value: 'HOST', help: 'Reach the daemon with that pin through this bridge (DECKHAND_BRIDGE)' },
   'bridge-pin': { value: 'PIN', help: "The bridge's pin (DECKHAND_BRIDGE_PIN)" },
   identity: { value: 'FILE', help: 'Your keys from `deckhand bridge keygen` (DECKHAND_IDENTITY)' },
-};
+});
 
 export interface Target {
   /** For people: the URL, or the bridge. */
@@ -50,10 +51,18 @@ function givenKey(invocation: Invocation): string | undefined {
 function givenPin(invocation: Invocation, name: string): string | undefined {
   const text = flagOrVariable(invocation, name);
   if (text === undefined || /^sha256\/\/[A-Za-z0-9+/]{43}=$/.test(text)) return text;
+  const forms = `--${name} takes sha256// and 44 characters of base64, or a certificate file`;
+  let certificate: Buffer;
   try {
-    return publicKeyPin(new X509Certificate(readFileSync(text)));
+    certificate = readFileSync(text);
+  } catch (error) {
+    if (/^sha256/i.test(text) && errorCode(error) === 'ENOENT') throw new UsageError(forms);
+    throw new UsageError(`Cannot read the file of --${name} (${errorCode(error)}). ${forms}`);
+  }
+  try {
+    return publicKeyPin(new X509Certificate(certificate));
   } catch {
-    throw new UsageError(`--${name} takes sha256// and 44 characters of base64, or a certificate file`);
+    throw new UsageError(`${text} holds no certificate. ${forms}`);
   }
 }
 
@@ -114,6 +123,16 @@ function follow<Result>({ options, ...target }: Plan, work: Work<Result>): Promi
 /** Runs `work` against the daemon that the flags name, or else the one on this host. */
 export async function withClient<Result>(invocation: Invocation, work: Work<Result>): Promise<Result> {
   return follow(await plan(invocation), work);
+}
+
+/** What a command does once it is connected. Resolves to the exit code; nothing means 0. */
+export type ClientWork = (client: DeckhandClient) => Promise<number | void>;
+
+/** A command's `run`, from a function that refuses bad words and flags before any connection is made. */
+export function connected(
+  prepare: (invocation: Invocation, ...words: string[]) => ClientWork,
+): Command['run'] {
+  return (invocation, ...words) => withClient(invocation, prepare(invocation, ...words));
 }
 
 /** Runs `work` against the daemon on this host, whatever DECKHAND_URL says. */

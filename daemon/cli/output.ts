@@ -1,9 +1,9 @@
-import { stripVTControlCharacters } from 'node:util';
+import stringWidth from 'string-width';
 import { escapeControls } from '../common/escape.js';
 
-const COLOURS = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 } as const;
+const COLORS = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 } as const;
 
-export type Color = keyof typeof COLOURS;
+export type Color = keyof typeof COLORS;
 
 /** Text with a color. Plain values and these alike are escaped, so that a name cannot drive the terminal. */
 export interface Painted {
@@ -15,6 +15,11 @@ export type Cell = string | number | Painted;
 
 export function paint(color: Color, text: string): Painted {
   return { color, text };
+}
+
+/** The columns that text takes on a terminal. Most cells are ASCII, which is far quicker to measure. */
+export function displayWidth(text: string): number {
+  return /^[ -~]*$/.test(text) ? text.length : stringWidth(text);
 }
 
 /** A command's standard output: JSON under `--json`, otherwise text that is colored only on a terminal. */
@@ -37,12 +42,11 @@ export class Output {
   table(header: readonly string[], rows: readonly (readonly Cell[])[]): void {
     const all = header.length === 0 ? rows : [header.map((title) => paint('dim', title)), ...rows];
     const rendered = all.map((row) => row.map((cell) => this.#render(cell)));
-    const width = (text: string): number => stripVTControlCharacters(text).length;
     const widths: number[] = [];
     for (const row of rendered)
-      row.forEach((text, column) => (widths[column] = Math.max(widths[column] ?? 0, width(text))));
+      row.forEach((text, column) => (widths[column] = Math.max(widths[column] ?? 0, displayWidth(text))));
     for (const row of rendered) {
-      const padded = row.map((text, column) => text + ' '.repeat((widths[column] ?? 0) - width(text)));
+      const padded = row.map((text, column) => text + ' '.repeat((widths[column] ?? 0) - displayWidth(text)));
       process.stdout.write(`${padded.join('  ').trimEnd()}\n`);
     }
   }
@@ -55,6 +59,6 @@ export class Output {
   #render(cell: Cell): string {
     if (typeof cell !== 'object') return escapeControls(String(cell));
     const text = escapeControls(cell.text);
-    return this.#hasColor ? `\x1b[${COLOURS[cell.color]}m${text}\x1b[0m` : text;
+    return this.#hasColor ? `\x1b[${COLORS[cell.color]}m${text}\x1b[0m` : text;
   }
 }

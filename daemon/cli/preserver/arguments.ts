@@ -1,12 +1,11 @@
 import { quote } from '../../common/phrase.js';
+import { parseSize } from '../../common/size.js';
 import { type Retention, RULES } from '../../features/snapshots/retention.js';
-import { type Flag, type Invocation, textFlag, UsageError } from '../command.js';
-
-const RATE_UNITS = ['', 'k', 'm', 'g'];
+import { type Flag, type Invocation, listFlag, UsageError } from '../command.js';
 
 /** Which of the datasets below its own a task takes in. */
 export const SELECTION_FLAGS: Readonly<Record<string, Flag>> = {
-  exclude: { value: 'A,B', help: 'Datasets to leave out, each with all below it' },
+  exclude: { value: 'A,B', list: true, help: 'Datasets to leave out, each with all below it' },
   'no-children': { help: 'Leave out every dataset below' },
 };
 
@@ -15,14 +14,14 @@ export function selectionOf(invocation: Invocation): { recursive?: boolean; excl
   if (recursive && noChildren) throw new UsageError('--recursive and --no-children contradict each other');
   return {
     recursive: noChildren ? false : recursive ? true : undefined,
-    exclude: textFlag(invocation, 'exclude')?.split(',').filter(Boolean),
+    exclude: listFlag(invocation, 'exclude'),
   };
 }
 
 /** `24`, or `hourly=24,daily=14`. */
 export function parseRetention(text: string): Retention {
   const entries = text.split(',').map((part) => {
-    const [, name = 'last', count] = /^(?:([a-z]+)=)?(\d{1,15})$/.exec(part.trim()) ?? [];
+    const [, name = 'last', count] = /^(?:([a-z]+)=)?(\d{1,15})$/.exec(part.trim().toLowerCase()) ?? [];
     if (count !== undefined && RULES.some((rule) => rule === name)) return [name, Number(count)] as const;
     throw new UsageError(
       `--keep cannot use ${quote(part)}. It takes a count, or counts such as daily=14,monthly=6 for ${RULES.join(', ')}`,
@@ -34,11 +33,11 @@ export function parseRetention(text: string): Retention {
 
 /** Bytes a second from `500K` or `1.5M`, and null from `none`. */
 export function parseRate(text: string): number | null {
-  if (text === 'none') return null;
-  const [, number, unit = ''] = /^(\d{1,13}(?:\.\d+)?)(?:([kmg])(?:i?B)?)?$/i.exec(text) ?? [];
-  if (number === undefined)
-    throw new UsageError('--limit takes bytes a second, such as 500K or 10M, or none');
-  return Math.round(Number(number) * 1024 ** RATE_UNITS.indexOf(unit.toLowerCase()));
+  if (text.toLowerCase() === 'none') return null;
+  const bytes = parseSize(text.replace(/\/s$/i, ''));
+  if (bytes === undefined)
+    throw new UsageError('--limit takes bytes a second, such as 500K or 10 MiB, or none');
+  return bytes;
 }
 
 export function parseSnapshot(name: string): { dataset: string; snapshot: string } {

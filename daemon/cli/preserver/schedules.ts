@@ -2,7 +2,7 @@ import { formatAge } from '../../common/human.js';
 import type { Retention } from '../../features/snapshots/retention.js';
 import { type Invocation, textFlag, UsageError } from '../command.js';
 import { paint } from '../output.js';
-import type { Work } from './actions.js';
+import type { ClientWork } from '../connection.js';
 import { parseRetention, selectionOf } from './arguments.js';
 import { printReplications, printSchedules, printScrubs } from './tables.js';
 import { findTask, isId, listTasks, lookUpTask, type ScrubSchedule, type SnapshotSchedule } from './tasks.js';
@@ -27,7 +27,7 @@ function timingOf(frequency: string): { enabled: boolean; frequency?: string } {
   return frequency === OFF ? { enabled: false } : { enabled: true, frequency };
 }
 
-export function showOverview({ out }: Invocation): Work {
+export function showOverview({ out }: Invocation): ClientWork {
   return async (client) => {
     const [schedules, scrubs, replications] = await Promise.all([
       listTasks(client, 'snapshot_schedules'),
@@ -50,7 +50,7 @@ export function showOverview({ out }: Invocation): Work {
   };
 }
 
-export function setSchedule(invocation: Invocation, word: string, frequency: string): Work {
+export function setSchedule(invocation: Invocation, word: string, frequency: string): ClientWork {
   const { out } = invocation;
   const fields = { ...timingOf(frequency), ...selectionOf(invocation), retention: retentionOf(invocation) };
   const find = isId(word) || frequency === OFF ? findTask : lookUpTask;
@@ -65,7 +65,7 @@ export function setSchedule(invocation: Invocation, word: string, frequency: str
   };
 }
 
-export function removeSchedule({ out }: Invocation, word: string): Work {
+export function removeSchedule({ out }: Invocation, word: string): ClientWork {
   return async (client) => {
     const { id, dataset } = await findTask(client, 'snapshot_schedules', word);
     await client.api('DELETE', `${SCHEDULES}${id}`);
@@ -75,7 +75,7 @@ export function removeSchedule({ out }: Invocation, word: string): Work {
   };
 }
 
-export function showPrunePlan(invocation: Invocation, word: string): Work {
+export function showPrunePlan(invocation: Invocation, word: string): ClientWork {
   const { out } = invocation;
   const retention = retentionOf(invocation);
   return async (client) => {
@@ -96,7 +96,7 @@ export function showPrunePlan(invocation: Invocation, word: string): Work {
   };
 }
 
-export function setScrub({ out }: Invocation, pool: string, frequency: string): Work {
+export function setScrub({ out }: Invocation, pool: string, frequency: string): ClientWork {
   return async (client) => {
     const old = (await listTasks(client, 'scrub_schedules')).find((each) => each.pool === pool);
     if (old === undefined && frequency === OFF) throw new Error(`${pool} has no scrub schedule`);

@@ -4,7 +4,7 @@ import { formatAge, formatBytes } from '../../common/human.js';
 import type { SnapshotEntry } from '../../features/snapshots/catalog.js';
 import { type Invocation, textFlag } from '../command.js';
 import { parseSnapshot } from './arguments.js';
-import type { Work } from './actions.js';
+import type { ClientWork } from '../connection.js';
 
 const PATH = '/api/snapshots/';
 
@@ -12,7 +12,7 @@ function queryOf(fields: Record<string, string>, { flags }: Invocation): string 
   return new URLSearchParams({ ...fields, recursive: String(flags.recursive === true) }).toString();
 }
 
-export function listSnapshots(invocation: Invocation, dataset: string): Work {
+export function listSnapshots(invocation: Invocation, dataset: string): ClientWork {
   const { out } = invocation;
   return async (client) => {
     const path = `${PATH}?${queryOf({ dataset }, invocation)}`;
@@ -32,7 +32,7 @@ export function listSnapshots(invocation: Invocation, dataset: string): Work {
   };
 }
 
-export function takeSnapshot(invocation: Invocation, name: string): Work {
+export function takeSnapshot(invocation: Invocation, name: string): ClientWork {
   const { out, flags } = invocation;
   const named = name.includes('@') ? parseSnapshot(name) : { dataset: name };
   const request = { ...named, comment: textFlag(invocation, 'comment'), recursive: flags.recursive };
@@ -42,7 +42,7 @@ export function takeSnapshot(invocation: Invocation, name: string): Work {
   };
 }
 
-export function removeSnapshot(invocation: Invocation, name: string): Work {
+export function removeSnapshot(invocation: Invocation, name: string): ClientWork {
   const { out } = invocation;
   const query = queryOf(parseSnapshot(name), invocation);
   return async (client) => {
@@ -60,7 +60,7 @@ async function revert(client: DeckhandClient, request: object): Promise<{ destro
   }
 }
 
-export function revertToSnapshot({ out, flags }: Invocation, name: string): Work {
+export function revertToSnapshot({ out, flags }: Invocation, name: string): ClientWork {
   const named = parseSnapshot(name);
   return async (client) => {
     const reply = await revert(client, { ...named, force: flags.force });

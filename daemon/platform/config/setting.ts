@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { parseSize } from '../../common/size.js';
 
 /** One setting: how its text is read, and what the sample config says about it. */
 export interface Setting<Value> {
@@ -9,6 +10,8 @@ export interface Setting<Value> {
   readonly secret?: boolean;
   /** SIGHUP applies a new value. Its users read `settings.KEY` each time, or hook `lifecycle.onReload`. */
   readonly reloadable?: boolean;
+  /** Its flag adds up when it is repeated. */
+  readonly isList?: boolean;
   /** Throws an error whose message says what was expected, such as "a whole number from 1 to 9". */
   parse(text: string): Value;
 }
@@ -62,19 +65,16 @@ export function path(basics: SettingBasics): Setting<string> {
 
 /** Words parted by commas or spaces. */
 export function list(basics: SettingBasics): Setting<readonly string[]> {
-  return { ...basics, parse: (value) => value.split(/[\s,]+/).filter((word) => word !== '') };
+  return { ...basics, isList: true, parse: (value) => value.split(/[\s,]+/).filter((word) => word !== '') };
 }
-
-const SIZE_UNITS = ['', 'K', 'M', 'G', 'T'];
 
 /** Bytes, with an optional K, M, G or T for powers of 1024. */
 export function size(minBytes: number, basics: SettingBasics): Setting<number> {
   return {
     ...basics,
     parse(value) {
-      const [, digits, unit = ''] = /^(\d+(?:\.\d+)?) ?(?:([KMGT])i?)?B?$/i.exec(value) ?? [];
-      const bytes = Math.floor(Number(digits) * 1024 ** SIZE_UNITS.indexOf(unit.toUpperCase()));
-      if (Number.isSafeInteger(bytes) && bytes >= minBytes) return bytes;
+      const bytes = parseSize(value);
+      if (bytes !== undefined && bytes >= minBytes) return bytes;
       throw new Error(`a size such as 512M or 2G, of at least ${minBytes} bytes`);
     },
   };
