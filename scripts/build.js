@@ -1,8 +1,18 @@
 // Compiles daemon/ into dist/ and copies what tsc leaves behind (SQL, styles, pages). `make lint` checks the types.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, cpSync, existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, relative } from 'node:path';
+import { apiTypes } from './build/api-types.js';
 
 const root = join(import.meta.dirname, '..');
 const [source, output] = [join(root, 'daemon'), join(root, 'dist')];
@@ -29,9 +39,24 @@ for (const built of existsSync(output) ? readdirSync(output, { recursive: true }
 const nestedProjects = readdirSync(source, { recursive: true })
   .filter((name) => name.endsWith('tsconfig.json'))
   .map((name) => join(source, name));
-for (const project of [root, ...nestedProjects]) {
-  execFileSync(process.execPath, [tsc, '--project', project, '--noCheck'], { stdio: 'inherit' });
+function compile(project, ...flags) {
+  execFileSync(process.execPath, [tsc, '--project', project, ...flags], { stdio: 'inherit' });
 }
+
+compile(root, '--noCheck');
+const typesFile = join(source, 'clients/library/api-types.ts');
+const [oldTypes, types] = [readFileSync(typesFile, 'utf8'), await apiTypes(output)];
+if (types !== oldTypes) {
+  // The API has changed, so its clients are checked against it. On failure the next build does so again.
+  writeFileSync(typesFile, types);
+  try {
+    for (const project of [root, ...nestedProjects]) compile(project);
+  } catch {
+    writeFileSync(typesFile, oldTypes);
+    process.exit(1);
+  }
+}
+for (const project of nestedProjects) compile(project, '--noCheck');
 
 cpSync(source, output, { recursive: true, filter: (name) => !/(\.tsx?|tsconfig\.json)$/.test(name) });
 for (const [released, current] of Object.entries(RELEASED_PATHS)) {

@@ -1,16 +1,9 @@
-import type { z } from 'zod';
-import type {
-  replicationTask,
-  scrubSchedule,
-  snapshotSchedule,
-} from '../../servers/api/routes/preserver-schemas.js';
+import type { ReplicationTask, ScrubSchedule, SnapshotSchedule } from '../../clients/library/api-types.js';
 import type { DeckhandClient } from '../../clients/library/client.js';
 import type { IdMap } from '../../clients/library/messages.js';
 import { quote } from '../../common/phrase.js';
 
-export type SnapshotSchedule = z.output<typeof snapshotSchedule>;
-export type ScrubSchedule = z.output<typeof scrubSchedule>;
-export type ReplicationTask = z.output<typeof replicationTask>;
+export type { ReplicationTask, ScrubSchedule, SnapshotSchedule };
 
 export interface Tasks {
   snapshot_schedules: SnapshotSchedule;
@@ -28,7 +21,7 @@ export async function listTasks<Kind extends keyof Tasks>(
   kind: Kind,
 ): Promise<Tasks[Kind][]> {
   const [machine, tasks] = await Promise.all([
-    client.api<{ id: number }>('GET', '/api/machine_states/local'),
+    client.api('GET', '/api/machine_states/local'),
     client.api<IdMap<Tasks[Kind]>>('GET', `/api/${kind}/`),
   ]);
   return Object.values(tasks).filter((task) => task.machine_id === machine.id);

@@ -1,5 +1,5 @@
 import { formatAge, formatBytes, formatDuration } from '../../common/human.js';
-import type { MachineState, Pool } from '../../features/health/types.js';
+import type { MachineState, Pool } from '../../clients/library/api-types.js';
 import { printAlerts } from '../alerts.js';
 import { printJobs } from '../jobs.js';
 import { type Cell, type Output, paint } from '../output.js';
@@ -62,7 +62,7 @@ function printPools(out: Output, { zfs, zfs_error: error, pools }: MachineState)
 }
 
 function taskRow(task: Task): Cell[] {
-  const target = task.copy === undefined ? '' : ` -> ${task.host ? `${task.host}:` : ''}${task.copy}`;
+  const target = 'copy' in task ? ` -> ${task.host ? `${task.host}:` : ''}${task.copy}` : '';
   return [
     task.dataset + target,
     task.enabled ? task.frequency : paint('dim', 'off'),

@@ -1,27 +1,15 @@
+import type { MachineState, ReplicationTask, SnapshotSchedule } from '../../clients/library/api-types.js';
 import type { DeckhandClient } from '../../clients/library/client.js';
 import { hasStatus } from '../../clients/library/errors.js';
 import type { Alert, IdMap, Job } from '../../clients/library/messages.js';
 import { errorMessage } from '../../common/errors.js';
-import type { MachineState } from '../../features/health/types.js';
 import { listAlerts } from '../alerts.js';
 import type { Target } from '../connection.js';
 import { listJobs } from '../jobs.js';
 
 const RECENT_JOBS = 5;
 
-/** What snapshot schedules and replication tasks have in common. */
-export interface Task {
-  readonly machine_id: number;
-  readonly dataset: string;
-  readonly frequency: string;
-  readonly enabled: boolean;
-  readonly last_success: number | null;
-  readonly last_error: string | null;
-  readonly last_snapshot_at: number | null;
-  /** Of a replication. */
-  readonly copy?: string;
-  readonly host?: string | null;
-}
+export type Task = SnapshotSchedule | ReplicationTask;
 
 interface StoredStatus {
   readonly jobs: Readonly<Record<'running' | 'pending' | 'finished', readonly Job[]>>;
@@ -57,8 +45,8 @@ async function readStored(client: DeckhandClient, machineId: number): Promise<St
 }
 
 export async function readStatus(client: DeckhandClient, target: Target): Promise<Status> {
-  const { version } = await client.api<{ version: string }>('GET', '/api/');
-  const host = await client.api<MachineState>('GET', '/api/machine_states/local');
+  const { version } = await client.api('GET', '/api/');
+  const host = await client.api('GET', '/api/machine_states/local');
   const known = { ...target, version, host };
   try {
     return { ...known, ...(await readStored(client, host.id)), store_error: null };

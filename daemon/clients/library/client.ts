@@ -2,6 +2,7 @@ import { errorFromResponse } from './errors.js';
 import { busLink, topicLink } from './links.js';
 import { type Credentials, Login } from './login.js';
 import type { BusMessage, HostEvent, Topic } from './messages.js';
+import type { BodyOf, Method, ReplyOf } from './operations.js';
 import { EventStream, type OpenLink, type StreamOptions } from './stream.js';
 import { openSysadmSocket } from './sysadm-socket.js';
 import { readText, type Transport, type TransportResponse } from './transport.js';
@@ -44,14 +45,29 @@ export class DeckhandClient {
     });
   }
 
-  /** A JSON request, such as `api('GET', '/api/alerts/')`. A 204 resolves to undefined. */
-  async api<Reply = unknown>(method: string, path: string, value?: unknown): Promise<Reply> {
+  /**
+   * A JSON request, such as `api('GET', '/api/alerts/')`. A 204 resolves to undefined. The body and the reply
+   * have the types of the route, unless the caller names a type for the reply.
+   */
+  api<Verb extends Method, Path extends string, Reply = ReplyOf<Verb, Path>>(
+    method: Verb,
+    path: Path,
+    value?: BodyOf<Verb, Path>,
+  ): Promise<Reply>;
+  /** @deprecated The body does not have the type that this route takes. */
+  api<Verb extends Method, Path extends string, Reply = unknown>(
+    method: Verb,
+    path: Path,
+    value: unknown,
+  ): Promise<Reply>;
+  api<Reply = unknown>(method: string, path: string, value?: unknown): Promise<Reply>;
+  async api(method: string, path: string, value?: unknown): Promise<unknown> {
     const options =
       value === undefined
         ? {}
         : { headers: { 'Content-Type': 'application/json' }, body: JSON.stringify(value) };
     const text = await readText(await this.request(method, path, options));
-    return (text === '' ? undefined : JSON.parse(text)) as Reply;
+    return text === '' ? undefined : JSON.parse(text);
   }
 
   /** A SysAdm call, such as `call('sysadm/zfs', { action: 'list_pools' })`. */
@@ -75,7 +91,7 @@ export class DeckhandClient {
   ): Promise<EventStream> {
     const access = {
       transport: this.#transport,
-      getTicket: () => this.api<{ ticket: string; seq: number }>('POST', '/api/event_bus/ticket'),
+      getTicket: () => this.api('POST', '/api/event_bus/ticket'),
       checkSince: (since: number) => this.#checkSince(since),
     };
     return this.#open(busLink(access, options.types, onMessage), options);

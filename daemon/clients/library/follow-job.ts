@@ -57,7 +57,7 @@ class LogReader {
 
   /** The job is read before its log, so a finished job's log is whole. */
   async catchUp(): Promise<Job> {
-    const job = await this.#client.api<Job>('GET', `/api/jobs/${this.#jobId}`);
+    const job = await this.#client.api('GET', `/api/jobs/${this.#jobId}`);
     if (job.state === 'pending' || (job.state === 'finished' && job.log_size <= this.offset)) return job;
     try {
       const end = this.#tail ? await this.#skipAhead(this.#tail) : Infinity;

@@ -1,4 +1,5 @@
 export { type Identity, readIdentity } from '../../platform/tunnel/identity.js';
+export type * from './api-types.js';
 export {
   type BridgeDialer,
   type BridgeDialerOptions,
@@ -11,6 +12,7 @@ export { DeckhandError, UntrustedServer } from './errors.js';
 export { followJob, type FollowOptions, type OutputHandler } from './follow-job.js';
 export type { Credentials } from './login.js';
 export type * from './messages.js';
+export type { BodyOf, Method, ReplyOf } from './operations.js';
 export type { Dialer } from './node-transport.js';
 export type { EventStream, StreamOptions } from './stream.js';
 export { readText, type Transport, type TransportResponse } from './transport.js';

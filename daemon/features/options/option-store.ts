@@ -2,7 +2,7 @@ import { Refusal } from '../../common/errors.js';
 import { phrase, quote } from '../../common/phrase.js';
 import type { Model } from '../../platform/store/journal/types.js';
 import type { Store } from '../../platform/store/store.js';
-import { chooseKind, type Option, type OptionKind, type OptionValue } from './kinds.js';
+import { chooseKind, type OptionKind, type OptionValue } from './kinds.js';
 import { hashPassword, matchesPassword } from './password.js';
 
 export const OPTION_MODEL: Model = { type: 'Option', level: 'audit' };
@@ -11,13 +11,13 @@ const MAX_OPTIONS = 1000;
 /** `notify_channels` is the path of another model. */
 const VALID_KEY = /^(?!notify_channels$)[a-z][\w.-]{0,99}$/i;
 
-interface OptionRow {
+export interface OptionRow {
   readonly key: string;
   readonly kind: OptionKind;
   readonly value: OptionValue;
 }
 
-function shown({ key, value, kind }: OptionRow): Option {
+function shown({ key, value, kind }: OptionRow): OptionRow {
   return { key, value: kind === 'password' ? true : value, kind };
 }
 
@@ -29,16 +29,16 @@ export class OptionStore {
     this.#store = store;
   }
 
-  async list(): Promise<Option[]> {
+  async list(): Promise<OptionRow[]> {
     return (await this.#store.sql<OptionRow[]>`select key, kind, value from options order by key`).map(shown);
   }
 
-  async get(key: string): Promise<Option | undefined> {
+  async get(key: string): Promise<OptionRow | undefined> {
     const row = await this.#find(key);
     return row && shown(row);
   }
 
-  async set(key: string, value: OptionValue, askedKind?: OptionKind): Promise<Option> {
+  async set(key: string, value: OptionValue, askedKind?: OptionKind): Promise<OptionRow> {
     if (!VALID_KEY.test(key)) {
       const text = phrase`The key ${quote(key)} must be a letter and then up to 99 letters, digits, dots, dashes or underscores`;
       throw new Refusal('invalid', text, { extra: { field: 'key' } });

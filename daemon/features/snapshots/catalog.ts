@@ -13,7 +13,7 @@ import { isScheduled } from './prune.js';
 
 export interface DatasetEntry {
   readonly name: string;
-  readonly type: string;
+  readonly type: 'filesystem' | 'volume';
   readonly mountpoint: string | null;
   readonly used_bytes: number;
   readonly available_bytes: number;
@@ -45,7 +45,7 @@ export async function describeDatasets(): Promise<DatasetEntry[]> {
     const { used = 0, available = 0, usedbysnapshots = 0 } = sizes.get(row.name) ?? {};
     return {
       name: row.name,
-      type: row.type ?? '',
+      type: row.type === 'volume' ? 'volume' : 'filesystem',
       mountpoint: row.mountpoint ?? null,
       used_bytes: Number(used),
       available_bytes: Number(available),

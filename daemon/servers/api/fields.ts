@@ -44,7 +44,7 @@ export function label(maxLength = 200): z.ZodString {
 }
 
 /** The schema of a list as the API gives it: an object that maps each id to its model. */
-export function idMapOf(model: z.ZodType): z.ZodType {
+export function idMapOf<Model>(model: z.ZodType<Model>): z.ZodType<Record<string, Model>> {
   return z.record(z.string().regex(/^\d+$/), model);
 }
 

@@ -1,26 +1,23 @@
-import type { z } from 'zod';
+import { z } from 'zod';
 import { type Level, LEVELS } from '../../common/levels.js';
 import { Refusal } from '../../common/errors.js';
 import { phrase } from '../../common/phrase.js';
 import { idMapOf, toIdMap } from './fields.js';
 import { preparePatch, subsetOf } from './patch.js';
-import { RawReply, type RequestContext, type Route, route } from './route.js';
+import { type Answer, RawReply, type RequestContext, type Route, route } from './route.js';
 
 interface Stored {
   readonly id: number;
 }
 
-/** An object, or a finished reply where the database has made the JSON. */
-type Answer = Stored | RawReply;
-
 /** A model with the five usual endpoints. `undefined` or `false` from a method is a 404. */
-export interface ModelDeclaration<Fields extends z.ZodObject> {
+export interface ModelDeclaration<Fields extends z.ZodObject, Schema extends z.ZodObject = z.ZodObject> {
   /** The collection, such as `/api/machines/`. */
   readonly path: `/api/${string}/`;
   /** Its name on the event bus and in the OpenAPI document. */
   readonly type: string;
   /** The whole object, as it is returned. */
-  readonly schema: z.ZodObject;
+  readonly schema: Schema;
   /** What may be written, with the defaults of a new object. PATCH takes any subset and applies no default. */
   readonly fields: Fields;
   readonly readLevel: Level;
@@ -29,10 +26,14 @@ export interface ModelDeclaration<Fields extends z.ZodObject> {
   readonly fieldLevels?: Readonly<Record<string, Level>>;
   /** Whether POST creates too. */
   readonly createByPost?: boolean;
-  list(context: RequestContext): Promise<Iterable<Stored> | RawReply>;
-  get(id: number, context: RequestContext): Promise<Answer | undefined>;
-  create(fields: z.output<Fields>, context: RequestContext): Promise<Answer>;
-  update(id: number, patch: Partial<z.output<Fields>>, context: RequestContext): Promise<Answer | undefined>;
+  list(context: RequestContext): Promise<Iterable<Stored & Answer<z.output<Schema>>> | RawReply>;
+  get(id: number, context: RequestContext): Promise<Answer<z.output<Schema>> | undefined>;
+  create(fields: z.output<Fields>, context: RequestContext): Promise<Answer<z.output<Schema>>>;
+  update(
+    id: number,
+    patch: Partial<z.output<Fields>>,
+    context: RequestContext,
+  ): Promise<Answer<z.output<Schema>> | undefined>;
   remove(id: number, context: RequestContext): Promise<boolean>;
 }
 
@@ -40,15 +41,19 @@ export function missing(type: string, id: number): Refusal {
   return new Refusal('notFound', phrase`There is no ${type} with the id ${id}`);
 }
 
-export function modelRoutes<Fields extends z.ZodObject>(model: ModelDeclaration<Fields>): Route[] {
+export function modelRoutes<Fields extends z.ZodObject, Schema extends z.ZodObject>(
+  model: ModelDeclaration<Fields, Schema>,
+): Route[] {
   const { path, type, fields, readLevel, writeLevel, fieldLevels = {} } = model;
-  const schema = model.schema.meta({ title: type });
+  // In place, so that the model has its name in the other routes that answer with it too.
+  const schema: z.ZodObject = model.schema;
+  z.globalRegistry.add(schema, { title: type });
   const onePath = `${path}{id:int}` as '/api/{id:int}';
   const patchLevel = LEVELS.find(
     (level) => level === writeLevel || Object.values(fieldLevels).includes(level),
   );
   const patchRules = { type, schema, fields, levelOf: (name: string) => fieldLevels[name] ?? writeLevel };
-  const found = (id: number, object: Answer | undefined): Answer => {
+  const found = <Found>(id: number, object: Found | undefined): Found => {
     if (object === undefined) throw missing(type, id);
     return object;
   };
@@ -59,7 +64,7 @@ export function modelRoutes<Fields extends z.ZodObject>(model: ModelDeclaration<
       path,
       level: readLevel,
       summary: `List each ${type} by id`,
-      response: idMapOf(schema),
+      response: idMapOf<unknown>(schema),
       async handle(input) {
         const listed = await model.list(input);
         return listed instanceof RawReply ? listed : toIdMap(listed);
@@ -73,7 +78,7 @@ export function modelRoutes<Fields extends z.ZodObject>(model: ModelDeclaration<
         summary: `Create one ${type}`,
         body: fields,
         status: 201,
-        response: schema,
+        response: schema as z.ZodType,
         refusals: ['conflict'],
         handle: (input) => model.create(input.body as z.output<Fields>, input),
       }),
@@ -83,7 +88,7 @@ export function modelRoutes<Fields extends z.ZodObject>(model: ModelDeclaration<
       path: onePath,
       level: readLevel,
       summary: `Get one ${type}`,
-      response: schema,
+      response: schema as z.ZodType,
       handle: async (input) => found(input.params.id, await model.get(input.params.id, input)),
     }),
     route({
@@ -93,7 +98,7 @@ export function modelRoutes<Fields extends z.ZodObject>(model: ModelDeclaration<
       summary: `Edit one ${type}`,
       body: subsetOf(fields),
       prepareBody: (json, context) => preparePatch(patchRules, json, context),
-      response: schema,
+      response: schema as z.ZodType,
       refusals: ['conflict'],
       async handle(input) {
         const patch = input.body as Partial<z.output<Fields>>;

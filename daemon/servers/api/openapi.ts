@@ -2,33 +2,17 @@ import { STATUS_CODES } from 'node:http';
 import { z } from 'zod';
 import { LEVELS } from '../../common/levels.js';
 import { REFUSAL_STATUS, type RefusalKind } from '../../common/errors.js';
+import { type JsonSchema, Models } from './openapi-models.js';
 import { parameterOf } from './route-table.js';
 import { type Route, successStatus } from './route.js';
 
-type JsonSchema = z.core.JSONSchema.BaseSchema;
-
-/** A schema that contains itself refers to its own root, so its references need its place in the document. */
-type Describe = (schema: z.ZodType, io: 'input' | 'output') => JsonSchema;
-
-function describeInto(schemas: Record<string, object>): Describe {
-  return (schema, io) => {
-    const described = z.toJSONSchema(schema, { io, unrepresentable: 'any' });
-    delete described.$schema;
-    const text = JSON.stringify(described);
-    if (!text.includes('"$ref":"#')) return described;
-    const name = `Nested${Object.keys(schemas).length}`;
-    schemas[name] = JSON.parse(
-      text.replaceAll('"$ref":"#', `"$ref":"#/components/schemas/${name}`),
-    ) as object;
-    return { ...(schemas[name] as JsonSchema), $defs: undefined };
-  };
-}
-
-const errorSchema = z.looseObject({
-  error: z.string().describe('For people, in the language of the request'),
-  field: z.string().optional().describe('On a 400, the field at fault'),
-  allowed: z.array(z.enum(LEVELS)).optional().describe('On a 403, the levels that may do this'),
-});
+const errorSchema = z
+  .looseObject({
+    error: z.string().describe('For people, in the language of the request'),
+    field: z.string().optional().describe('On a 400, the field at fault'),
+    allowed: z.array(z.enum(LEVELS)).optional().describe('On a 403, the levels that may do this'),
+  })
+  .meta({ title: 'Error' });
 
 const ERROR_CONTENT = {
   'application/json': { schema: { $ref: '#/components/schemas/Error' } },
@@ -45,9 +29,9 @@ const HEADER_PARAMETERS = {
   TimeZone: { name: 'X-Timezone', in: 'header', description: 'An IANA name', schema: { type: 'string' } },
 };
 
-function parametersOf({ path, query }: Route, describe: Describe): object[] {
+function parametersOf({ path, query }: Route, models: Models): object[] {
   const inPath = path.split('/').flatMap((segment) => parameterOf(segment) ?? []);
-  const { properties = {}, required = [] } = query === undefined ? {} : describe(query, 'input');
+  const { properties = {}, required = [] } = query === undefined ? {} : models.describe(query, 'input');
   return [
     ...inPath.map(({ name, isInt }) => ({
       name,
@@ -71,6 +55,17 @@ function contentOf(json: JsonSchema | undefined, otherTypes: readonly string[] =
   return { ...others, ...(json && { 'application/json': { schema: json } }) };
 }
 
+const FILE = { type: 'string', format: 'binary' };
+
+function requestContentOf({ body, accepts = [] }: Route, models: Models): object | undefined {
+  if (body === undefined && accepts.length === 0) return undefined;
+  const form = { type: 'object', properties: { file: FILE }, required: ['file'] };
+  const files = accepts.map(
+    (type) => [type, { schema: type === 'multipart/form-data' ? form : FILE }] as const,
+  );
+  return { ...Object.fromEntries(files), ...contentOf(body && models.describe(body, 'input')) };
+}
+
 function refusalsOf(route: Route): RefusalKind[] {
   const kinds: RefusalKind[] = ['invalid', 'unauthenticated', 'tooMany', 'unavailable'];
   if (route.level !== LEVELS[0]) kinds.push('forbidden');
@@ -79,9 +74,9 @@ function refusalsOf(route: Route): RefusalKind[] {
   return [...kinds, ...(route.refusals ?? [])];
 }
 
-function operationOf(route: Route, path: string, describe: Describe): object {
-  const answer = contentOf(route.response && describe(route.response, 'output'), route.produces);
-  const body = contentOf(route.body && describe(route.body, 'input'), route.accepts);
+function operationOf(route: Route, path: string, models: Models): object {
+  const answer = contentOf(route.response && models.describe(route.response, 'output'), route.produces);
+  const body = requestContentOf(route, models);
   const responses: Record<number, object> = {};
   for (const status of [...refusalsOf(route).map((kind) => REFUSAL_STATUS[kind]), 500]) {
     responses[status] = { description: STATUS_CODES[status], content: ERROR_CONTENT };
@@ -94,20 +89,22 @@ function operationOf(route: Route, path: string, describe: Describe): object {
     summary: route.summary,
     tags: [/^\/api\/(\w+)\//.exec(path)?.[1] ?? 'server'],
     security: [{ bearer: [route.level] }],
-    parameters: parametersOf(route, describe),
+    parameters: parametersOf(route, models),
     requestBody: body && { required: route.body?.safeParse(undefined).success !== true, content: body },
     responses,
   };
 }
 
-export function openApiDocument(routes: readonly Route[], version: string): object {
-  const schemas: Record<string, object> = {};
-  const describe = describeInto(schemas);
-  schemas.Error = describe(errorSchema, 'output');
+export function openApiDocument(
+  routes: readonly Route[],
+  version: string,
+): { openapi: string } & Record<string, unknown> {
+  const models = new Models();
+  models.describe(errorSchema, 'output');
   const paths: Record<string, Record<string, object>> = {};
   for (const route of routes) {
     const path = route.path.replaceAll(':int}', '}');
-    (paths[path] ??= {})[route.method.toLowerCase()] = operationOf(route, path, describe);
+    (paths[path] ??= {})[route.method.toLowerCase()] = operationOf(route, path, models);
   }
   const description = `An API key or a session token. Each operation names the least of ${LEVELS.join(' < ')}.`;
   return {
@@ -115,7 +112,7 @@ export function openApiDocument(routes: readonly Route[], version: string): obje
     info: { title: 'Deckhand', version },
     paths,
     components: {
-      schemas,
+      schemas: models.schemas,
       parameters: HEADER_PARAMETERS,
       securitySchemes: { bearer: { type: 'http', scheme: 'bearer', description } },
     },

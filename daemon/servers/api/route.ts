@@ -33,8 +33,23 @@ export class RawReply {
   constructor(readonly response: HttpResponse) {}
 }
 
+type Frozen<Value> = unknown extends Value
+  ? Value
+  : Value extends object
+    ? { readonly [Key in keyof Value]: Frozen<Value[Key]> }
+    : Value;
+
+/** What a schema describes, or a finished reply. */
+export type Answer<Reply> = Frozen<Reply> | RawReply;
+
 /** One endpoint. The permission check, the input check and the OpenAPI document all come from this. */
-export interface Route<Path extends string = string, Query = unknown, Body = unknown, Params = unknown> {
+export interface Route<
+  Path extends string = string,
+  Query = unknown,
+  Body = unknown,
+  Params = unknown,
+  Reply = unknown,
+> {
   readonly method: Method;
   /** In full, such as `/api/inventory/{id:int}/import`. A fixed segment wins over a parameter. */
   readonly path: Path;
@@ -50,8 +65,8 @@ export interface Route<Path extends string = string, Query = unknown, Body = unk
   readonly accepts?: readonly string[];
   /** Of a success: 200 with a `response` or `produces`, else 204, unless given. */
   readonly status?: number;
-  /** Describes the JSON answer. The tests hold real answers to it; the daemon does not spend time on that. */
-  readonly response?: z.ZodType;
+  /** Describes the JSON answer. The compiler and the tests hold the handler to it; the daemon does not spend time on that. */
+  readonly response?: z.ZodType<Reply>;
   /** Media types of a `RawReply`. */
   readonly produces?: readonly string[];
   /** Further statuses of a `RawReply`, such as 206. */
@@ -59,14 +74,14 @@ export interface Route<Path extends string = string, Query = unknown, Body = unk
   /** What the handler may throw besides 400, 401, 403, 413, 503 and, with a path parameter, 404. */
   readonly refusals?: readonly RefusalKind[];
   /** Returns the JSON answer, nothing, or a `RawReply`. */
-  handle(input: RouteInput<Params, Query, Body>): unknown;
+  handle(input: RouteInput<Params, Query, Body>): Answer<NoInfer<Reply>> | Promise<Answer<NoInfer<Reply>>>;
 }
 
-/** Ties the types of the handler's input to the path and the schemas. */
-export function route<Path extends `/api/${string}`, Query = undefined, Body = undefined>(
-  declaration: Route<Path, Query, Body, PathParams<Path>>,
+/** Ties the types of the handler's input and answer to the path and the schemas. */
+export function route<Path extends `/api/${string}`, Query = undefined, Body = undefined, Reply = unknown>(
+  declaration: Route<Path, Query, Body, PathParams<Path>, Reply>,
 ): Route {
-  return declaration;
+  return declaration as Route;
 }
 
 export function successStatus({ status, response, produces }: Route): number {

@@ -1,6 +1,7 @@
 import { createContext } from 'preact';
 import { useContext, useEffect, useRef, useState } from 'preact/hooks';
 import type { DeckhandClient } from '../../library/client.js';
+import type { ReplyOf } from '../../library/operations.js';
 import { useCell } from './cell.js';
 import { LINK_UP } from './live.js';
 import { type Loaded, Loader } from './loader.js';
@@ -19,8 +20,8 @@ export function useModels<Type extends keyof Models>(type: Type): Loaded<readonl
   return useCell(useSession().live.collection(type).cell);
 }
 
-export interface QueryOptions<Data> {
-  /** Model types and SysAdm topics whose news makes the answer stale. */
+export interface QueryOptions {
+  /** Model types and SysAdm topics whose events make the answer stale. */
   readonly staleOn?: readonly string[];
   /** For figures that drift without any event. A hidden tab does not ask. */
   readonly everySeconds?: number;
@@ -28,15 +29,25 @@ export interface QueryOptions<Data> {
   readonly keepsLast?: boolean;
   /** For a costly question, which typing may yet change. */
   readonly waitMs?: number;
-  /** In place of a GET of the key. */
-  readonly read?: (client: DeckhandClient) => Promise<Data>;
 }
 
-/** The answer to a GET of `key`, kept fresh. */
+interface Reading<Data> {
+  readonly read: (client: DeckhandClient) => Promise<Data>;
+}
+
+type Query<Data> = Loaded<Data> & { refresh: () => void };
+
+/** The answer to a GET of `path`, kept fresh. */
+export function useQuery<Path extends `/api/${string}`>(
+  path: Path,
+  options?: QueryOptions & { readonly read?: undefined },
+): Query<ReplyOf<'GET', Path>>;
+/** What `read` gives, kept fresh. A new `key` is a new question. */
+export function useQuery<Data>(key: string, options: QueryOptions & Reading<Data>): Query<Data>;
 export function useQuery<Data>(
   key: string,
-  options: QueryOptions<Data> = {},
-): Loaded<Data> & { refresh: () => void } {
+  options: QueryOptions & Partial<Reading<Data>> = {},
+): Query<Data> {
   const { client, live } = useSession();
   const [state, setState] = useState<Loaded<Data> & { key?: string }>({});
   const current = useRef<Loader>(null);

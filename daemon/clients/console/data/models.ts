@@ -1,102 +1,27 @@
-import type { Level } from '../../../common/levels.js';
-import type { Alert, InventoryItem, InventoryPoint, Job as ListedJob } from '../../library/messages.js';
-import type { MachineState } from '../../../features/health/types.js';
+import type { ReplicationTask, ScrubSchedule, SnapshotSchedule } from '../../library/api-types.js';
+import type { IdMap } from '../../library/messages.js';
+import type { ReplyOf } from '../../library/operations.js';
 
-// What /api answers, as far as the console reads it. Times are seconds since 1970.
+export type * from '../../library/api-types.js';
+export type { Alert } from '../../library/messages.js';
 
-export type { Alert, InventoryItem, InventoryPoint, MachineState };
+export type Retention = SnapshotSchedule['retention'];
 
-export interface Job extends ListedJob {
-  readonly return_codes: readonly number[];
-  readonly killed_by: string | null;
-  readonly metadata: { readonly dataset?: string };
-}
+export const RETENTION_RULES = [
+  'last',
+  'hourly',
+  'daily',
+  'weekly',
+  'monthly',
+  'yearly',
+] as const satisfies readonly (keyof Retention)[];
 
-export interface Machine {
-  readonly id: number;
-  readonly name: string;
-  readonly description: string;
-  readonly archived: boolean;
-  readonly online: boolean | null;
-  readonly silent_since: number | null;
-}
+export type DatasetTask = SnapshotSchedule | ReplicationTask;
 
-export const RETENTION_RULES = ['last', 'hourly', 'daily', 'weekly', 'monthly', 'yearly'] as const;
-
-export type Retention = Readonly<Partial<Record<(typeof RETENTION_RULES)[number], number>>>;
-
-export interface Task {
-  readonly id: number;
-  readonly machine_id: number;
-  readonly frequency: string;
-  readonly enabled: boolean;
-  readonly state: 'idle' | 'running' | 'stopped';
-  readonly next_run: number | null;
-  readonly last_success: number | null;
-  readonly last_error: string | null;
-}
-
-export interface DatasetTask extends Task {
-  readonly dataset: string;
-  readonly recursive: boolean | null;
-  readonly exclude: readonly string[];
-}
-
-export interface SnapshotSchedule extends DatasetTask {
-  readonly retention: Retention;
-}
-
-export interface ScrubSchedule extends Task {
-  readonly pool: string;
-}
-
-export interface ReplicationTask extends DatasetTask {
-  readonly target: string;
-  readonly copy: string;
-  readonly host: string | null;
-  readonly port: number | null;
-  readonly user: string | null;
-  readonly fingerprint: string | null;
-  readonly target_retention: 'all' | 'source' | Retention;
-  readonly bandwidth_limit: number | null;
-  readonly send_decrypted: boolean;
-  readonly process_id: string;
-  readonly progress: {
-    readonly snapshot: string;
-    readonly sent_bytes: number;
-    readonly total_bytes: number;
-    readonly percent: number;
-  } | null;
-}
-
-export interface Dataset {
-  readonly name: string;
-  readonly used_bytes: number;
-  readonly available_bytes: number;
-  readonly used_by_snapshots_bytes: number;
-  readonly is_copy: boolean;
-}
-
-export interface User {
-  readonly id: number;
-  readonly username: string;
-  readonly access_level: Level;
-}
+export type Task = DatasetTask | ScrubSchedule;
 
 /** The models of which the page keeps a whole copy, by their type on the event bus. */
-export interface Models {
-  InventoryItem: InventoryItem;
-  InventoryPoint: InventoryPoint;
-  Machine: Machine;
-  MachineState: MachineState;
-  PersistentAlert: Alert;
-  ReplicationTask: ReplicationTask;
-  ScrubSchedule: ScrubSchedule;
-  SnapshotSchedule: SnapshotSchedule;
-  User: User;
-}
-
-export const MODEL_PATHS: Readonly<Record<keyof Models, string>> = {
+export const MODEL_PATHS = {
   InventoryItem: '/api/inventory_items/',
   InventoryPoint: '/api/inventory/',
   Machine: '/api/machines/',
@@ -106,4 +31,8 @@ export const MODEL_PATHS: Readonly<Record<keyof Models, string>> = {
   ScrubSchedule: '/api/scrub_schedules/',
   SnapshotSchedule: '/api/snapshot_schedules/',
   User: '/api/users/',
-};
+} as const;
+
+type Listed<Path extends string> = ReplyOf<'GET', Path> extends IdMap<infer Model> ? Model : never;
+
+export type Models = { [Type in keyof typeof MODEL_PATHS]: Listed<(typeof MODEL_PATHS)[Type]> };

@@ -1,6 +1,7 @@
 import { holdsLevel, type Level } from '../../../common/levels.js';
 import { DeckhandClient } from '../../library/client.js';
 import { DeckhandError, hasStatus } from '../../library/errors.js';
+import type { ReplyOf } from '../../library/operations.js';
 import { errorMessage } from '../../../common/errors.js';
 import { Cell } from './cell.js';
 import { LINK_UP, Live } from './live.js';
@@ -10,10 +11,7 @@ import { browserTransport } from './transport.js';
 /** A `token` is an API key or a session token. */
 export type Secret = { readonly token: string } | { readonly username: string; readonly password: string };
 
-interface About {
-  readonly version: string;
-  readonly user: { readonly username: string; readonly access_level: Level };
-}
+type About = ReplyOf<'GET', '/api/'>;
 
 export interface Session extends About {
   readonly client: DeckhandClient;
@@ -81,7 +79,7 @@ export async function logIn(secret: Secret): Promise<void> {
   const isCurrent = (): boolean => login.value.session?.live === live;
   try {
     const [{ id: machineId }] = await Promise.all([
-      client.api<{ id: number }>('GET', '/api/machine_states/local'),
+      client.api('GET', '/api/machine_states/local'),
       live.open((error) => isCurrent() && endAfter(error)),
     ]);
     const links = { client, live, machineId };

@@ -33,38 +33,40 @@ const importQuery = z.object({
 
 const names = { name: z.string(), part_number: z.string() };
 
-const importReply = z.object({
-  not_matched: z.array(
-    z.object({
-      row: z.int(),
-      values: z.object({ ...names, quantity: z.int().nullable() }),
-      code: z.enum(MISMATCH_CODES),
-      reason: z.string(),
-    }),
-  ),
-  changes: z
-    .array(
+const importReply = z
+  .object({
+    not_matched: z.array(
       z.object({
         row: z.int(),
-        item_id: z.int().nullable(),
-        ...names,
-        from: z.int().nullable(),
-        to: z.int(),
+        values: z.object({ ...names, quantity: z.int().nullable() }),
+        code: z.enum(MISMATCH_CODES),
+        reason: z.string(),
       }),
-    )
-    .optional()
-    .describe('Only in a dry run'),
-  read_as: z
-    .object({
-      format: z.enum(['csv', 'xlsx']),
-      encoding: z.string().optional(),
-      separator: z.string().optional(),
-      sheet: z.string().optional(),
-      header_row: z.int(),
-    })
-    .optional()
-    .describe('Only in a dry run'),
-});
+    ),
+    changes: z
+      .array(
+        z.object({
+          row: z.int(),
+          item_id: z.int().nullable(),
+          ...names,
+          from: z.int().nullable(),
+          to: z.int(),
+        }),
+      )
+      .optional()
+      .describe('Only in a dry run'),
+    read_as: z
+      .object({
+        format: z.enum(['csv', 'xlsx']),
+        encoding: z.string().optional(),
+        separator: z.string().optional(),
+        sheet: z.string().optional(),
+        header_row: z.int(),
+      })
+      .optional()
+      .describe('Only in a dry run'),
+  })
+  .meta({ title: 'ImportReport' });
 
 export function inventoryFileRoutes(inventory: Inventory): Route[] {
   return [

@@ -21,19 +21,21 @@ const fields = z.object({
 
 const schema = fields.extend({ id: z.int() });
 
-const change = z.object({
-  id: z.int(),
-  changed_at: timestamp,
-  username: z.string(),
-  cause: z.enum(CHANGE_CAUSES),
-  note: z.string(),
-  point_id: z.int(),
-  point_name: z.string(),
-  item_id: z.int(),
-  item_name: z.string(),
-  old_quantity: quantity.nullable(),
-  new_quantity: quantity.nullable(),
-});
+const change = z
+  .object({
+    id: z.int(),
+    changed_at: timestamp,
+    username: z.string(),
+    cause: z.enum(CHANGE_CAUSES),
+    note: z.string(),
+    point_id: z.int(),
+    point_name: z.string(),
+    item_id: z.int(),
+    item_name: z.string(),
+    old_quantity: quantity.nullable(),
+    new_quantity: quantity.nullable(),
+  })
+  .meta({ title: 'InventoryChange' });
 
 function pointReply(id: number, point: PointJson | undefined): RawReply {
   if (point === undefined) throw missing(POINT_MODEL.type, id);

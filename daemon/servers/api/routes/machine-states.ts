@@ -11,37 +11,39 @@ const strings = <Name extends string>(...names: Name[]): Record<Name, z.ZodStrin
 
 const amount = z.number().min(0);
 
-const pool = z.object({
-  ...strings('name', 'health', 'explanation', 'advice'),
-  priority: z.int(),
-  size_bytes: amount.nullable(),
-  allocated_bytes: amount.nullable(),
-  free_bytes: amount.nullable(),
-  capacity_percent: amount.nullable(),
-  data_errors: amount,
-  columns: z.object(
-    strings('size', 'alloc', 'free', 'frag', 'expandsz', 'dedup', 'altroot', 'capacity', 'health'),
-  ),
-  scan: z
-    .object({
-      kind: z.enum(['scrub', 'resilver']),
-      state: z.enum(['running', 'paused', 'finished', 'canceled']),
-      percent_done: amount.nullable(),
-      ended_at: timestamp.nullable(),
-      text: z.string(),
-    })
-    .nullable(),
-  devices: z.array(
-    z.object({
-      ...strings('name', 'role', 'state', 'note'),
-      depth: z.int(),
-      leaf: z.boolean(),
-      read_errors: amount,
-      write_errors: amount,
-      checksum_errors: amount,
-    }),
-  ),
-});
+const pool = z
+  .object({
+    ...strings('name', 'health', 'explanation', 'advice'),
+    priority: z.int(),
+    size_bytes: amount.nullable(),
+    allocated_bytes: amount.nullable(),
+    free_bytes: amount.nullable(),
+    capacity_percent: amount.nullable(),
+    data_errors: amount,
+    columns: z.object(
+      strings('size', 'alloc', 'free', 'frag', 'expandsz', 'dedup', 'altroot', 'capacity', 'health'),
+    ),
+    scan: z
+      .object({
+        kind: z.enum(['scrub', 'resilver']),
+        state: z.enum(['running', 'paused', 'finished', 'canceled']),
+        percent_done: amount.nullable(),
+        ended_at: timestamp.nullable(),
+        text: z.string(),
+      })
+      .nullable(),
+    devices: z.array(
+      z.object({
+        ...strings('name', 'role', 'state', 'note'),
+        depth: z.int(),
+        leaf: z.boolean(),
+        read_errors: amount,
+        write_errors: amount,
+        checksum_errors: amount,
+      }),
+    ),
+  })
+  .meta({ title: 'Pool' });
 
 const machineState = z
   .object({
@@ -52,13 +54,15 @@ const machineState = z
     zfs: z.enum(['absent', 'answering', 'unresponsive']),
     pools: z.array(pool),
     file_systems: z.array(
-      z.object({
-        ...strings('mount', 'device', 'type'),
-        size_bytes: amount,
-        used_bytes: amount,
-        available_bytes: z.number(),
-        used_percent: amount,
-      }),
+      z
+        .object({
+          ...strings('mount', 'device', 'type'),
+          size_bytes: amount,
+          used_bytes: amount,
+          available_bytes: z.number(),
+          used_percent: amount,
+        })
+        .meta({ title: 'FileSystem' }),
     ),
     load: z.array(amount).length(3),
     cpu_count: z.int(),
@@ -73,18 +77,20 @@ const machineState = z
   })
   .meta({ title: 'MachineState' });
 
-const series = z.object({
-  step_seconds: z.int(),
-  points: z.array(
-    z.object({
-      time: timestamp,
-      load: amount,
-      cpu_percent: z.number(),
-      memory_percent: amount,
-      pools: z.record(z.string(), amount).describe('Percent in use, by pool name'),
-    }),
-  ),
-});
+const series = z
+  .object({
+    step_seconds: z.int(),
+    points: z.array(
+      z.object({
+        time: timestamp,
+        load: amount,
+        cpu_percent: z.number(),
+        memory_percent: amount,
+        pools: z.record(z.string(), amount).describe('Percent in use, by pool name'),
+      }),
+    ),
+  })
+  .meta({ title: 'MachineHistory' });
 
 export function machineStateRoutes(deps: {
   states: MachineStates;

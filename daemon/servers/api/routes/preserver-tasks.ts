@@ -9,7 +9,9 @@ import * as schemas from './preserver-schemas.js';
 function snapshotScheduleRoutes(preserver: Preserver): Route[] {
   const { schedules } = preserver;
   const tasks = new TaskRoutes(preserver, 'snapshot', '/api/snapshot_schedules/');
-  const verdict = z.object({ name: z.string(), created: timestamp, kept_by: z.array(z.string()) });
+  const verdict = z
+    .object({ name: z.string(), created: timestamp, kept_by: z.array(z.string()) })
+    .meta({ title: 'PruneVerdict' });
   return [
     ...tasks.routes({
       schema: schemas.snapshotSchedule,

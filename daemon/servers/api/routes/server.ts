@@ -14,7 +14,7 @@ export interface ServerControls {
 }
 
 export function serverRoutes(server: ServerControls): Route[] {
-  let document: object | undefined;
+  let document: { openapi: string } | undefined;
   return [
     route({
       method: 'GET',
@@ -48,7 +48,7 @@ export function serverRoutes(server: ServerControls): Route[] {
       summary: 'Restart the daemon; jobs go on meanwhile',
       response: z.object({ restarting: z.literal(true) }),
       refusals: ['conflict'],
-      handle: ({ caller }) => server.restart(caller.username).then(() => ({ restarting: true })),
+      handle: ({ caller }) => server.restart(caller.username).then(() => ({ restarting: true as const })),
     }),
     route({
       method: 'POST',

@@ -6,28 +6,32 @@ import { flagParam, timestamp } from '../fields.js';
 import { type Route, route } from '../route.js';
 import { ZFS_REFUSALS } from './task-routes.js';
 
-const dataset = z.object({
-  name: z.string(),
-  type: z.enum(['filesystem', 'volume']),
-  mountpoint: z.string().nullable(),
-  used_bytes: z.number(),
-  available_bytes: z.number(),
-  used_by_snapshots_bytes: z.number(),
-  is_copy: z.boolean().describe('Whether replication made it'),
-});
+const dataset = z
+  .object({
+    name: z.string(),
+    type: z.enum(['filesystem', 'volume']),
+    mountpoint: z.string().nullable(),
+    used_bytes: z.number(),
+    available_bytes: z.number(),
+    used_by_snapshots_bytes: z.number(),
+    is_copy: z.boolean().describe('Whether replication made it'),
+  })
+  .meta({ title: 'Dataset' });
 
-const snapshot = z.object({
-  name: z.string(),
-  dataset: z.string(),
-  snapshot: z.string().describe('The part of the name after the @'),
-  guid: z.string(),
-  created: timestamp,
-  used_bytes: z.number(),
-  referenced_bytes: z.number(),
-  comment: z.string(),
-  held: z.boolean(),
-  schedule_id: z.int().nullable().describe('The schedule that made it and will prune it'),
-});
+const snapshot = z
+  .object({
+    name: z.string(),
+    dataset: z.string(),
+    snapshot: z.string().describe('The part of the name after the @'),
+    guid: z.string(),
+    created: timestamp,
+    used_bytes: z.number(),
+    referenced_bytes: z.number(),
+    comment: z.string(),
+    held: z.boolean(),
+    schedule_id: z.int().nullable().describe('The schedule that made it and will prune it'),
+  })
+  .meta({ title: 'Snapshot' });
 
 /** This host's datasets and snapshots. ZFS holds them, so they are no stored models and have no ids. */
 export function snapshotRoutes({ snapshots, tasks }: Preserver): Route[] {

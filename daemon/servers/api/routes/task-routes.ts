@@ -68,7 +68,7 @@ export class TaskRoutes<Kind extends TaskKind> {
           repair: z.enum(REPAIRS).optional().describe('For a replication that a conflict has stopped'),
         }),
         status: 202,
-        response: model.schema.meta({ title: type }),
+        response: model.schema as z.ZodType,
         refusals: ['conflict'],
         handle: async ({ params, query, caller }) => {
           const task = (await this.own(params.id)) as Task;

@@ -7,22 +7,11 @@ import { Card, Pager } from '../../ui/layout.js';
 import { Empty, When } from '../../ui/status.js';
 import { type Column, Table } from '../../ui/table.js';
 import { Age } from '../../ui/time.js';
+import type { InventoryChange } from '../../data/models.js';
 
 const CAUSES = { adjust: 'Adjusted', edit: 'Counted', import: 'Imported', delete: 'Deleted' };
 
-interface Change {
-  readonly id: number;
-  readonly changed_at: number;
-  readonly username: string;
-  readonly cause: keyof typeof CAUSES;
-  readonly note: string;
-  readonly point_name: string;
-  readonly item_name: string;
-  readonly old_quantity: number | null;
-  readonly new_quantity: number | null;
-}
-
-const COLUMNS: readonly Column<Change>[] = [
+const COLUMNS: readonly Column<InventoryChange>[] = [
   { title: 'Item', kind: 'main', cell: (change) => change.item_name },
   { title: 'Point', cell: (change) => change.point_name },
   {
@@ -42,12 +31,9 @@ const COLUMNS: readonly Column<Change>[] = [
 
 export function Changes(): VNode {
   const { before } = useCell(route).query;
-  const loaded = useQuery<{ changes: Change[]; next: number | null }>(
-    withQuery('/api/inventory/history', { before }),
-    {
-      staleOn: ['InventoryPoint'],
-    },
-  );
+  const loaded = useQuery(withQuery('/api/inventory/history', { before }), {
+    staleOn: ['InventoryPoint'],
+  });
   const empty = (
     <Empty icon="inventory" title="No changes yet">
       Every change of a quantity is recorded here, with who made it.

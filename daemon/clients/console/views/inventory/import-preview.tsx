@@ -5,9 +5,7 @@ import { type Column, Table } from '../../ui/table.js';
 import { count } from '../../ui/text.js';
 
 /** The answer to a dry run. */
-export interface ImportPlan extends Required<ImportReport> {
-  readonly read_as: { format: string; encoding?: string; sheet?: string; header_row: number };
-}
+export type ImportPlan = Required<ImportReport>;
 
 type Change = ImportPlan['changes'][number];
 type Unmatched = ImportPlan['not_matched'][number];

@@ -86,7 +86,7 @@ function JobDetails({ job }: { job: Job }): VNode {
 }
 
 export function JobPage({ id }: { id: number }): VNode {
-  const job = useQuery<Job>(`/api/jobs/${id}`, { staleOn: ['Job'] });
+  const job = useQuery(`/api/jobs/${id}`, { staleOn: ['Job'] });
   return (
     <>
       <a class="back" href="#/jobs">

@@ -95,13 +95,10 @@ function JobList(): VNode {
   const { search, status, from, to, process_id, before } = useCell(route).query;
   const statusField = status === 'running' || status === 'pending' ? 'state' : 'outcome';
   const filter = { search, [statusField]: status, from, to, process_id, before };
-  const page = useQuery<{ jobs: Job[]; next: number | null }>(
-    withQuery('/api/jobs/', { ...filter, limit: PAGE_SIZE }),
-    {
-      staleOn: ['Job'],
-      keepsLast: true,
-    },
-  );
+  const page = useQuery(withQuery('/api/jobs/', { ...filter, limit: PAGE_SIZE }), {
+    staleOn: ['Job'],
+    keepsLast: true,
+  });
   const empty = Object.values(filter).some(Boolean) ? (
     <Empty icon="jobs" title="No job matches">
       Try fewer words, another status or a longer period.

@@ -11,7 +11,7 @@ export function StartJob(): VNode {
   const { client } = useSession();
   const start = async (entries: Entries): Promise<void> => {
     const typed = entries.text('commands');
-    const job = await client.api<Job>('POST', '/api/jobs/', {
+    const job = await client.api('POST', '/api/jobs/', {
       commands: entries.isChecked('shell') ? [joinWords(['sh', '-c', typed])] : lines(typed),
       process_id: entries.text('name') || undefined,
     });

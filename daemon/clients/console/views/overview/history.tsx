@@ -3,23 +3,12 @@ import { useState } from 'preact/hooks';
 import { useQuery } from '../../data/hooks.js';
 import { When } from '../../ui/status.js';
 import { Chart } from './chart.js';
+import type { MachineHistory } from '../../data/models.js';
 
 const RANGES = { '1 h': 1, '24 h': 24, '7 days': 168, '30 days': 720, '1 year': 8760 };
 const POLL_SECONDS = 60;
 
-interface Point {
-  readonly time: number;
-  readonly load: number;
-  readonly memory_percent: number;
-  readonly pools: Readonly<Record<string, number>>;
-}
-
-interface Readings {
-  readonly step_seconds: number;
-  readonly points: readonly Point[];
-}
-
-function Charts({ readings, cores }: { readings: Readings; cores: number }): VNode {
+function Charts({ readings, cores }: { readings: MachineHistory; cores: number }): VNode {
   const { points, step_seconds: step } = readings;
   if (points.length === 0) return <p class="muted">No readings in this period.</p>;
   const axis = { times: points.map(({ time }) => time), step };
@@ -52,7 +41,7 @@ function Charts({ readings, cores }: { readings: Readings; cores: number }): VNo
 
 export function History({ machineId, cores }: { machineId: number; cores: number }): VNode {
   const [hours, setHours] = useState(24);
-  const loaded = useQuery<Readings>(`/api/machine_states/${machineId}/history?hours=${hours}`, {
+  const loaded = useQuery(`/api/machine_states/${machineId}/history?hours=${hours}`, {
     staleOn: ['system-state'],
     everySeconds: POLL_SECONDS,
     keepsLast: true,

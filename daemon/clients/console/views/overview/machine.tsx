@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { formatBytes, formatDuration } from '../../../../common/human.js';
-import type { FileSystem } from '../../../../features/health/types.js';
+import type { FileSystem } from '../../data/models.js';
 import { useSession } from '../../data/hooks.js';
 import type { Machine, MachineState } from '../../data/models.js';
 import { Button } from '../../ui/button.js';

@@ -12,7 +12,7 @@ const POLL_SECONDS = 10;
 /** The bus carries a change of health at once, but load and memory only when they have moved far. */
 function useStates(): MachineState[] {
   const { data: stored = [] } = useModels('MachineState');
-  const { data: local } = useQuery<MachineState>('/api/machine_states/local', {
+  const { data: local } = useQuery('/api/machine_states/local', {
     staleOn: ['system-state', 'MachineState'],
     everySeconds: POLL_SECONDS,
   });

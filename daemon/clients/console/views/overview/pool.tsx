@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { formatBytes } from '../../../../common/human.js';
-import type { Pool } from '../../../../features/health/types.js';
+import type { Pool } from '../../data/models.js';
 import type { PoolDevice, PoolScan } from '../../../../platform/host/zpool/types.js';
 import { Badge, Meter, Notice, type Tone } from '../../ui/status.js';
 import { capitalized, count } from '../../ui/text.js';

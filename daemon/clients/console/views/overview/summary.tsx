@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { formatBytes } from '../../../../common/human.js';
-import type { Pool } from '../../../../features/health/types.js';
+import type { Pool } from '../../data/models.js';
 import { useModels, useQuery } from '../../data/hooks.js';
 import type { Job } from '../../data/models.js';
 import type { Tone } from '../../ui/status.js';
@@ -60,10 +60,7 @@ function AlertsTile(): VNode {
 }
 
 function JobsTile(): VNode {
-  const { data } = useQuery<{ jobs: Job[]; next: number | null }>(
-    `/api/jobs/?state=running&limit=${MAX_COUNTED_JOBS}`,
-    { staleOn: ['Job'] },
-  );
+  const { data } = useQuery(`/api/jobs/?state=running&limit=${MAX_COUNTED_JOBS}`, { staleOn: ['Job'] });
   const names = data?.jobs.map((job) => job.process_id) ?? [];
   return (
     <Tile

@@ -9,6 +9,7 @@ import { EditAndDelete, Editor, NewButton } from '../../ui/model-actions.js';
 import { Badge, Empty, When } from '../../ui/status.js';
 import { Table } from '../../ui/table.js';
 import { count, sortedBy } from '../../ui/text.js';
+import type { NotificationChannel } from '../../data/models.js';
 
 const PATH = '/api/options/notify_channels/';
 const POLL_SECONDS = 15;
@@ -28,16 +29,7 @@ const EXAMPLES = {
   Mail: 'smtp://user:password@host?from=…&to=…',
 };
 
-interface Channel {
-  readonly id: number;
-  readonly name: string;
-  readonly kind: string;
-  readonly min_severity: keyof typeof THRESHOLDS | null;
-  /** Only admins get it, and never over the event bus. */
-  readonly url?: string;
-}
-
-function ChannelEditor({ channel }: { channel?: Channel }): VNode {
+function ChannelEditor({ channel }: { channel?: NotificationChannel }): VNode {
   const examples = Object.entries(EXAMPLES).map(([kind, url]) => (
     <span class="line">
       {kind}: <code>{url}</code>
@@ -66,10 +58,10 @@ function ChannelEditor({ channel }: { channel?: Channel }): VNode {
   );
 }
 
-function Queue({ channel }: { channel: Channel }): VNode | null {
+function Queue({ channel }: { channel: NotificationChannel }): VNode | null {
   const { client, can } = useSession();
-  const path = `${PATH}${channel.id}/queue`;
-  const queue = useQuery<{ waiting: number; last_error: string | null }>(path, {
+  const path = `${PATH}${channel.id}/queue` as const;
+  const queue = useQuery(path, {
     staleOn: ['PersistentAlert'],
     everySeconds: POLL_SECONDS,
   });
@@ -96,7 +88,7 @@ function Queue({ channel }: { channel: Channel }): VNode | null {
   );
 }
 
-function Actions({ channel }: { channel: Channel }): VNode {
+function Actions({ channel }: { channel: NotificationChannel }): VNode {
   const { client } = useSession();
   const path = `${PATH}${channel.id}`;
   return (
@@ -124,7 +116,7 @@ export function Channels(): VNode {
       title="Notification channels"
       actions={isAdmin && <NewButton dialog={<ChannelEditor />}>New channel</NewButton>}
     >
-      <When loaded={useQuery<IdMap<Channel>>(PATH, { staleOn: ['NotificationChannel'] })}>
+      <When loaded={useQuery(PATH, { staleOn: ['NotificationChannel'] })}>
         {(channels) => (
           <Table
             label="Channels"

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import type { IdMap } from '../../../library/messages.js';
 import { useQuery, useSession } from '../../data/hooks.js';
-import { MODEL_PATHS, type User } from '../../data/models.js';
+import { MODEL_PATHS, type User, type ApiKey } from '../../data/models.js';
 import { Button } from '../../ui/button.js';
 import { Copyable } from '../../ui/copyable.js';
 import { Dialog, openDialog } from '../../ui/dialog.js';
@@ -10,20 +10,14 @@ import { confirmFirst, type Entries, FormDialog } from '../../ui/form.js';
 import { Notice, When } from '../../ui/status.js';
 import { Age } from '../../ui/time.js';
 
-interface ApiKey {
-  readonly id: number;
-  readonly name: string;
-  readonly created_at: number;
-}
-
-function keysPath({ id }: User): string {
+function keysPath({ id }: User): `/api/users/${number}/keys` {
   return `${MODEL_PATHS.User}${id}/keys`;
 }
 
 export function NewKey({ user }: { user: User }): VNode {
   const { client } = useSession();
   const create = async (entries: Entries): Promise<void> => {
-    const { key } = await client.api<{ key: string }>('POST', keysPath(user), { name: entries.text('name') });
+    const { key } = await client.api('POST', keysPath(user), { name: entries.text('name') });
     openDialog(
       <Dialog title={`The new key of ${user.username}`}>
         <Notice tone="warn">Copy it now. The daemon keeps only its hash, and cannot show it again.</Notice>
@@ -68,7 +62,7 @@ function Key({ user, apiKey }: { user: User; apiKey: ApiKey }): VNode {
 
 export function Keys({ user }: { user: User }): VNode {
   return (
-    <When loaded={useQuery<IdMap<ApiKey>>(keysPath(user), { staleOn: ['ApiKey'] })}>
+    <When loaded={useQuery(keysPath(user), { staleOn: ['ApiKey'] })}>
       {(keys) =>
         Object.keys(keys).length === 0 ? (
           <span class="muted">None, so no way to log in</span>

@@ -10,6 +10,7 @@ import { Card } from '../../ui/layout.js';
 import { NewButton } from '../../ui/model-actions.js';
 import { When } from '../../ui/status.js';
 import { Table } from '../../ui/table.js';
+import type { Option as SetOption } from '../../data/models.js';
 
 const KINDS = {
   str: 'Text',
@@ -26,26 +27,23 @@ const BUILT_IN = new Map([
   ['language', 'The language of notifications'],
 ]);
 
-interface Option {
-  readonly key: string;
-  readonly kind: string;
-  readonly value?: string | number | boolean;
-}
+/** One that is not set has no value. */
+type Option = Omit<SetOption, 'value'> & Partial<Pick<SetOption, 'value'>>;
 
-function pathOf(key: string): string {
+function pathOf(key: string): `/api/options/${string}` {
   return `/api/options/${encodeURIComponent(key)}`;
 }
 
 /** The list has no kinds, and a password reads as `true` there. */
 async function readOptions(client: DeckhandClient): Promise<Option[]> {
-  const set = await client.api<Record<string, Option['value']>>('GET', '/api/options/');
+  const set = await client.api('GET', '/api/options/');
   const keys = [...new Set([...BUILT_IN.keys(), ...Object.keys(set)])];
   return Promise.all(
     keys.map(async (key) => {
       const value = set[key];
       return value === undefined || typeof value === 'string'
         ? { key, kind: 'str', value }
-        : client.api<Option>('GET', pathOf(key));
+        : client.api('GET', pathOf(key));
     }),
   );
 }
@@ -93,7 +91,14 @@ function OptionEditor({ option }: { option?: Option }): VNode {
   return (
     <FormDialog title={option ? `Set ${option.key}` : 'New option'} submit="Save" onSubmit={save}>
       {!option && <TextField label="Key" name="key" required />}
-      {!option && <SelectField label="Kind" name="kind" choices={Object.entries(KINDS)} onChange={setKind} />}
+      {!option && (
+        <SelectField
+          label="Kind"
+          name="kind"
+          choices={Object.entries(KINDS)}
+          onChange={(chosen) => setKind(chosen as Option['kind'])}
+        />
+      )}
       <ValueField key={kind} option={option ?? { key: '', kind }} />
     </FormDialog>
   );

@@ -29,7 +29,7 @@ const COLUMNS: readonly Column<Dataset>[] = [
 ];
 
 function DatasetList({ search }: { search: string }): VNode {
-  const loaded = useQuery<{ datasets: Dataset[] }>('/api/datasets/', {
+  const loaded = useQuery('/api/datasets/', {
     staleOn: ['life-preserver', 'system-state'],
   });
   return (

@@ -38,7 +38,7 @@ export function describeFrequency(frequency: string): string {
 
 export function FrequencyField({ value, offered }: { value: string; offered: readonly string[] }): VNode {
   const [chosen, setChosen] = useState(offered.includes(value) ? value : OTHER);
-  const zone = useQuery<{ timezone?: string }>('/api/options/').data?.timezone;
+  const zone = useQuery('/api/options/').data?.timezone;
   return (
     <>
       <SelectField

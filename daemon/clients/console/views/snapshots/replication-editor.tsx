@@ -18,7 +18,7 @@ interface Props {
 }
 
 function SshFields({ task }: Props): VNode {
-  const key = useQuery<{ authorized_key: string }>(`${MODEL_PATHS.ReplicationTask}public_key`);
+  const key = useQuery(`${MODEL_PATHS.ReplicationTask}public_key`);
   return (
     <>
       <div class="columns">

@@ -1,6 +1,11 @@
 import type { VNode } from 'preact';
 import { useQuery } from '../../data/hooks.js';
-import { type Retention, RETENTION_RULES, type SnapshotSchedule } from '../../data/models.js';
+import {
+  type Retention,
+  RETENTION_RULES,
+  type SnapshotSchedule,
+  type PruneVerdict,
+} from '../../data/models.js';
 import { Dialog } from '../../ui/dialog.js';
 import { NumberField } from '../../ui/fields.js';
 import type { Entries } from '../../ui/form.js';
@@ -8,14 +13,9 @@ import { Badge, Notice, When } from '../../ui/status.js';
 import { Table } from '../../ui/table.js';
 import { capitalized, count } from '../../ui/text.js';
 import { Age } from '../../ui/time.js';
+import type { ReplyOf } from '../../../library/operations.js';
 
-interface Verdict {
-  readonly name: string;
-  readonly created: number;
-  readonly kept_by: readonly string[];
-}
-
-type DryRun = Readonly<Record<'keep' | 'destroy', readonly Verdict[]>>;
+type DryRun = ReplyOf<'POST', `/api/snapshot_schedules/${number}/dry_run`>;
 
 export function describeRetention(retention: Retention): string {
   return RETENTION_RULES.filter((rule) => retention[rule])

@@ -13,20 +13,10 @@ import { Table } from '../../ui/table.js';
 import { count } from '../../ui/text.js';
 import { Age } from '../../ui/time.js';
 import { toast } from '../../ui/toasts.js';
+import type { Snapshot } from '../../data/models.js';
 
 const PATH = '/api/snapshots/';
 const MAX_NAMED = 10;
-
-interface Snapshot {
-  readonly name: string;
-  readonly dataset: string;
-  readonly snapshot: string;
-  readonly created: number;
-  readonly used_bytes: number;
-  readonly comment: string;
-  readonly held: boolean;
-  readonly schedule_id: number | null;
-}
 
 function TakeSnapshot({ dataset }: { dataset: string }): VNode {
   const { client } = useSession();
@@ -101,7 +91,7 @@ function Actions({ target, all }: SnapshotProps): VNode {
 
 export function SnapshotList({ dataset }: { dataset: string }): VNode {
   const isAdmin = useSession().can('admin');
-  const loaded = useQuery<{ snapshots: Snapshot[] }>(withQuery(PATH, { dataset }), {
+  const loaded = useQuery(withQuery(PATH, { dataset }), {
     staleOn: ['life-preserver', 'SnapshotSchedule'],
   });
   return (

@@ -84,7 +84,7 @@ export function TaskActions({ task, path, ...rest }: TaskActionsProps): VNode | 
 }
 
 export function SelectionFields({ task }: { task: DatasetTask | undefined }): VNode {
-  const datasets = useQuery<{ datasets: Dataset[] }>('/api/datasets/').data?.datasets ?? [];
+  const datasets = useQuery('/api/datasets/').data?.datasets ?? [];
   return (
     <>
       <TextField

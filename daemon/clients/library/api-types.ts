@@ -1,0 +1,1137 @@
+// Written by the build from the schemas in daemon/servers/api/routes/. Do not edit.
+
+export interface ApiKey {
+  readonly id: number;
+  readonly user_id: number;
+  readonly name: string;
+  /** UNIX time in seconds */
+  readonly created_at: number;
+}
+
+export interface Dataset {
+  readonly name: string;
+  readonly type: "filesystem" | "volume";
+  readonly mountpoint: string | null;
+  readonly used_bytes: number;
+  readonly available_bytes: number;
+  readonly used_by_snapshots_bytes: number;
+  /** Whether replication made it */
+  readonly is_copy: boolean;
+}
+
+export interface FileSystem {
+  readonly mount: string;
+  readonly device: string;
+  readonly type: string;
+  readonly size_bytes: number;
+  readonly used_bytes: number;
+  readonly available_bytes: number;
+  readonly used_percent: number;
+}
+
+export interface ImportReport {
+  readonly not_matched: ReadonlyArray<{
+    readonly row: number;
+    readonly values: {
+      readonly name: string;
+      readonly part_number: string;
+      readonly quantity: number | null;
+    };
+    readonly code: "unknown" | "ambiguous" | "conflict" | "unnamed" | "blank_quantity";
+    readonly reason: string;
+  }>;
+  /** Only in a dry run */
+  readonly changes?: ReadonlyArray<{
+    readonly row: number;
+    readonly item_id: number | null;
+    readonly name: string;
+    readonly part_number: string;
+    readonly from: number | null;
+    readonly to: number;
+  }>;
+  /** Only in a dry run */
+  readonly read_as?: {
+    readonly format: "csv" | "xlsx";
+    readonly encoding?: string;
+    readonly separator?: string;
+    readonly sheet?: string;
+    readonly header_row: number;
+  };
+}
+
+export interface InventoryChange {
+  readonly id: number;
+  /** UNIX time in seconds */
+  readonly changed_at: number;
+  readonly username: string;
+  readonly cause: "adjust" | "edit" | "import" | "delete";
+  readonly note: string;
+  readonly point_id: number;
+  readonly point_name: string;
+  readonly item_id: number;
+  readonly item_name: string;
+  readonly old_quantity: number | null;
+  readonly new_quantity: number | null;
+}
+
+export interface InventoryItem {
+  readonly name: string;
+  readonly part_number: string;
+  readonly brand: string;
+  /** The alert for a failed disk lists the items of the type `disk` */
+  readonly type: string;
+  readonly notes: string;
+  readonly price: number | null;
+  /** An alert is raised while all points together hold less */
+  readonly min_on_hand_qty: number;
+  readonly id: number;
+}
+
+export interface InventoryPoint {
+  readonly name: string;
+  /** Item id to quantity. PATCH replaces the whole map */
+  readonly items: Readonly<Record<string, number>>;
+  readonly id: number;
+}
+
+export interface Job {
+  readonly id: number;
+  readonly machine_id: number;
+  readonly process_id: string;
+  readonly commands: ReadonlyArray<string>;
+  readonly username: string;
+  readonly queue: string | null;
+  readonly kind: string | null;
+  readonly metadata: Readonly<Record<string, unknown>>;
+  readonly state: "pending" | "running" | "finished";
+  readonly outcome: "succeeded" | "failed" | "killed" | "interrupted" | null;
+  readonly exit_code: number | null;
+  readonly return_codes: ReadonlyArray<number>;
+  readonly killed_by: string | null;
+  readonly log_size: number;
+  readonly log_pruned: boolean;
+  /** UNIX time in seconds */
+  readonly created_at: number;
+  readonly started_at: number | null;
+  readonly finished_at: number | null;
+}
+
+export interface Machine {
+  readonly id: number;
+  readonly name: string;
+  readonly description: string;
+  readonly archived: boolean;
+  /** Whether its daemon is heard from; null without a daemon */
+  readonly online: boolean | null;
+  readonly silent_since: number | null;
+}
+
+export interface MachineHistory {
+  readonly step_seconds: number;
+  readonly points: ReadonlyArray<{
+    /** UNIX time in seconds */
+    readonly time: number;
+    readonly load: number;
+    readonly cpu_percent: number;
+    readonly memory_percent: number;
+    /** Percent in use, by pool name */
+    readonly pools: Readonly<Record<string, number>>;
+  }>;
+}
+
+export interface MachineState {
+  /** The machine's id */
+  readonly id: number;
+  /** UNIX time in seconds */
+  readonly read_at: number;
+  readonly hostname: string;
+  readonly zfs_error: string;
+  readonly priority: number;
+  readonly zfs: "absent" | "answering" | "unresponsive";
+  readonly pools: ReadonlyArray<Pool>;
+  readonly file_systems: ReadonlyArray<FileSystem>;
+  readonly load: ReadonlyArray<number>;
+  readonly cpu_count: number;
+  readonly cpu_percent: number;
+  readonly memory: {
+    readonly total_bytes: number;
+    readonly used_bytes: number;
+    readonly swap_total_bytes: number;
+    readonly swap_used_bytes: number;
+  };
+  readonly uptime_seconds: number;
+}
+
+export interface NotificationChannel {
+  readonly id: number;
+  readonly name: string;
+  readonly kind: "webhook" | "slack" | "ntfy" | "smtp";
+  /** The least severe built-in alert that it gets; null for none */
+  readonly min_severity: "INFO" | "REPORT" | "WARNING" | "PROBLEM" | null;
+  /** Shown only to admins, and never on the event bus */
+  readonly url?: string;
+}
+
+export interface Option {
+  readonly key: string;
+  readonly value: string | number | boolean;
+  readonly kind: "str" | "int" | "float" | "bool" | "password";
+}
+
+export interface PersistentAlert {
+  /** Button labels, each with a __server_action, a _client_action or a URL */
+  readonly actions: Readonly<Record<string, string>>;
+  readonly data: Readonly<Record<string, unknown>>;
+  /** Sanitized HTML */
+  readonly details: string;
+  readonly id: number;
+  readonly key: string;
+  /** UNIX time in seconds */
+  readonly last_seen: number;
+  readonly machine_id: number | null;
+  readonly message: string;
+  readonly severity: "INFO" | "REPORT" | "WARNING" | "PROBLEM";
+  readonly times_seen: number;
+  /** UNIX time in seconds */
+  readonly timestamp: number;
+  /** Seconds after the timestamp at which it expires */
+  readonly ttl: number | null;
+}
+
+export interface Pool {
+  readonly name: string;
+  readonly health: string;
+  readonly explanation: string;
+  readonly advice: string;
+  readonly priority: number;
+  readonly size_bytes: number | null;
+  readonly allocated_bytes: number | null;
+  readonly free_bytes: number | null;
+  readonly capacity_percent: number | null;
+  readonly data_errors: number;
+  readonly columns: {
+    readonly size: string;
+    readonly alloc: string;
+    readonly free: string;
+    readonly frag: string;
+    readonly expandsz: string;
+    readonly dedup: string;
+    readonly altroot: string;
+    readonly capacity: string;
+    readonly health: string;
+  };
+  readonly scan: {
+    readonly kind: "scrub" | "resilver";
+    readonly state: "running" | "paused" | "finished" | "canceled";
+    readonly percent_done: number | null;
+    readonly ended_at: number | null;
+    readonly text: string;
+  } | null;
+  readonly devices: ReadonlyArray<{
+    readonly name: string;
+    readonly role: string;
+    readonly state: string;
+    readonly note: string;
+    readonly depth: number;
+    readonly leaf: boolean;
+    readonly read_errors: number;
+    readonly write_errors: number;
+    readonly checksum_errors: number;
+  }>;
+}
+
+export interface PruneVerdict {
+  readonly name: string;
+  /** UNIX time in seconds */
+  readonly created: number;
+  readonly kept_by: ReadonlyArray<string>;
+}
+
+export interface ReplicationTask {
+  readonly dataset: string;
+  /** Null follows the Life Preserver setting */
+  readonly recursive: boolean | null;
+  readonly exclude: ReadonlyArray<string>;
+  /** As for a schedule, or sync to follow each snapshot */
+  readonly frequency: string;
+  readonly enabled: boolean;
+  readonly target: string;
+  /** Puts the copy at <target>/<host name>/<dataset> */
+  readonly nested: boolean;
+  /** Null for a pool of this host */
+  readonly host: string | null;
+  readonly port: number | null;
+  readonly user: string | null;
+  /** Of the pinned host key */
+  readonly fingerprint: string | null;
+  readonly target_retention: "all" | "source" | {
+    readonly last?: number;
+    readonly hourly?: number;
+    readonly daily?: number;
+    readonly weekly?: number;
+    readonly monthly?: number;
+    readonly yearly?: number;
+  };
+  /** Bytes a second */
+  readonly bandwidth_limit: number | null;
+  readonly send_decrypted: boolean;
+  readonly id: number;
+  readonly machine_id: number;
+  readonly state: "idle" | "running" | "stopped";
+  readonly next_run: number | null;
+  readonly last_run: number | null;
+  readonly last_success: number | null;
+  readonly last_error: string | null;
+  readonly failures: number;
+  readonly obstacle: {
+    readonly reason: "conflict" | "host_key" | "encryption";
+    readonly conflicts?: ReadonlyArray<{
+      readonly dataset: string;
+      readonly reason: "diverged" | "unrelated";
+      readonly snapshots: ReadonlyArray<string>;
+      readonly snapshot_count: number;
+      readonly newest_guid: string | null;
+    }>;
+  } | null;
+  readonly last_snapshot: string | null;
+  readonly last_snapshot_at: number | null;
+  /** UNIX time in seconds */
+  readonly scheduled_since: number;
+  /** The dataset on the target that is the copy */
+  readonly copy: string;
+  /** The name of its dispatcher jobs */
+  readonly process_id: string;
+  readonly progress: {
+    readonly snapshot: string;
+    readonly sent_bytes: number;
+    readonly total_bytes: number;
+    readonly percent: number;
+  } | null;
+}
+
+export interface ScrubSchedule {
+  readonly pool: string;
+  /** A word such as hourly or daily@18, a cron expression, or manual */
+  readonly frequency: string;
+  readonly enabled: boolean;
+  readonly id: number;
+  readonly machine_id: number;
+  readonly state: "idle" | "running" | "stopped";
+  readonly next_run: number | null;
+  readonly last_run: number | null;
+  readonly last_success: number | null;
+  readonly last_error: string | null;
+  readonly failures: number;
+  readonly obstacle: {
+    readonly reason: "conflict" | "host_key" | "encryption";
+    readonly conflicts?: ReadonlyArray<{
+      readonly dataset: string;
+      readonly reason: "diverged" | "unrelated";
+      readonly snapshots: ReadonlyArray<string>;
+      readonly snapshot_count: number;
+      readonly newest_guid: string | null;
+    }>;
+  } | null;
+  readonly last_snapshot: string | null;
+  readonly last_snapshot_at: number | null;
+  /** UNIX time in seconds */
+  readonly scheduled_since: number;
+}
+
+export interface Snapshot {
+  readonly name: string;
+  readonly dataset: string;
+  /** The part of the name after the @ */
+  readonly snapshot: string;
+  readonly guid: string;
+  /** UNIX time in seconds */
+  readonly created: number;
+  readonly used_bytes: number;
+  readonly referenced_bytes: number;
+  readonly comment: string;
+  readonly held: boolean;
+  /** The schedule that made it and will prune it */
+  readonly schedule_id: number | null;
+}
+
+export interface SnapshotSchedule {
+  readonly dataset: string;
+  /** Null follows the Life Preserver setting */
+  readonly recursive: boolean | null;
+  readonly exclude: ReadonlyArray<string>;
+  /** A word such as hourly or daily@18, a cron expression, or manual */
+  readonly frequency: string;
+  readonly enabled: boolean;
+  readonly retention: {
+    readonly last?: number;
+    readonly hourly?: number;
+    readonly daily?: number;
+    readonly weekly?: number;
+    readonly monthly?: number;
+    readonly yearly?: number;
+  };
+  readonly id: number;
+  readonly machine_id: number;
+  readonly state: "idle" | "running" | "stopped";
+  readonly next_run: number | null;
+  readonly last_run: number | null;
+  readonly last_success: number | null;
+  readonly last_error: string | null;
+  readonly failures: number;
+  readonly obstacle: {
+    readonly reason: "conflict" | "host_key" | "encryption";
+    readonly conflicts?: ReadonlyArray<{
+      readonly dataset: string;
+      readonly reason: "diverged" | "unrelated";
+      readonly snapshots: ReadonlyArray<string>;
+      readonly snapshot_count: number;
+      readonly newest_guid: string | null;
+    }>;
+  } | null;
+  readonly last_snapshot: string | null;
+  readonly last_snapshot_at: number | null;
+  /** UNIX time in seconds */
+  readonly scheduled_since: number;
+}
+
+export interface User {
+  readonly id: number;
+  readonly username: string;
+  readonly access_level: "audit" | "shop" | "plan" | "admin";
+}
+
+/** Each route under the segments of its path. */
+export interface RouteTree {
+  api: {
+    GET: {
+      body: undefined;
+      reply: {
+        readonly application: string;
+        readonly version: string;
+        readonly user: {
+          readonly access_level: "audit" | "shop" | "plan" | "admin";
+          readonly username: string;
+        };
+      };
+    };
+    alerts: {
+      GET: {
+        body: undefined;
+        reply: Readonly<Record<string, PersistentAlert>>;
+      };
+      PUT: {
+        body: {
+          readonly key: string;
+          readonly message: string;
+          readonly severity?: "INFO" | "REPORT" | "WARNING" | "PROBLEM";
+          readonly details?: string;
+          readonly actions?: Readonly<Record<string, string>>;
+          readonly data?: Readonly<Record<string, unknown>>;
+          /** UNIX time in seconds */
+          readonly timestamp?: number;
+          readonly ttl?: number | null;
+          readonly machine_id?: number | null;
+        };
+        reply: PersistentAlert;
+      };
+      clear: {
+        POST: {
+          body: undefined;
+          reply: undefined;
+        };
+      };
+      '{int}': {
+        DELETE: {
+          body: undefined;
+          reply: undefined;
+        };
+        GET: {
+          body: undefined;
+          reply: PersistentAlert;
+        };
+        action: {
+          '{text}': {
+            POST: {
+              body: undefined;
+              reply: undefined;
+            };
+          };
+        };
+      };
+    };
+    backup: {
+      POST: {
+        body: undefined;
+        reply: unknown;
+      };
+    };
+    datasets: {
+      GET: {
+        body: undefined;
+        reply: {
+          readonly datasets: ReadonlyArray<Dataset>;
+        };
+      };
+    };
+    event_bus: {
+      GET: {
+        body: undefined;
+        reply: {
+          /** Read the models after this, then open /socket/event_bus with it as since */
+          readonly seq: number;
+        };
+      };
+      ticket: {
+        POST: {
+          body: undefined;
+          reply: {
+            readonly ticket: string;
+            readonly expires_in: number;
+            /** Read the models after this, then open /socket/event_bus with it as since */
+            readonly seq: number;
+          };
+        };
+      };
+    };
+    inventory: {
+      GET: {
+        body: undefined;
+        reply: Readonly<Record<string, InventoryPoint>>;
+      };
+      PUT: {
+        body: {
+          readonly name: string;
+          /** Item id to quantity. PATCH replaces the whole map */
+          readonly items?: Readonly<Record<string, number>>;
+        };
+        reply: InventoryPoint;
+      };
+      history: {
+        GET: {
+          body: undefined;
+          reply: {
+            readonly changes: ReadonlyArray<InventoryChange>;
+            readonly next: number | null;
+          };
+        };
+      };
+      '{int}': {
+        DELETE: {
+          body: undefined;
+          reply: undefined;
+        };
+        GET: {
+          body: undefined;
+          reply: InventoryPoint;
+        };
+        PATCH: {
+          body: {
+            readonly name?: string;
+            readonly items?: Readonly<Record<string, number>>;
+          };
+          reply: InventoryPoint;
+        };
+        adjust: {
+          POST: {
+            body: {
+              readonly item_id: number;
+              readonly delta: number;
+              /** Goes on record with the change */
+              readonly note?: string;
+            };
+            reply: InventoryPoint;
+          };
+        };
+        count: {
+          POST: {
+            body: {
+              readonly item_id: number;
+              readonly quantity: number;
+              /** Goes on record with the change */
+              readonly note?: string;
+            };
+            reply: InventoryPoint;
+          };
+        };
+        export: {
+          GET: {
+            body: undefined;
+            reply: unknown;
+          };
+        };
+        import: {
+          POST: {
+            body: undefined;
+            reply: ImportReport;
+          };
+        };
+      };
+    };
+    inventory_items: {
+      GET: {
+        body: undefined;
+        reply: Readonly<Record<string, InventoryItem>>;
+      };
+      PUT: {
+        body: {
+          readonly name: string;
+          readonly part_number?: string;
+          readonly brand?: string;
+          /** The alert for a failed disk lists the items of the type `disk` */
+          readonly type?: string;
+          readonly notes?: string;
+          readonly price?: number | null;
+          /** An alert is raised while all points together hold less */
+          readonly min_on_hand_qty?: number;
+        };
+        reply: InventoryItem;
+      };
+      low: {
+        GET: {
+          body: undefined;
+          reply: Readonly<Record<string, InventoryItem>>;
+        };
+      };
+      '{int}': {
+        DELETE: {
+          body: undefined;
+          reply: undefined;
+        };
+        GET: {
+          body: undefined;
+          reply: InventoryItem;
+        };
+        PATCH: {
+          body: {
+            readonly name?: string;
+            readonly part_number?: string;
+            readonly brand?: string;
+            readonly type?: string;
+            readonly notes?: string;
+            readonly price?: number | null;
+            readonly min_on_hand_qty?: number;
+          };
+          reply: InventoryItem;
+        };
+      };
+    };
+    jobs: {
+      GET: {
+        body: undefined;
+        reply: {
+          readonly jobs: ReadonlyArray<Job>;
+          readonly next: number | null;
+        };
+      };
+      POST: {
+        body: {
+          readonly commands: ReadonlyArray<string>;
+          readonly process_id?: string;
+        };
+        reply: Job;
+      };
+      '{int}': {
+        GET: {
+          body: undefined;
+          reply: Job;
+        };
+        kill: {
+          POST: {
+            body: undefined;
+            reply: Job;
+          };
+        };
+        log: {
+          GET: {
+            body: undefined;
+            reply: unknown;
+          };
+        };
+        retry: {
+          POST: {
+            body: undefined;
+            reply: Job;
+          };
+        };
+      };
+    };
+    machine_states: {
+      GET: {
+        body: undefined;
+        reply: Readonly<Record<string, MachineState>>;
+      };
+      local: {
+        GET: {
+          body: undefined;
+          reply: MachineState;
+        };
+      };
+      '{int}': {
+        GET: {
+          body: undefined;
+          reply: MachineState;
+        };
+        history: {
+          GET: {
+            body: undefined;
+            reply: MachineHistory;
+          };
+        };
+      };
+    };
+    machines: {
+      GET: {
+        body: undefined;
+        reply: Readonly<Record<string, Machine>>;
+      };
+      PUT: {
+        body: {
+          readonly name: string;
+          readonly description?: string;
+          readonly archived?: boolean;
+        };
+        reply: Machine;
+      };
+      '{int}': {
+        DELETE: {
+          body: undefined;
+          reply: undefined;
+        };
+        GET: {
+          body: undefined;
+          reply: Machine;
+        };
+        PATCH: {
+          body: {
+            readonly name?: string;
+            readonly description?: string;
+            readonly archived?: boolean;
+          };
+          reply: Machine;
+        };
+      };
+    };
+    'openapi.json': {
+      GET: {
+        body: undefined;
+        reply: {
+          readonly openapi: string;
+        };
+      };
+    };
+    options: {
+      GET: {
+        body: undefined;
+        reply: Readonly<Record<string, string | number | boolean>>;
+      };
+      notify_channels: {
+        GET: {
+          body: undefined;
+          reply: Readonly<Record<string, NotificationChannel>>;
+        };
+        POST: {
+          body: {
+            readonly name: string;
+            readonly url: string;
+            /** The least severe built-in alert that it gets; null for none */
+            readonly min_severity?: "INFO" | "REPORT" | "WARNING" | "PROBLEM" | null;
+          };
+          reply: NotificationChannel;
+        };
+        PUT: {
+          body: {
+            readonly name: string;
+            readonly url: string;
+            /** The least severe built-in alert that it gets; null for none */
+            readonly min_severity?: "INFO" | "REPORT" | "WARNING" | "PROBLEM" | null;
+          };
+          reply: NotificationChannel;
+        };
+        '{int}': {
+          DELETE: {
+            body: undefined;
+            reply: undefined;
+          };
+          GET: {
+            body: undefined;
+            reply: NotificationChannel;
+          };
+          PATCH: {
+            body: {
+              readonly name?: string;
+              readonly url?: string;
+              /** The least severe built-in alert that it gets; null for none */
+              readonly min_severity?: "INFO" | "REPORT" | "WARNING" | "PROBLEM" | null;
+            };
+            reply: NotificationChannel;
+          };
+          queue: {
+            DELETE: {
+              body: undefined;
+              reply: undefined;
+            };
+            GET: {
+              body: undefined;
+              reply: {
+                readonly waiting: number;
+                readonly last_error: string | null;
+              };
+            };
+          };
+          test: {
+            POST: {
+              body: undefined;
+              reply: undefined;
+            };
+          };
+        };
+      };
+      '{text}': {
+        DELETE: {
+          body: undefined;
+          reply: undefined;
+        };
+        GET: {
+          body: undefined;
+          reply: Option;
+        };
+        PUT: {
+          body: {
+            readonly value: string | number | boolean;
+            readonly kind?: "str" | "int" | "float" | "bool" | "password";
+          };
+          reply: Option;
+        };
+        check: {
+          POST: {
+            body: {
+              readonly value: string;
+            };
+            reply: {
+              readonly matches: boolean;
+            };
+          };
+        };
+      };
+    };
+    replication_tasks: {
+      GET: {
+        body: undefined;
+        reply: Readonly<Record<string, ReplicationTask>>;
+      };
+      PUT: {
+        body: {
+          readonly dataset: string;
+          /** Null follows the Life Preserver setting */
+          readonly recursive?: boolean | null;
+          readonly exclude?: ReadonlyArray<string>;
+          /** As for a schedule, or sync to follow each snapshot */
+          readonly frequency?: string;
+          readonly enabled?: boolean;
+          readonly target: string;
+          /** Puts the copy at <target>/<host name>/<dataset> */
+          readonly nested?: boolean;
+          /** Null for a pool of this host */
+          readonly host?: string | null;
+          readonly port?: number | null;
+          readonly user?: string | null;
+          /** Of the pinned host key */
+          readonly fingerprint?: string | null;
+          /** Used once to install the daemon's key, and never stored */
+          readonly password?: string;
+          readonly target_retention?: "all" | "source" | {
+            readonly last?: number;
+            readonly hourly?: number;
+            readonly daily?: number;
+            readonly weekly?: number;
+            readonly monthly?: number;
+            readonly yearly?: number;
+          };
+          /** Bytes a second */
+          readonly bandwidth_limit?: number | null;
+          readonly send_decrypted?: boolean;
+        };
+        reply: ReplicationTask;
+      };
+      public_key: {
+        GET: {
+          body: undefined;
+          reply: {
+            readonly authorized_key: string;
+          };
+        };
+      };
+      '{int}': {
+        DELETE: {
+          body: undefined;
+          reply: undefined;
+        };
+        GET: {
+          body: undefined;
+          reply: ReplicationTask;
+        };
+        PATCH: {
+          body: {
+            readonly dataset?: string;
+            /** Null follows the Life Preserver setting */
+            readonly recursive?: boolean | null;
+            readonly exclude?: ReadonlyArray<string>;
+            /** As for a schedule, or sync to follow each snapshot */
+            readonly frequency?: string;
+            readonly enabled?: boolean;
+            readonly target?: string;
+            /** Puts the copy at <target>/<host name>/<dataset> */
+            readonly nested?: boolean;
+            /** Null for a pool of this host */
+            readonly host?: string | null;
+            readonly port?: number | null;
+            readonly user?: string | null;
+            /** Of the pinned host key */
+            readonly fingerprint?: string | null;
+            /** Used once to install the daemon's key, and never stored */
+            readonly password?: string;
+            readonly target_retention?: "all" | "source" | {
+              readonly last?: number;
+              readonly hourly?: number;
+              readonly daily?: number;
+              readonly weekly?: number;
+              readonly monthly?: number;
+              readonly yearly?: number;
+            };
+            /** Bytes a second */
+            readonly bandwidth_limit?: number | null;
+            readonly send_decrypted?: boolean;
+          };
+          reply: ReplicationTask;
+        };
+        reset: {
+          POST: {
+            body: undefined;
+            reply: undefined;
+          };
+        };
+        run: {
+          POST: {
+            body: undefined;
+            reply: ReplicationTask;
+          };
+        };
+      };
+    };
+    restart: {
+      POST: {
+        body: undefined;
+        reply: {
+          readonly restarting: true;
+        };
+      };
+    };
+    scrub_schedules: {
+      GET: {
+        body: undefined;
+        reply: Readonly<Record<string, ScrubSchedule>>;
+      };
+      PUT: {
+        body: {
+          readonly pool: string;
+          /** A word such as hourly or daily@18, a cron expression, or manual */
+          readonly frequency: string;
+          readonly enabled?: boolean;
+        };
+        reply: ScrubSchedule;
+      };
+      '{int}': {
+        DELETE: {
+          body: undefined;
+          reply: undefined;
+        };
+        GET: {
+          body: undefined;
+          reply: ScrubSchedule;
+        };
+        PATCH: {
+          body: {
+            readonly pool?: string;
+            /** A word such as hourly or daily@18, a cron expression, or manual */
+            readonly frequency?: string;
+            readonly enabled?: boolean;
+          };
+          reply: ScrubSchedule;
+        };
+        run: {
+          POST: {
+            body: undefined;
+            reply: ScrubSchedule;
+          };
+        };
+      };
+    };
+    snapshot_schedules: {
+      GET: {
+        body: undefined;
+        reply: Readonly<Record<string, SnapshotSchedule>>;
+      };
+      PUT: {
+        body: {
+          readonly dataset: string;
+          /** Null follows the Life Preserver setting */
+          readonly recursive?: boolean | null;
+          readonly exclude?: ReadonlyArray<string>;
+          /** A word such as hourly or daily@18, a cron expression, or manual */
+          readonly frequency: string;
+          readonly enabled?: boolean;
+          readonly retention: {
+            readonly last?: number;
+            readonly hourly?: number;
+            readonly daily?: number;
+            readonly weekly?: number;
+            readonly monthly?: number;
+            readonly yearly?: number;
+          };
+        };
+        reply: SnapshotSchedule;
+      };
+      '{int}': {
+        DELETE: {
+          body: undefined;
+          reply: undefined;
+        };
+        GET: {
+          body: undefined;
+          reply: SnapshotSchedule;
+        };
+        PATCH: {
+          body: {
+            readonly dataset?: string;
+            /** Null follows the Life Preserver setting */
+            readonly recursive?: boolean | null;
+            readonly exclude?: ReadonlyArray<string>;
+            /** A word such as hourly or daily@18, a cron expression, or manual */
+            readonly frequency?: string;
+            readonly enabled?: boolean;
+            readonly retention?: {
+              readonly last?: number;
+              readonly hourly?: number;
+              readonly daily?: number;
+              readonly weekly?: number;
+              readonly monthly?: number;
+              readonly yearly?: number;
+            };
+          };
+          reply: SnapshotSchedule;
+        };
+        dry_run: {
+          POST: {
+            body: {
+              readonly retention?: {
+                readonly last?: number;
+                readonly hourly?: number;
+                readonly daily?: number;
+                readonly weekly?: number;
+                readonly monthly?: number;
+                readonly yearly?: number;
+              };
+            };
+            reply: {
+              readonly keep: ReadonlyArray<PruneVerdict>;
+              readonly destroy: ReadonlyArray<PruneVerdict>;
+            };
+          };
+        };
+        run: {
+          POST: {
+            body: undefined;
+            reply: SnapshotSchedule;
+          };
+        };
+      };
+    };
+    snapshots: {
+      DELETE: {
+        body: undefined;
+        reply: undefined;
+      };
+      GET: {
+        body: undefined;
+        reply: {
+          readonly snapshots: ReadonlyArray<Snapshot>;
+        };
+      };
+      POST: {
+        body: {
+          readonly dataset: string;
+          /** manual-<UTC time> unless given */
+          readonly snapshot?: string;
+          readonly comment?: string;
+          readonly recursive?: boolean;
+        };
+        reply: {
+          readonly name: string;
+        };
+      };
+      revert: {
+        POST: {
+          body: {
+            readonly dataset: string;
+            readonly snapshot: string;
+            readonly force?: boolean;
+          };
+          reply: {
+            readonly destroyed: ReadonlyArray<string>;
+          };
+        };
+      };
+    };
+    users: {
+      GET: {
+        body: undefined;
+        reply: Readonly<Record<string, User>>;
+      };
+      PUT: {
+        body: {
+          readonly username: string;
+          readonly access_level?: "audit" | "shop" | "plan" | "admin";
+        };
+        reply: User;
+      };
+      '{int}': {
+        DELETE: {
+          body: undefined;
+          reply: undefined;
+        };
+        GET: {
+          body: undefined;
+          reply: User;
+        };
+        PATCH: {
+          body: {
+            readonly username?: string;
+            readonly access_level?: "audit" | "shop" | "plan" | "admin";
+          };
+          reply: User;
+        };
+        keys: {
+          GET: {
+            body: undefined;
+            reply: Readonly<Record<string, ApiKey>>;
+          };
+          POST: {
+            body: {
+              readonly name?: string;
+            };
+            reply: {
+              readonly id: number;
+              readonly key: string;
+            };
+          };
+          '{int}': {
+            DELETE: {
+              body: undefined;
+              reply: undefined;
+            };
+          };
+        };
+      };
+    };
+  };
+}
