@@ -24,7 +24,7 @@ function alertFor(job: Job, output: string): BuiltInAlert {
   const when = moment(new Date(job.finishedAt ?? job.createdAt));
   const code = exitCodeOf(job);
   const command = job.commands[Math.max(0, job.steps.length - 1)] ?? '';
-  const lastWords = output.slice(-SHOWN_CHARACTERS).replace(/[\0\p{Surrogate}]/gu, '');
+  const outputEnd = output.slice(-SHOWN_CHARACTERS).replace(/[\0\p{Surrogate}]/gu, '');
   const failed = job.outcome === 'failed';
   return {
     key: keyOf(job),
@@ -35,7 +35,7 @@ function alertFor(job: Job, output: string): BuiltInAlert {
         ? phrase`It was started by ${job.username}. This command ended with the exit code ${code ?? '?'} at ${when}:`
         : phrase`It was started by ${job.username}. This command may have done only part of its work:`,
       { preformatted: command },
-      ...(lastWords.trim() === '' ? [] : [phrase`Its output ended with:`, { preformatted: lastWords }]),
+      ...(outputEnd.trim() === '' ? [] : [phrase`Its output ended with:`, { preformatted: outputEnd }]),
     ],
     actions: [{ label: phrase`Run again`, action: RETRY_ACTION }],
     data: { job_id: job.id, process_id: job.processId },

@@ -3,10 +3,10 @@ import { TAIL_BYTES } from './protocol.js';
 import type { Job, Output } from './types.js';
 
 /** Keeps the event of a long chain well below what a subscriber may fall behind. */
-const MAX_EVENT_WEIGHT = 512 * 1024;
+const MAX_EVENT_BYTES = 512 * 1024;
 
 /** What a text costs on the wire, where a NUL takes six bytes. */
-export function weightOf(text: string): number {
+export function jsonBytes(text: string): number {
   return Buffer.byteLength(JSON.stringify(text));
 }
 
@@ -31,29 +31,29 @@ async function readBytes(path: string, start: number, end: number): Promise<Buff
   return buffer.subarray(0, read?.bytesRead ?? 0);
 }
 
-/** The newest `limit` bytes of a stretch of the log, cut between characters. */
+/** The newest `limit` bytes of a range of the log, cut between characters. */
 export async function readOutput(
   path: string,
-  stretch: Omit<Output, 'text'>,
+  range: Omit<Output, 'text'>,
   { limit, isGrowing = false }: { limit: number; isGrowing?: boolean },
 ): Promise<Output> {
-  const from = Math.max(stretch.start, stretch.end - limit);
-  const bytes = await readBytes(path, from, stretch.end);
+  const from = Math.max(range.start, range.end - limit);
+  const bytes = await readBytes(path, from, range.end);
   let skipped = 0;
-  while (from > stretch.start && skipped < 3 && isContinuation(bytes[skipped])) skipped++;
+  while (from > range.start && skipped < 3 && isContinuation(bytes[skipped])) skipped++;
   const length = Math.max(skipped, isGrowing ? wholeLength(bytes) : bytes.length);
   const text = bytes.toString('utf8', skipped, length);
-  return { step: stretch.step, text, start: from + skipped, end: from + length };
+  return { step: range.step, text, start: from + skipped, end: from + length };
 }
 
-/** The end of each ended command's output. Where they would weigh too much, the earlier commands go short. */
+/** The end of each ended command's output. Where they would be too large, the earlier commands go without. */
 export async function readEndedOutputs(path: string, { steps }: Job): Promise<Output[]> {
   const outputs: Output[] = [];
-  let room = MAX_EVENT_WEIGHT;
+  let room = MAX_EVENT_BYTES;
   for (const [step, { logStart: start, logEnd: end }] of [...steps.entries()].reverse()) {
     if (end === undefined) continue;
     const output = await readOutput(path, { step, start, end }, { limit: room > 0 ? TAIL_BYTES : 0 });
-    room -= weightOf(output.text);
+    room -= jsonBytes(output.text);
     outputs.unshift(room >= 0 ? output : { step, text: '', start: end, end });
   }
   return outputs;

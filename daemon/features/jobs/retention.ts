@@ -24,11 +24,11 @@ export interface RetentionSettings {
   readonly JOB_LOGS_TOTAL_SIZE: number;
 }
 
-interface Surplus {
+interface Expired {
   id: number;
   created_at: Date;
   has_log: boolean;
-  row_goes: boolean;
+  drop_row: boolean;
 }
 
 /** Deletes this host's oldest finished jobs and logs, by age and by size. */
@@ -81,29 +81,29 @@ export class Retention {
   async #prune(): Promise<void> {
     this.#isDue = false;
     this.#growth = 0;
-    const surplus = await this.#findSurplus();
-    while (surplus.length > 0 && !this.#isStopped) {
-      const batch = surplus.splice(0, BATCH_SIZE);
+    const expired = await this.#findExpired();
+    while (expired.length > 0 && !this.#isStopped) {
+      const batch = expired.splice(0, BATCH_SIZE);
       // Files first: that frees the room which the transaction may need, and a crash leaves no file behind.
       for (const { id, created_at } of batch.filter((job) => job.has_log)) {
         await rm(logPath(this.#identity.spool, spoolKey({ id, createdAt: +created_at })), { force: true });
       }
-      await this.#store.write((tx) => dropSurplus(tx, batch));
+      await this.#store.write((tx) => dropExpired(tx, batch));
     }
   }
 
-  async #findSurplus(): Promise<Surplus[]> {
+  async #findExpired(): Promise<Expired[]> {
     const { JOB_HISTORY_DAYS, JOB_HISTORY_SIZE, JOB_LOGS_TOTAL_SIZE } = this.#settings;
-    return this.#store.sql<Surplus[]>`
-      select id, created_at, has_log, row_goes from (
+    return this.#store.sql<Expired[]>`
+      select id, created_at, has_log, drop_row from (
         select id, created_at, log_size > 0 and not log_pruned as has_log,
           finished_at < ${new Date(Date.now() - JOB_HISTORY_DAYS * 24 * HOUR_MS)}
-            or sum(${ROW_BYTES}::int + pg_column_size(commands)) over newer > ${JOB_HISTORY_SIZE}::bigint as row_goes,
-          sum(log_size) filter (where not log_pruned) over newer > ${JOB_LOGS_TOTAL_SIZE}::bigint as log_goes
+            or sum(${ROW_BYTES}::int + pg_column_size(commands)) over newer > ${JOB_HISTORY_SIZE}::bigint as drop_row,
+          sum(log_size) filter (where not log_pruned) over newer > ${JOB_LOGS_TOTAL_SIZE}::bigint as drop_log
         from jobs where machine_id = ${this.#identity.machineId} and state = 'finished'
         window newer as (order by finished_at desc, id desc)
       ) as finished
-      where row_goes or (has_log and log_goes) order by id`;
+      where drop_row or (has_log and drop_log) order by id`;
   }
 
   /** Logs that are older than every job of ours come from a database that was since replaced. */
@@ -123,9 +123,9 @@ export class Retention {
   }
 }
 
-async function dropSurplus(tx: Transaction, batch: readonly Surplus[]): Promise<void> {
-  const ids = (rowGoes: boolean): number[] =>
-    batch.filter((job) => job.row_goes === rowGoes).map(({ id }) => id);
+async function dropExpired(tx: Transaction, batch: readonly Expired[]): Promise<void> {
+  const ids = (dropsRow: boolean): number[] =>
+    batch.filter((job) => job.drop_row === dropsRow).map(({ id }) => id);
   const deleted = await tx.sql<
     { id: number }[]
   >`delete from jobs where id = any(${ids(true)}::bigint[]) returning id`;

@@ -93,6 +93,8 @@ export interface JobKind {
   afterFinish?(job: Job): void;
 }
 
+export type Alongside = (tx: Transaction, jobs: readonly Job[]) => Promise<void>;
+
 export interface Dispatcher {
   /** Call it while the features are being built. No job moves on before the daemon is ready. */
   defineKind(name: string, kind: JobKind): void;
@@ -100,10 +102,7 @@ export interface Dispatcher {
    * Stores all of the jobs or none, and resolves once they are stored. A name that is still active is a `conflict`.
    * `alongside` runs in the same transaction.
    */
-  submit(
-    requests: readonly JobRequest[],
-    alongside?: (tx: Transaction, jobs: readonly Job[]) => Promise<void>,
-  ): Promise<Job[]>;
+  submit(requests: readonly JobRequest[], alongside?: Alongside): Promise<Job[]>;
   /** Ends running jobs and cancels queued ones. Resolves to those that were active, once the order is stored. */
   kill(processIds: readonly string[], username: string): Promise<Job[]>;
   /** This host's pending and running jobs, oldest first. It never touches the store. */

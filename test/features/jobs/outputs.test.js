@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import t from 'tap';
-import { readEndedOutputs, readOutput, weightOf } from '../../../dist/features/jobs/outputs.js';
+import { readEndedOutputs, readOutput, jsonBytes } from '../../../dist/features/jobs/outputs.js';
 
 const logOf = (t, content) => join(t.testdir({ log: content }), 'log');
 
@@ -45,5 +45,5 @@ t.test('a long chain gives up its earliest output, and keeps the last whole', as
     outputs.map(({ text }) => text.length),
     [0, 0, 0, 0, size],
   );
-  t.ok(weightOf(outputs[4].text) < 512 * 1024);
+  t.ok(jsonBytes(outputs[4].text) < 512 * 1024);
 });

@@ -11,7 +11,7 @@ export interface Exit {
   /** As a shell would report it. */
   readonly code: number;
   /** Why the program did not start. */
-  readonly complaint?: string;
+  readonly failure?: string;
 }
 
 /** Starts a command as the leader of a new process group, with both of its outputs on `output`. */
@@ -34,9 +34,9 @@ export function startCommand(
   const exit = child.then(({ exitCode, signal, code, originalMessage }): Exit => {
     if (signal !== undefined) return { code: SIGNAL_BASE + constants.signals[signal] };
     if (exitCode !== undefined) return { code: exitCode };
-    if (code === 'ENOENT') return { code: NOT_FOUND, complaint: `${program}: command not found` };
+    if (code === 'ENOENT') return { code: NOT_FOUND, failure: `${program}: command not found` };
     const reason = code === 'EACCES' ? 'permission denied' : originalMessage;
-    return { code: CANNOT_RUN, complaint: `${program}: ${reason}` };
+    return { code: CANNOT_RUN, failure: `${program}: ${reason}` };
   });
   return { pid: child.pid, exit };
 }

@@ -85,11 +85,11 @@ export class Execution {
     // The daemon has announced the first command itself.
     if (index > 0) this.#changed();
 
-    const { code, complaint } = await exit;
+    const { code, failure } = await exit;
     this.#pid = undefined;
     await this.#killing;
     pipe.drain();
-    if (complaint !== undefined) this.#log.write(Buffer.from(`${complaint}\n`));
+    if (failure !== undefined) this.#log.write(Buffer.from(`${failure}\n`));
     const dropped = this.#log.endCommand();
     this.#steps[index] = {
       logStart,

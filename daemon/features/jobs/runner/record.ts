@@ -24,7 +24,7 @@ export function createRecord(key: string): boolean {
 /** False if it is worth trying again, as on a full disk. */
 export function appendRecord(record: JobRecord): boolean {
   try {
-    // The leading newline parts this line from one that a full disk cut short.
+    // The leading newline separates this line from one that a full disk cut short.
     writeFileSync(join(RECORDS_FOLDER, record.key), `\n${JSON.stringify(record)}`, {
       flag: 'a',
       mode: 0o600,

@@ -33,7 +33,7 @@ export class Runner {
   serve(socket: Socket): void {
     this.#daemon?.destroy();
     this.#daemon = socket;
-    receiveMessages<Order>(socket, (order) => this.#obey(order));
+    receiveMessages<Order>(socket, (order) => this.#handle(order));
     socket.on('close', () => {
       if (this.#daemon !== socket) return;
       this.#daemon = undefined;
@@ -41,7 +41,7 @@ export class Runner {
     });
   }
 
-  #obey(order: Order): void {
+  #handle(order: Order): void {
     if (order.type === 'run') this.#admit(order);
     else if (order.type === 'kill') this.#jobs.get(order.key)?.kill(order.graceMs);
     else if (order.type === 'forget') this.#forget(order.key);

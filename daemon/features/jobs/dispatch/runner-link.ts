@@ -1,11 +1,11 @@
 import type { Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
-import { errorMessage } from '../../common/errors.js';
-import { childEnvironment } from '../../platform/host/programs.js';
-import type { Identity } from './identity.js';
-import { type Order, receiveMessages, type Report, sendMessages } from './protocol.js';
-import type { Entry, ActiveJobs } from './active-jobs.js';
+import { errorMessage } from '../../../common/errors.js';
+import { childEnvironment } from '../../../platform/host/programs.js';
+import type { Identity } from '../identity.js';
+import { type Order, receiveMessages, type Report, sendMessages } from '../protocol.js';
+import type { ActiveJob, ActiveJobs } from './active-jobs.js';
 import { reachRunner } from './runner-process.js';
 
 const RETRY_MS = 1000;
@@ -24,7 +24,7 @@ export interface LinkDeps {
   readonly onReport: (report: Report) => void;
 }
 
-/** The daemon's line to the runner. No order needs to arrive: each new connection begins with all that stand. */
+/** The daemon's connection to the runner. No order needs to arrive: each new connection begins with all that stand. */
 export class RunnerLink {
   readonly #deps: LinkDeps;
   #socket?: Socket;
@@ -47,17 +47,17 @@ export class RunnerLink {
     this.#socket?.end();
   }
 
-  run(entry: Entry): void {
-    this.#send(this.#ordersFor(entry));
+  run(active: ActiveJob): void {
+    this.#send(this.#ordersFor(active));
     this.open();
   }
 
   /** False if the order has to wait for a connection. */
-  kill(entry: Entry): boolean {
-    return this.#send([this.#killOrder(entry)]);
+  kill(active: ActiveJob): boolean {
+    return this.#send([this.#killOrder(active)]);
   }
 
-  forget({ key }: Entry): void {
+  forget({ key }: ActiveJob): void {
     this.#send([{ type: 'forget', key }]);
   }
 
@@ -70,23 +70,23 @@ export class RunnerLink {
     return true;
   }
 
-  #killOrder({ key }: Entry): Order {
+  #killOrder({ key }: ActiveJob): Order {
     return { type: 'kill', key, graceMs: this.#deps.settings.JOB_KILL_SECONDS * 1000 };
   }
 
-  #ordersFor(entry: Entry): Order[] {
-    const { job, environment, bootId, spoolId } = entry.stored;
+  #ordersFor(active: ActiveJob): Order[] {
+    const { job, environment, bootId, spoolId } = active.stored;
     const { identity, settings } = this.#deps;
     if (spoolId !== identity.spoolId) return [];
     const run: Order = {
       type: 'run',
-      key: entry.key,
+      key: active.key,
       commands: job.commands,
       environment: { ...childEnvironment(), LANG: process.env.LANG ?? 'C.UTF-8', ...environment },
       maxLogBytes: settings.JOB_LOG_SIZE,
       sameBoot: bootId === identity.bootId,
     };
-    return (job.killedBy ?? entry.killedBy) === undefined ? [run] : [run, this.#killOrder(entry)];
+    return (job.killedBy ?? active.killedBy) === undefined ? [run] : [run, this.#killOrder(active)];
   }
 
   async #connect(): Promise<void> {
@@ -114,6 +114,6 @@ export class RunnerLink {
     });
     const running = this.#deps.activeJobs.running();
     const keys = running.map(({ key }) => key);
-    this.#send([{ type: 'forgetAllBut', keys }, ...running.flatMap((entry) => this.#ordersFor(entry))]);
+    this.#send([{ type: 'forgetAllBut', keys }, ...running.flatMap((active) => this.#ordersFor(active))]);
   }
 }

@@ -1,15 +1,15 @@
-import { readOutput, weightOf } from './outputs.js';
-import { TAIL_BYTES } from './protocol.js';
-import type { Entry, ActiveJobs } from './active-jobs.js';
-import { logPath } from './spool.js';
-import type { Job, Output } from './types.js';
+import { readOutput, jsonBytes } from '../outputs.js';
+import { TAIL_BYTES } from '../protocol.js';
+import type { ActiveJob, ActiveJobs } from './active-jobs.js';
+import { logPath } from '../spool.js';
+import type { Job, Output } from '../types.js';
 
 const INTERVAL_MS = 100;
 /** All jobs share this, so that no flood of output harms a subscriber. What is skipped stays in the log. */
 const BYTES_PER_INTERVAL = 128 * 1024;
 
-/** The stretch of the log that is new. Only of the command that was last announced, and only until it ends. */
-function unsent({ stored: { job }, report, sentUpTo = 0 }: Entry): Omit<Output, 'text'> | undefined {
+/** The range of the log that is new. Only of the command that was last announced, and only until it ends. */
+function unsent({ stored: { job }, report, sentUpTo = 0 }: ActiveJob): Omit<Output, 'text'> | undefined {
   const step = job.steps.length - 1;
   const current = report?.end === undefined ? report?.steps[step] : undefined;
   if (report === undefined || current === undefined || current.logEnd !== undefined) return undefined;
@@ -31,8 +31,8 @@ export class LiveOutput {
     this.#send = send;
   }
 
-  wake(entry: Entry): void {
-    if (unsent(entry) === undefined) return;
+  wake(active: ActiveJob): void {
+    if (unsent(active) === undefined) return;
     this.#isWanted = true;
     if (!this.#isTicking) setTimeout(() => void this.#tick()).unref();
     this.#isTicking = true;
@@ -42,22 +42,22 @@ export class LiveOutput {
     this.#isTicking = this.#isWanted;
     if (!this.#isTicking) return;
     this.#isWanted = false;
-    const entries = this.#activeJobs.running().filter(unsent);
-    const limit = Math.min(TAIL_BYTES, Math.ceil(BYTES_PER_INTERVAL / entries.length));
-    let weight = 0;
-    for (const entry of entries) weight += await this.#pass(entry, limit);
-    const pause = INTERVAL_MS * Math.max(1, weight / BYTES_PER_INTERVAL);
+    const growing = this.#activeJobs.running().filter(unsent);
+    const limit = Math.min(TAIL_BYTES, Math.ceil(BYTES_PER_INTERVAL / growing.length));
+    let bytes = 0;
+    for (const active of growing) bytes += await this.#pass(active, limit);
+    const pause = INTERVAL_MS * Math.max(1, bytes / BYTES_PER_INTERVAL);
     setTimeout(() => void this.#tick(), pause).unref();
   }
 
-  async #pass(entry: Entry, limit: number): Promise<number> {
-    const stretch = unsent(entry);
-    if (stretch === undefined) return 0;
-    const output = await readOutput(logPath(this.#spool, entry.key), stretch, { limit, isGrowing: true });
+  async #pass(active: ActiveJob, limit: number): Promise<number> {
+    const range = unsent(active);
+    if (range === undefined) return 0;
+    const output = await readOutput(logPath(this.#spool, active.key), range, { limit, isGrowing: true });
     // If the command has ended meanwhile, this could come after the event that says so.
-    if (output.text === '' || unsent(entry)?.step !== stretch.step) return 0;
-    entry.sentUpTo = output.end;
-    this.#send(entry.stored.job, output);
-    return weightOf(output.text);
+    if (output.text === '' || unsent(active)?.step !== range.step) return 0;
+    active.sentUpTo = output.end;
+    this.#send(active.stored.job, output);
+    return jsonBytes(output.text);
   }
 }

@@ -1,16 +1,16 @@
-import type { Store, Transaction } from '../../platform/store/store.js';
-import type { Entry, ActiveJobs } from './active-jobs.js';
-import { loadJobs, type StoredJob } from './rows.js';
-import { spoolKey } from './spool.js';
-import type { Job } from './types.js';
+import type { Store, Transaction } from '../../../platform/store/store.js';
+import type { ActiveJob, ActiveJobs } from './active-jobs.js';
+import { loadJobs, type StoredJob } from '../rows.js';
+import { spoolKey } from '../spool.js';
+import type { Job } from '../types.js';
 
 /** "jobs" in ASCII. With the machine's id, it names a lock in PostgreSQL. */
 const LOCK_CLASS = 0x6a6f6273;
 
-export type ChangeListener = (entry: Entry, before: Job | undefined) => void;
+export type ChangeListener = (active: ActiveJob, before: Job | undefined) => void;
 
 /**
- * Keeps the activeJobs equal to the store. Writers take turns. A write that fails may still have been committed, so
+ * Keeps the active jobs equal to the store. Writers take turns. A write that fails may still have been committed, so
  * the next turn begins by reading what really is there.
  */
 export class JobWriter {
@@ -52,8 +52,8 @@ export class JobWriter {
     });
     this.#isInDoubt = false;
     for (const stored of jobs) {
-      const { entry, before } = this.#activeJobs.put(stored);
-      this.#onChange(entry, before);
+      const { active, before } = this.#activeJobs.put(stored);
+      this.#onChange(active, before);
     }
     return jobs;
   }
@@ -63,6 +63,6 @@ export class JobWriter {
     const ids = known.map(({ stored }) => stored.job.id);
     const found = await this.commit((tx) => loadJobs(tx.sql, this.#machineId, ids));
     const keys = new Set(found.map(({ job }) => spoolKey(job)));
-    for (const entry of known) if (!keys.has(entry.key)) this.#activeJobs.remove(entry);
+    for (const active of known) if (!keys.has(active.key)) this.#activeJobs.remove(active);
   }
 }

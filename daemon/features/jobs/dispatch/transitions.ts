@@ -1,5 +1,5 @@
-import type { Report } from './protocol.js';
-import type { Job, JobOutcome } from './types.js';
+import type { Report } from '../protocol.js';
+import type { Job, JobOutcome } from '../types.js';
 
 export function started(job: Job): Job {
   return { ...job, state: 'running', steps: [{ logStart: 0 }], startedAt: Date.now() };

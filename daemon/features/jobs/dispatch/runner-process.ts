@@ -4,12 +4,12 @@ import { createConnection, type Socket } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
-import { errorCode } from '../../common/errors.js';
-import { socketPath } from '../../common/socket-path.js';
-import { childEnvironment } from '../../platform/host/programs.js';
-import { RUNNER_SOCKET } from './spool.js';
+import { errorCode } from '../../../common/errors.js';
+import { socketPath } from '../../../common/socket-path.js';
+import { childEnvironment } from '../../../platform/host/programs.js';
+import { RUNNER_SOCKET } from '../spool.js';
 
-const RUNNER_SCRIPT = join(import.meta.dirname, 'runner', 'main.js');
+const RUNNER_SCRIPT = join(import.meta.dirname, '..', 'runner', 'main.js');
 /** Starting a command forks the runner, which takes longer the more memory and threads it has. */
 const SMALL_HEAP_FLAGS = ['--max-semi-space-size=1', '--v8-pool-size=1', '--no-opt'];
 const SMALL_PROCESS_ENVIRONMENT = { MALLOC_ARENA_MAX: '1', UV_THREADPOOL_SIZE: '1' };

@@ -1,7 +1,7 @@
 import type { Logger } from 'pino';
-import { quote } from '../../common/phrase.js';
-import { exitCodeOf } from './model.js';
-import type { Job } from './types.js';
+import { quote } from '../../../common/phrase.js';
+import { exitCodeOf } from '../model.js';
+import type { Job } from '../types.js';
 
 const MAX_SHOWN_CHARACTERS = 300;
 

@@ -1,0 +1,39 @@
+import { Refusal } from '../../../common/errors.js';
+import { phrase, quote } from '../../../common/phrase.js';
+import { type CheckedRequest, commandBytes } from '../requests.js';
+import type { ActiveJobs } from './active-jobs.js';
+
+const MAX_ACTIVE_JOBS = 20_000;
+const MAX_ACTIVE_MEBIBYTES = 16;
+
+/** Holds submissions to the limits, counting those that it has already let in. */
+export class Admission {
+  readonly #activeJobs: ActiveJobs;
+  readonly #names = new Set<string>();
+  #bytes = 0;
+
+  constructor(activeJobs: ActiveJobs) {
+    this.#activeJobs = activeJobs;
+  }
+
+  refuseOrAdmit(requests: readonly CheckedRequest[]): Refusal | undefined {
+    const names = new Set<string>();
+    for (const { processId } of requests) {
+      if (names.has(processId) || this.#names.has(processId) || this.#activeJobs.named(processId)) {
+        return new Refusal('conflict', phrase`The job ${quote(processId)} is still active`);
+      }
+      names.add(processId);
+    }
+    const bytes = requests.reduce((sum, request) => sum + commandBytes(request), this.#bytes);
+    const count = this.#activeJobs.size + this.#names.size + names.size;
+    if (count > MAX_ACTIVE_JOBS || this.#activeJobs.commandBytes + bytes > MAX_ACTIVE_MEBIBYTES * 1024 ** 2) {
+      return new Refusal(
+        'tooMany',
+        phrase`At most ${MAX_ACTIVE_JOBS} jobs, with ${MAX_ACTIVE_MEBIBYTES} MiB of commands, may be active at once`,
+      );
+    }
+    for (const name of names) this.#names.add(name);
+    this.#bytes = bytes;
+    return undefined;
+  }
+}
