@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs the built program, its services and its manual. Config and data that are already there are kept.
+# Installs the built program, its services, manual and completions. Config and data that are already there are kept.
 # Reads PREFIX, DESTDIR, TARGET_OS and NODE from the environment; see docs/install.md.
 set -eu
 umask 022
@@ -49,7 +49,19 @@ install_docs() {
   put 644 "$root/docs/deckhand.8" "$man_page"
 }
 
-pam_flavour() {
+# put_completion SHELL PATH
+put_completion() {
+  script=$(node "$root/dist/main.js" completion "$1")
+  printf '%s\n' "$script" | put 644 /dev/stdin "$2"
+}
+
+install_completions() {
+  put_completion bash "$bash_completion"
+  put_completion zsh "$zsh_completion"
+  put_completion fish "$fish_completion"
+}
+
+pam_flavor() {
   if [ "$TARGET_OS" = FreeBSD ]; then
     echo freebsd
   elif [ -e /etc/pam.d/system-auth ]; then
@@ -63,7 +75,7 @@ install_config() {
   # It may come to hold a database password.
   put_editable 600 "$root/conf/deckhand.conf" deckhand.conf "$etc_dir/deckhand.conf"
   put_editable 644 "$root/conf/deckhand_bridge.conf" deckhand_bridge.conf "$etc_dir/deckhand_bridge.conf"
-  put_editable 644 "$root/conf/pam.d/deckhand.$(pam_flavour)" deckhand.pam "$pam_dir/deckhand"
+  put_editable 644 "$root/conf/pam.d/deckhand.$(pam_flavor)" deckhand.pam "$pam_dir/deckhand"
 }
 
 install_services() {
@@ -117,6 +129,7 @@ fi
 
 install_program
 install_docs
+install_completions
 install_config
 install_services
 if is_live_install; then

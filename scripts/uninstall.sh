@@ -37,7 +37,7 @@ remove_unedited deckhand.conf "$etc_dir/deckhand.conf"
 remove_unedited deckhand_bridge.conf "$etc_dir/deckhand_bridge.conf"
 remove_unedited deckhand.pam "$pam_dir/deckhand"
 for path in "$launcher" "$program_dir" "$program_dir.new" "$program_dir.old" "$sample_dir" "$doc_dir" "$man_page" \
-  "$rc_dir/deckhand" "$rc_dir/deckhand_bridge" \
+  "$bash_completion" "$zsh_completion" "$fish_completion" "$rc_dir/deckhand" "$rc_dir/deckhand_bridge" \
   "$unit_dir/deckhand.service" "$unit_dir/deckhand-bridge.service" "$sysusers_file"; do
   rm -rf "${DESTDIR}${path:?}"
 done

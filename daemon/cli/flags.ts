@@ -14,8 +14,11 @@ export const COMMON_FLAGS = inSection('Common', {
 
 function settingFlags(keys: readonly SettingKey[]): Flags {
   const entries = keys.map((key): [string, Flag] => {
-    const { help, isList } = SETTINGS[key];
-    return [flagName(key), { value: 'VALUE', help, list: isList, section: 'Common' }];
+    const { help, isList, isPath, choices } = SETTINGS[key];
+    return [
+      flagName(key),
+      { value: isPath ? 'FILE' : 'VALUE', help, choices, list: isList, section: 'Common' },
+    ];
   });
   return Object.fromEntries(entries);
 }

@@ -29,9 +29,9 @@ export function subcommandTerm(parent: Command, name: string, command: Command):
 }
 
 /** With those of the subcommands whose names may be left out, since these follow the command's own name. */
-function flagsOf(command: Command): Flags {
+export function flagsWithUnnamed(command: Command, own: Flags): Flags {
   const unnamed = [command.bare, command.implied?.name].map((name) => subcommandOf(command, name)?.flags);
-  return unnamed.reduce<Flags>((all, flags) => ({ ...all, ...flags }), listedFlags(command));
+  return unnamed.reduce<Flags>((all, flags) => ({ ...all, ...flags }), own);
 }
 
 /** The help of the command at `path`, which is empty for `deckhand` itself. */
@@ -45,9 +45,11 @@ export function formatHelp(path: readonly string[], command: Command): string {
     settings === 'all' ? 'Each setting is also a flag, such as --log-level for LOG_LEVEL.' : undefined,
   ];
   const page = new Commander(name).helpOption(false).helpCommand(false);
-  page.usage(`[flags] ${argumentsTerm(command)}`.trim()).description(paragraphs.filter(Boolean).join('\n\n'));
+  page
+    .usage(path.length === 0 ? '<command> | --version' : `[flags] ${argumentsTerm(command)}`.trim())
+    .description(paragraphs.filter(Boolean).join('\n\n'));
 
-  const flags = Object.entries(path.length === 0 ? {} : flagsOf(command));
+  const flags = Object.entries(path.length === 0 ? {} : flagsWithUnnamed(command, listedFlags(command)));
   for (const section of SECTIONS) {
     for (const [long, flag] of flags.filter(([, each]) => each.section === section)) {
       const option = optionOf(long, { ...flag, short: undefined, help: flagHelp(flag) });

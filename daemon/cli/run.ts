@@ -56,6 +56,11 @@ export async function runCommandLine(argv: readonly string[]): Promise<number> {
     process.stdout.write(formatHelp([], await loadProgram()));
     return name === undefined ? WRONG_CALL_CODE : 0;
   }
+  if (name === '__complete') {
+    const { complete } = await import('./completion/complete.js');
+    process.stdout.write(await complete(words));
+    return 0;
+  }
   if (name === '--version' || name === 'version') {
     out.result({ version: VERSION }, () => out.line(VERSION));
     return 0;

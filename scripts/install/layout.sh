@@ -41,6 +41,13 @@ program_dir=$PREFIX/lib/deckhand
 sample_dir=$PREFIX/share/examples/deckhand
 doc_dir=$PREFIX/share/doc/deckhand
 man_page=$PREFIX/share/man/man8/deckhand.8
+bash_completion=$PREFIX/share/bash-completion/completions/deckhand
+fish_completion=$PREFIX/share/fish/vendor_completions.d/deckhand.fish
+zsh_completion=$PREFIX/share/zsh/site-functions/_deckhand
+# Debian's zsh searches site-functions only below /usr/local.
+if [ "$PREFIX" = /usr ] && [ "$TARGET_OS" = Linux ] && [ -e /etc/debian_version ]; then
+  zsh_completion=$PREFIX/share/zsh/vendor-completions/_deckhand
+fi
 rc_dir=$etc_dir/rc.d
 unit_dir=$PREFIX/lib/systemd/system
 sysusers_file=$PREFIX/lib/sysusers.d/deckhand.conf

@@ -41,7 +41,10 @@ t.test('a staged install, a second one, and its removal', { skip }, async (t) =>
       'usr/lib/systemd/system/deckhand-bridge.service',
       'usr/lib/systemd/system/deckhand.service',
       'usr/lib/sysusers.d/deckhand.conf',
+      'usr/share/bash-completion/completions/deckhand',
+      'usr/share/fish/vendor_completions.d/deckhand.fish',
       'usr/share/man/man8/deckhand.8',
+      `usr/share/zsh/${existsSync('/etc/debian_version') ? 'vendor-completions' : 'site-functions'}/_deckhand`,
     ],
   );
   t.match(

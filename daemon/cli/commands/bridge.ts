@@ -10,8 +10,25 @@ import { readTextIfPresent } from '../../common/files.js';
 import type { LoadedSettings } from '../../platform/config/load.js';
 import { defaultStateDir } from '../../platform/config/settings/store.js';
 import { publicKeyPin } from '../../platform/net/pin.js';
-import { type Command, type Invocation, UsageError } from '../command.js';
+import { type Command, type Invocation } from '../command.js';
 import { readPublicKeyFile } from '../key-files.js';
+
+const RELAY_SETTINGS = [
+  'LISTEN',
+  'PORT',
+  'PORT_REST',
+  'ENGINE',
+  'TLS_CERT',
+  'TLS_KEY',
+  'BRIDGE_MAX_PEERS',
+  'MAX_ANONYMOUS_SOCKETS',
+  'LOGIN_TIMEOUT_SECONDS',
+  'PING_SECONDS',
+  'LOG',
+  'LOG_LEVEL',
+  'SYSLOG_SOCKET',
+  'SUPERVISED',
+] as const;
 
 function bridgeSettings({ loadSettings }: Invocation): LoadedSettings {
   return loadSettings({
@@ -99,23 +116,30 @@ async function keygen({ out }: Invocation, path: string): Promise<void> {
 
 export const command: Command = {
   summary: 'Run a relay between clients and servers behind NAT, and manage its keys',
-  usage: [
-    `bridge serve  Run the relay, on port ${BRIDGE_PORT} unless --port is given`,
-    "bridge allow <name> <public key file>  Let a server's or client's key log in; - reads standard input",
-    'bridge list  Show the allowed keys',
-    'bridge revoke <name>  Take a key back, and cut off whoever uses it',
-    'bridge pin  Show the pin by which peers know this bridge',
-    "bridge keygen <file>  Make a client's identity, and its two public key files",
-  ],
-  async run(invocation) {
-    const [verb, first = '', second = ''] = invocation.args;
-    const form = `${verb} ${invocation.args.length - 1}`;
-    if (form === 'serve 0') return serve(invocation);
-    if (form === 'allow 2') return allow(invocation, first, second);
-    if (form === 'list 0') return list(invocation);
-    if (form === 'revoke 1') return revoke(invocation, first);
-    if (form === 'pin 0') return showPin(invocation);
-    if (form === 'keygen 1') return keygen(invocation, first);
-    throw new UsageError('Expected serve, allow <name> <file>, list, revoke <name>, pin or keygen <file>');
+  details: 'These commands read deckhand_bridge.conf.',
+  subcommands: {
+    serve: {
+      summary: `Run the relay, on port ${BRIDGE_PORT} unless --port is given`,
+      settings: RELAY_SETTINGS,
+      run: serve,
+    },
+    allow: {
+      summary: 'Let the public key of a server or client log in',
+      details: 'The file - is standard input.',
+      args: '<name> <file>',
+      run: allow,
+    },
+    list: { summary: 'Show the allowed keys', run: list },
+    revoke: { summary: 'Take a key back, and cut off whoever uses it', args: '<name>', run: revoke },
+    pin: {
+      summary: 'Show the pin by which peers know this bridge',
+      settings: ['TLS_CERT', 'TLS_KEY'],
+      run: showPin,
+    },
+    keygen: {
+      summary: "Make a client's identity, and its two public key files",
+      args: '<file>',
+      run: keygen,
+    },
   },
 };

@@ -28,7 +28,11 @@ async function readArguments(words: readonly string[]): Promise<unknown> {
   if (first === undefined) return undefined;
   if (words.length === 1 && first === '-') return parseJson(await text(process.stdin), 'Standard input');
   if (words.length === 1 && /^\s*[{[]/.test(first)) return parseJson(first, 'The argument');
-  return Object.fromEntries(words.map(parseField));
+  const fields = words.map(parseField);
+  const twice = fields.find(([name], index) => fields.findIndex(([other]) => other === name) < index)?.[0];
+  if (twice !== undefined)
+    throw new UsageError(`${twice} is given twice. A list is written ${twice}:='["a","b"]'`);
+  return Object.fromEntries(fields);
 }
 
 function print(out: Output, reply: unknown): void {
@@ -39,11 +43,11 @@ function print(out: Output, reply: unknown): void {
 
 export const command: Command = {
   summary: 'Make any SysAdm call or /api request, and print the answer',
-  usage: [
-    'call <namespace>/<name> [action] [name=text | name:=json]...  Such as sysadm/zfs list_pools',
-    'call [method] /api/<path> [name=text | name:=json]...  GET unless another method is given',
-    'call ... <json>  The arguments as one JSON value, or - to read them from standard input',
-  ],
+  details:
+    'The target is a class and its action, such as sysadm/zfs list_pools, or a path such as /api/alerts/, ' +
+    'after its method unless that is GET. An argument is name=text or name:=json. ' +
+    'One JSON value gives them all, and so does - with that value on standard input.',
+  args: '<target> [argument...]',
   flags: CONNECTION_FLAGS,
   async run(invocation) {
     const { args, out } = invocation;

@@ -2,13 +2,13 @@ import { findProgram } from '../../platform/host/programs.js';
 import { findBinaries, requireBinaries, unpackedHome } from '../../platform/store/cluster/binaries.js';
 import { downloadPostgres } from '../../platform/store/cluster/download.js';
 import { clusterMajor } from '../../platform/store/cluster/layout.js';
-import { type Command, UsageError } from '../command.js';
+import type { Command } from '../command.js';
 
 export const command: Command = {
   summary: "Download the distribution's PostgreSQL, if this host has none",
-  usage: ['get-postgres'],
-  async run({ args, out, loadSettings }) {
-    if (args.length > 0) throw new UsageError('get-postgres takes only flags');
+  details: 'It comes through apt, and is unpacked and not installed, so root is not needed.',
+  settings: ['DATABASE_URL', 'POSTGRES_BIN_DIR'],
+  async run({ out, loadSettings }) {
     const { DATABASE_URL: url, POSTGRES_BIN_DIR: configured, STATE_DIR: stateDir } = loadSettings().settings;
     if (url !== '')
       return out.result({ bin_dir: null, downloaded: false }, () =>

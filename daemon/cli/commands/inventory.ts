@@ -1,17 +1,15 @@
-import type { DeckhandClient } from '../../clients/library/client.js';
 import { formatBytes } from '../../common/human.js';
 import { choiceFlag, type Command, type Invocation, UsageError } from '../command.js';
-import { CONNECTION_FLAGS, withClient } from '../connection.js';
-import { importFile } from '../inventory/import.js';
+import { type ClientWork, connected, CONNECTION_FLAGS } from '../connection.js';
+import { IMPORT_FLAGS, importFile } from '../inventory/import.js';
 import { findPoint, printPoints, printStock } from '../inventory/points.js';
 import { checkDestination, FORCE_FLAG, saveDownload, sendToStdout } from '../save.js';
 
-type Work = (client: DeckhandClient) => Promise<number | void>;
+const FORMATS = ['csv', 'xlsx'];
 
-function exportPoint(word: string, file: string, invocation: Invocation): Work {
+function exportPoint(invocation: Invocation, word: string, file = '-'): ClientWork {
   const { out } = invocation;
-  const format =
-    choiceFlag(invocation, 'format', ['csv', 'xlsx']) ?? (/\.xlsx$/i.test(file) ? 'xlsx' : 'csv');
+  const format = choiceFlag(invocation, 'format', FORMATS) ?? (/\.xlsx$/i.test(file) ? 'xlsx' : 'csv');
   checkDestination(file, invocation);
   if (file === '-' && format === 'xlsx' && process.stdout.isTTY)
     throw new UsageError('A workbook needs a file');
@@ -24,35 +22,49 @@ function exportPoint(word: string, file: string, invocation: Invocation): Work {
   };
 }
 
-function chooseWork(invocation: Invocation): Work {
-  const { args, out } = invocation;
-  const [action = 'list', point = '', file = '-'] = args;
-  if (action === 'list' && args.length <= 1) return (client) => printPoints(client, out);
-  if (action === 'show' && args.length === 2) return (client) => printStock(client, point, out);
-  if (action === 'import' && args.length === 3)
-    return (client) => importFile(client, point, file, invocation);
-  if (action === 'export' && [2, 3].includes(args.length)) return exportPoint(point, file, invocation);
-  throw new UsageError('inventory takes list, show <point>, import <point> <file> or export <point> [file]');
-}
-
 export const command: Command = {
   summary: 'Show, import and export spare-part stock',
-  usage: [
-    'inventory  List the points',
-    'inventory show <point>  What one holds, by its name or id',
-    'inventory import <point> <file>  Set quantities from CSV or XLSX; exits with 3 if rows were not matched',
-    'inventory export <point> [file]  As CSV, or as XLSX if the name ends so',
-  ],
-  flags: {
-    'dry-run': { help: 'Show what an import would change' },
-    'create-missing': { help: 'Make the items, and the point, that do not exist yet' },
-    duplicates: { value: 'sum', help: 'Add up an item that is on several rows' },
-    sheet: { value: 'NAME', help: 'The sheet to read, where several hold quantities' },
-    encoding: { value: 'NAME', help: 'Of a CSV file, such as windows-1251' },
-    decimal: { value: 'MARK', help: 'The decimal mark in the file: point or comma' },
-    format: { value: 'FORMAT', help: 'Of an export: csv or xlsx' },
-    force: FORCE_FLAG,
-    ...CONNECTION_FLAGS,
+  flags: CONNECTION_FLAGS,
+  bare: 'list',
+  subcommands: {
+    list: {
+      summary: 'List the points',
+      run: connected(
+        ({ out }) =>
+          (client) =>
+            printPoints(client, out),
+      ),
+    },
+    show: {
+      summary: 'Show what a point holds, by its name or id',
+      args: '<point>',
+      run: connected(
+        ({ out }, point: string) =>
+          (client) =>
+            printStock(client, point, out),
+      ),
+    },
+    import: {
+      summary: 'Set quantities from a CSV or XLSX file',
+      details: 'The file - is standard input. Exits with 3 if rows were not matched.',
+      args: '<point> <file>',
+      flags: IMPORT_FLAGS,
+      run: connected(
+        (invocation, point: string, file: string) => (client) => importFile(client, point, file, invocation),
+      ),
+    },
+    export: {
+      summary: "Write a point's stock to a file, or to standard output",
+      args: '<point> [file]',
+      flags: {
+        format: {
+          value: 'FORMAT',
+          choices: FORMATS,
+          help: 'csv or xlsx; by default xlsx if the name ends so',
+        },
+        force: FORCE_FLAG,
+      },
+      run: connected(exportPoint),
+    },
   },
-  run: (invocation) => withClient(invocation, chooseWork(invocation)),
 };

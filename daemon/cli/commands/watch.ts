@@ -13,7 +13,7 @@ const TOPICS: readonly Topic[] = [...HOST_TOPICS, 'models'];
 type Watched = HostEvent | { readonly topic: 'models'; readonly args: BusMessage };
 
 function parseTopic(word: string): Topic {
-  const topic = TOPICS.find((known) => known === word.replace('_', '-'));
+  const topic = TOPICS.find((known) => known === word.toLowerCase().replace('_', '-'));
   if (topic === undefined) throw new UsageError(`There is no topic ${quote(word)}: use ${TOPICS.join(', ')}`);
   return topic;
 }
@@ -73,7 +73,9 @@ function openStreams(
 
 export const command: Command = {
   summary: 'Print events as they happen, resuming after a lost connection',
-  usage: [`watch [topic]...  Of ${TOPICS.join(', ')}; by default all but models`],
+  details: `The topics are ${TOPICS.join(', ')}; by default all but models.`,
+  args: '[topic...]',
+  choices: TOPICS,
   flags: {
     since: { value: 'SEQ', help: 'Begin with what came after this seq' },
     count: { value: 'N', short: 'n', help: 'Exit after this many events' },

@@ -5,12 +5,25 @@ import type { ImportReport, InventoryPoint } from '../../clients/library/message
 import { readText } from '../../clients/library/transport.js';
 import { formatBytes } from '../../common/human.js';
 import { MAX_UPLOAD_BYTES } from '../../common/inventory-limits.js';
-import { type Invocation, textFlag } from '../command.js';
+import { type Flags, type Invocation, textFlag } from '../command.js';
 import { type Output, paint } from '../output.js';
 import { findPoint, NoSuchPoint } from './points.js';
 
 /** The file was taken, but not all of its rows. */
 const SOME_ROWS_UNMATCHED = 3;
+
+export const IMPORT_FLAGS: Flags = {
+  'dry-run': { help: 'Only show what would change' },
+  'create-missing': { help: 'Make the items, and the point, that do not exist yet' },
+  duplicates: { value: 'sum', choices: ['sum'], help: 'Add up an item that is on several rows' },
+  sheet: { value: 'NAME', help: 'The sheet to read, where several hold quantities' },
+  encoding: { value: 'NAME', help: 'That of a CSV file, such as windows-1251' },
+  decimal: {
+    value: 'MARK',
+    choices: ['point', 'comma'],
+    help: 'The decimal mark in the file: point or comma',
+  },
+};
 
 async function readUpload(file: string): Promise<Buffer> {
   const chunks: Buffer[] = [];
@@ -32,9 +45,9 @@ async function upload(
   invocation: Invocation,
 ): Promise<ImportReport> {
   const query = new URLSearchParams();
-  for (const name of ['dry-run', 'create-missing', 'duplicates', 'sheet', 'encoding', 'decimal']) {
+  for (const name of Object.keys(IMPORT_FLAGS)) {
     if (invocation.flags[name] !== undefined)
-      query.set(name.replace('-', '_'), textFlag(invocation, name) ?? '1');
+      query.set(name.replaceAll('-', '_'), textFlag(invocation, name) ?? '1');
   }
   const path = `/api/inventory/${pointId}/import?${query.toString()}`;
   const headers = { 'Content-Type': 'application/octet-stream' };

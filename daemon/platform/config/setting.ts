@@ -12,6 +12,9 @@ export interface Setting<Value> {
   readonly reloadable?: boolean;
   /** Its flag adds up when it is repeated. */
   readonly isList?: boolean;
+  /** For the completion of its flag. */
+  readonly choices?: readonly string[];
+  readonly isPath?: boolean;
   /** Throws an error whose message says what was expected, such as "a whole number from 1 to 9". */
   parse(text: string): Value;
 }
@@ -31,6 +34,7 @@ export function integer(min: number, max: number, basics: SettingBasics): Settin
 export function boolean(basics: SettingBasics): Setting<boolean> {
   return {
     ...basics,
+    choices: ['true', 'false'],
     parse(value) {
       if (/^(true|yes|on|1)$/i.test(value)) return true;
       if (/^(false|no|off|0)$/i.test(value)) return false;
@@ -45,6 +49,7 @@ export function choice<const Choice extends string>(
 ): Setting<Choice> {
   return {
     ...basics,
+    choices,
     parse(value) {
       const chosen = choices.find((candidate) => candidate === value.toLowerCase());
       if (chosen === undefined) throw new Error(`one of ${choices.join(', ')}`);
@@ -60,7 +65,7 @@ export function text(basics: SettingBasics): Setting<string> {
 
 /** Made absolute. Empty means not set. */
 export function path(basics: SettingBasics): Setting<string> {
-  return { ...basics, parse: (value) => (value === '' ? '' : resolve(value)) };
+  return { ...basics, isPath: true, parse: (value) => (value === '' ? '' : resolve(value)) };
 }
 
 /** Words parted by commas or spaces. */
