@@ -4,6 +4,7 @@ import { adminKeyFile } from '../features/auth/first-admin.js';
 import type { DeckhandClient } from '../clients/library/client.js';
 import { type ClientOptions, createClient } from '../clients/library/connect.js';
 import { errorCode, errorMessage, SetupError } from '../common/errors.js';
+import { mayHoldPassword } from '../common/url-login.js';
 import { publicKeyPin } from '../platform/net/pin.js';
 import { type DaemonAddress, readAddress } from '../platform/process/address-file.js';
 import { type Command, type Flags, type Invocation, textFlag, UsageError } from './command.js';
@@ -81,6 +82,8 @@ async function throughBridge(invocation: Invocation, bridge: string): Promise<Pl
 }
 
 function byUrl(invocation: Invocation, url: string): Plan {
+  if (mayHoldPassword(url))
+    throw new UsageError('--url takes no password. Put an API key in DECKHAND_KEY or --key-file');
   const [key, pin] = [givenKey(invocation), givenPin(invocation, 'pin')];
   if (key === undefined) throw new UsageError('--url needs an API key, in DECKHAND_KEY or --key-file');
   return { address: url, pin, options: { url, pin, key } };

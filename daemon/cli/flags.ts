@@ -1,4 +1,5 @@
 import { flagName, SETTING_KEYS, type SettingKey, SETTINGS } from '../platform/config/schema.js';
+import { isList } from '../platform/config/setting.js';
 import type { Command, Flag, Flags } from './command.js';
 
 export function inSection(section: Flag['section'], flags: Flags): Flags {
@@ -14,10 +15,10 @@ export const COMMON_FLAGS = inSection('Common', {
 
 function settingFlags(keys: readonly SettingKey[]): Flags {
   const entries = keys.map((key): [string, Flag] => {
-    const { help, isList, isPath, choices } = SETTINGS[key];
+    const { help, isPath, choices } = SETTINGS[key];
     return [
       flagName(key),
-      { value: isPath ? 'FILE' : 'VALUE', help, choices, list: isList, section: 'Common' },
+      { value: isPath ? 'FILE' : 'VALUE', help, choices, list: isList(SETTINGS[key]), section: 'Common' },
     ];
   });
   return Object.fromEntries(entries);

@@ -48,6 +48,7 @@ export function parseSnapshot(name: string): { dataset: string; snapshot: string
 
 /** A dataset's name may hold a colon but no `@`, so only `user@` marks a target as remote. */
 export function parseTarget(text: string): { target: string; host?: string; user?: string } {
+  if (/^[^@/]*:.*@/s.test(text)) throw new UsageError('A target holds no password: --password asks for it');
   const [, user, bracketed, plain, target] = /^([^@]+)@(?:\[([^\]]+)\]|([^:]+)):(.+)$/s.exec(text) ?? [];
   if (target !== undefined) return { user, host: bracketed ?? plain, target };
   if (!text.includes('@')) return { target: text };

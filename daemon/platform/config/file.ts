@@ -23,21 +23,38 @@ export function decodeConfig(bytes: Buffer): string {
   return new TextDecoder(isLittleEndian ? 'utf-16le' : 'utf-8').decode(bytes);
 }
 
-function parseValue(rest: string, key: string, source: string): string {
+function parseBareValue(text: string, key: string, source: string): string {
+  // A # inside a word, as in a password, starts no comment.
+  const value = text.replace(/(^|\s)#.*$/s, '').trim();
+  // It may start a comment, part two entries or belong to a name.
+  if (/(^|\s)(;|\/\/(\s|$))/.test(value))
+    throw new SetupError(
+      `${source}: only # starts a comment after the value of ${key}. Use that, or quote the value`,
+    );
+  return value;
+}
+
+function parseValue(rest: string, key: string, source: string, isList: boolean): string {
   const text = rest.trim();
   const closing = QUOTES[text.charAt(0)];
-  // A # inside a word, as in a password, starts no comment.
-  if (closing === undefined) return text.replace(/(^|\s)#.*$/s, '').trim();
+  if (closing === undefined) return parseBareValue(text, key, source);
   const end = text.indexOf(closing, 1);
   if (end === -1) throw new SetupError(`${source}: the quote in the value of ${key} is not closed`);
   if (!/^\s*(#|$)/.test(text.slice(end + 1))) {
+    // The quotes are those of the list's first entry.
+    if (isList && /^\s*,/.test(text.slice(end + 1))) return parseBareValue(text, key, source);
     throw new SetupError(`${source}: ${key} has text after its closing quote`);
   }
   return text.slice(1, end);
 }
 
 /** Reads `KEY=value` lines. Messages never repeat a line, which may hold a password. */
-export function parseConfig(text: string, fileName: string, isKey: (word: string) => boolean): ParsedConfig {
+export function parseConfig(
+  text: string,
+  fileName: string,
+  isKey: (word: string) => boolean,
+  isList: (key: string) => boolean = () => false,
+): ParsedConfig {
   const parsed: ParsedConfig = { assignments: [], warnings: [] };
   text.split(/\r\n|\r|\n/).forEach((rawLine, index) => {
     const source = `${fileName}:${index + 1}`;
@@ -48,7 +65,7 @@ export function parseConfig(text: string, fileName: string, isKey: (word: string
     const [prefix = '', word = '', equals] = /^(?:export\s+)?([\w-]{0,100})\s*(=)?/.exec(line) ?? [];
     const key = word.toUpperCase().replaceAll('-', '_');
     if (equals !== undefined && key !== '') {
-      const value = parseValue(line.slice(prefix.length), key, source);
+      const value = parseValue(line.slice(prefix.length), key, source, isList(key));
       if (value.includes('\ufffd'))
         throw new SetupError(`${source}: the value of ${key} is not UTF-8; save the file as UTF-8`);
       if (value.includes('\0')) throw new SetupError(`${source}: the value of ${key} holds a NUL character`);

@@ -5,9 +5,10 @@ import { errorMessage, SetupError } from '../../common/errors.js';
 import { PACKAGE_ROOT } from '../../common/package.js';
 import { quote } from '../../common/phrase.js';
 import { suggest } from '../../common/suggest.js';
+import { hasUnclearLogin, mayHoldPassword, URL_LOGIN_ADVICE } from '../../common/url-login.js';
 import { type Assignment, decodeConfig, parseConfig, type ParsedConfig } from './file.js';
 import { flagName, isSettingKey, SETTING_KEYS, type SettingKey, type Settings, SETTINGS } from './schema.js';
-import type { Setting } from './setting.js';
+import { isList, type Setting } from './setting.js';
 
 const MAX_CONFIG_BYTES = 1024 * 1024;
 
@@ -35,6 +36,10 @@ function findConfigFile(name: string): string | undefined {
   return [...folders, join(PACKAGE_ROOT, 'conf')].map((folder) => join(folder, name)).find(existsSync);
 }
 
+function isListKey(key: string): boolean {
+  return isSettingKey(key) && isList(SETTINGS[key]);
+}
+
 function readConfigFile(file: string): ParsedConfig {
   let bytes: Buffer;
   try {
@@ -43,7 +48,7 @@ function readConfigFile(file: string): ParsedConfig {
   } catch (cause) {
     throw new SetupError(`Cannot read the config file ${file}: ${errorMessage(cause)}`, { cause });
   }
-  return parseConfig(decodeConfig(bytes), file, isSettingKey);
+  return parseConfig(decodeConfig(bytes), file, isSettingKey, isListKey);
 }
 
 function overrides({ flags = {}, env = process.env }: SettingSources): Assignment[] {
@@ -56,14 +61,39 @@ function overrides({ flags = {}, env = process.env }: SettingSources): Assignmen
   });
 }
 
-function parseAssignment({ key, value, source }: Assignment): unknown {
+/** A list's second line replaces the first, where its writer may have meant them to add up. */
+function replacedLists(assignments: readonly Assignment[]): string[] {
+  const last = new Map<string, Assignment>();
+  return assignments.flatMap((assignment) => {
+    const { key, value, source } = assignment;
+    const earlier = last.get(key);
+    last.set(key, assignment);
+    if (earlier === undefined || earlier.value === value || !isListKey(key)) return [];
+    return `${source}: replaces ${key} of ${earlier.source}. To have both, put them on one line`;
+  });
+}
+
+/** Other variables start with DECKHAND_ too, so only a near miss of a setting is told of. */
+function misspelledVariables(env: NodeJS.ProcessEnv): string[] {
+  const outline = (name: string): string => name.toUpperCase().replace(/S?([_-]|$)/g, '');
+  const names = SETTING_KEYS.map((key) => `DECKHAND_${key}`);
+  return Object.keys(env).flatMap((name) => {
+    if (!/^deckhand/i.test(name) || names.includes(name)) return [];
+    const meant = names.find((known) => outline(known) === outline(name));
+    return meant === undefined ? [] : `${name} is ignored; did you mean ${meant}?`;
+  });
+}
+
+function parseAssignment({ key, value, source }: Assignment, warnings: string[]): unknown {
   if (!isSettingKey(key))
     throw new SetupError(`${source}: there is no setting ${key}${suggest(key, SETTING_KEYS)}`);
   const setting: Setting<unknown> = SETTINGS[key];
+  if (value.includes('://') && hasUnclearLogin(value))
+    throw new SetupError(`${source}: the host in ${key} is unclear: ${URL_LOGIN_ADVICE}`);
   try {
-    return setting.parse(value.trim());
+    return setting.parse(value.trim(), (text) => warnings.push(`${source}: ${key}: ${text}`));
   } catch (error) {
-    const given = setting.secret ? '' : `, not ${quote(value)}`;
+    const given = setting.secret || mayHoldPassword(value) ? '' : `, not ${quote(value)}`;
     throw new SetupError(`${source}: ${key} must be ${errorMessage(error)}${given}`);
   }
 }
@@ -75,6 +105,8 @@ export function loadSettings(sources: SettingSources = {}): LoadedSettings {
   const configFile = named ? resolve(named) : findConfigFile(configName);
   const { assignments = [], warnings = [] } = configFile === undefined ? {} : readConfigFile(configFile);
 
+  warnings.push(...replacedLists(assignments), ...misspelledVariables(env));
+
   const fallbacks = SETTING_KEYS.map((key) => ({
     key,
     value: defaults[key] ?? SETTINGS[key].fallback,
@@ -82,7 +114,7 @@ export function loadSettings(sources: SettingSources = {}): LoadedSettings {
   }));
   const values: Record<string, unknown> = {};
   for (const assignment of [...fallbacks, ...assignments, ...overrides(sources)]) {
-    values[assignment.key] = parseAssignment(assignment);
+    values[assignment.key] = parseAssignment(assignment, warnings);
   }
   const settings = values as Settings;
   if ((settings.TLS_CERT === '') !== (settings.TLS_KEY === '')) {

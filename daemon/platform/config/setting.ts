@@ -1,5 +1,10 @@
-import { resolve } from 'node:path';
+import { existsSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join, resolve } from 'node:path';
 import { parseSize } from '../../common/size.js';
+
+/** Tells of a value that is taken, but may not mean what its writer thinks. */
+export type Warn = (text: string) => void;
 
 /** One setting: how its text is read, and what the sample config says about it. */
 export interface Setting<Value> {
@@ -10,16 +15,18 @@ export interface Setting<Value> {
   readonly secret?: boolean;
   /** SIGHUP applies a new value. Its users read `settings.KEY` each time, or hook `lifecycle.onReload`. */
   readonly reloadable?: boolean;
-  /** Its flag adds up when it is repeated. */
-  readonly isList?: boolean;
   /** For the completion of its flag. */
   readonly choices?: readonly string[];
   readonly isPath?: boolean;
   /** Throws an error whose message says what was expected, such as "a whole number from 1 to 9". */
-  parse(text: string): Value;
+  parse(text: string, warn?: Warn): Value;
 }
 
 export type SettingBasics = Omit<Setting<unknown>, 'parse'>;
+
+export function isList(setting: Setting<unknown>): boolean {
+  return Array.isArray(setting.parse(setting.fallback));
+}
 
 export function integer(min: number, max: number, basics: SettingBasics): Setting<number> {
   return {
@@ -63,14 +70,28 @@ export function text(basics: SettingBasics): Setting<string> {
   return { ...basics, parse: (value) => value };
 }
 
+/** Makes a path absolute, with `~` as the home folder. What else a shell would expand is refused. */
+export function resolvePath(text: string, warn?: Warn): string {
+  const literal = resolve(text);
+  if (!/^~|(^|\/)\$[A-Za-z_{(]|;$/.test(text)) return literal;
+  // Data may have been stored under the name as it is written.
+  if (existsSync(literal)) {
+    if (!text.startsWith('/'))
+      warn?.(`${literal} exists, and is used as it is written. Move it, or give its full path`);
+    return literal;
+  }
+  if (/^~(\/|$)/.test(text)) return resolvePath(join(homedir(), text.slice(1)));
+  throw new Error('a full path or one that starts with ~/, with no variable, ~user or final semicolon');
+}
+
 /** Made absolute. Empty means not set. */
 export function path(basics: SettingBasics): Setting<string> {
-  return { ...basics, isPath: true, parse: (value) => (value === '' ? '' : resolve(value)) };
+  return { ...basics, isPath: true, parse: (value, warn) => (value === '' ? '' : resolvePath(value, warn)) };
 }
 
 /** Words parted by commas or spaces. */
 export function list(basics: SettingBasics): Setting<readonly string[]> {
-  return { ...basics, isList: true, parse: (value) => value.split(/[\s,]+/).filter((word) => word !== '') };
+  return { ...basics, parse: (value) => value.split(/[\s,]+/).filter((word) => word !== '') };
 }
 
 /** Bytes, with an optional K, M, G or T for powers of 1024. */

@@ -1,4 +1,5 @@
-import { boolean, choice, integer, list, type Setting } from '../setting.js';
+import { groups } from '../groups.js';
+import { boolean, choice, integer, type Setting } from '../setting.js';
 
 const pamService: Setting<string> = {
   help: 'The PAM service that checks passwords and accounts: a file in pam.d.',
@@ -17,12 +18,12 @@ export const loginsSettings = {
     reloadable: true,
   }),
   PAM_SERVICE: pamService,
-  ADMIN_GROUPS: list({
-    help: 'Members of these groups log in as admin, as root does.',
+  ADMIN_GROUPS: groups({
+    help: 'Members of these groups log in as admin, as root does. Quote a name with a space: wheel, "domain admins"',
     fallback: 'wheel, sudo',
     reloadable: true,
   }),
-  AUDIT_GROUPS: list({
+  AUDIT_GROUPS: groups({
     help: 'Members of these groups log in as audit, and can only read. No other host account gets in.',
     fallback: 'operator',
     reloadable: true,
