@@ -12,6 +12,8 @@ export interface Peer {
   readonly localPort?: number;
   /** Set for a peer behind a bridge, with the checksum of the key that it proved, if any. */
   readonly relay?: { readonly provenKey?: string };
+  /** Set for a peer behind one of TRUSTED_PROXIES: the address of the proxy. */
+  readonly proxy?: string;
   /** False once the connection has ended. */
   isConnected(): boolean;
 }
@@ -22,6 +24,8 @@ export interface HttpRequest {
   /** Still percent-encoded, without the query. */
   readonly path: string;
   readonly query: URLSearchParams;
+  /** The query as it was sent, without the `?`. */
+  readonly queryText: string;
   /** Names in lower case. */
   readonly headers: Readonly<Record<string, string | undefined>>;
   readonly peer: Peer;

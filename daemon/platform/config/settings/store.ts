@@ -1,6 +1,6 @@
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { integer, path, type Setting, size } from '../setting.js';
+import { integer, path, type Setting, size, text } from '../setting.js';
 
 /** Where a program of ours called `name` keeps its state, by platform and user. */
 export function defaultStateDir(name: string): string {
@@ -32,6 +32,20 @@ export const storeSettings = {
   POSTGRES_BIN_DIR: path({
     help: 'The folder with initdb and postgres for the private database, where they are not found by themselves.',
     fallback: '',
+  }),
+  BACKUP_DIR: path({
+    help: 'Where the daemon keeps its backups, best on another disk. By default the folder backups in STATE_DIR.',
+    fallback: '',
+    reloadable: true,
+  }),
+  BACKUP_FREQUENCY: text({
+    help: 'When it takes one: a frequency as for snapshots, such as hourly, or manual for never.',
+    fallback: 'daily@03',
+  }),
+  BACKUP_KEEP: integer(1, 1000, {
+    help: 'How many scheduled backups are kept.',
+    fallback: '7',
+    reloadable: true,
   }),
   EVENT_RETENTION_DAYS: integer(1, 36_500, {
     help: 'Events older than this leave the journal.',

@@ -20,6 +20,7 @@ export function toRequest(message: IncomingMessage, peer: Peer): HttpRequest {
     method,
     path: queryStart === -1 ? url : url.slice(0, queryStart),
     query: new URLSearchParams(queryStart === -1 ? undefined : url.slice(queryStart)),
+    queryText: queryStart === -1 ? '' : url.slice(queryStart + 1),
     headers: message.headers as HttpRequest['headers'],
     peer,
     body: (limit) => readBody(message, limit),

@@ -49,7 +49,8 @@ export class UwsExchange implements HttpRequest {
   readonly path: string;
   readonly headers: Record<string, string | undefined> = {};
   readonly peer: UwsPeer;
-  #query: URLSearchParams | string | undefined;
+  readonly queryText: string;
+  #query: URLSearchParams | undefined;
   #isOver = false;
   #isHeld = false;
   #collector: BodyCollector | undefined;
@@ -60,7 +61,7 @@ export class UwsExchange implements HttpRequest {
     this.#out = out;
     this.method = request.getCaseSensitiveMethod();
     this.path = request.getUrl();
-    this.#query = request.getQuery();
+    this.queryText = request.getQuery() ?? '';
     request.forEach((name, value) => (this.headers[name] ??= value));
     this.peer = new UwsPeer(out, localPort);
     if (Number(this.headers['content-length']) > 0 || this.headers['transfer-encoding'] !== undefined)
@@ -68,7 +69,7 @@ export class UwsExchange implements HttpRequest {
   }
 
   get query(): URLSearchParams {
-    return typeof this.#query === 'object' ? this.#query : (this.#query = new URLSearchParams(this.#query));
+    return (this.#query ??= new URLSearchParams(this.queryText));
   }
 
   /** Call before the engine's handler returns. A request that is answered by then is spared this cost. */

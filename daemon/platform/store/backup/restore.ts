@@ -5,16 +5,12 @@ import { errorMessage, SetupError } from '../../../common/errors.js';
 import { writeFileAtomically } from '../../../common/files.js';
 import { lockStateDir } from '../../process/state-dir.js';
 import { connect, type Sql } from '../connect.js';
-import { listMigrations } from '../migrate.js';
 import { openStore, type StoreSettings } from '../open.js';
-import { loadTables } from './load-tables.js';
+import { loadDatabase, requireLoadable } from './load.js';
 import { restoreMarker } from './marker.js';
-import { type BackupSummary, readBackup, verifyBackup } from './read.js';
+import { type BackupSummary, readBackup } from './read.js';
 import { loadFiles } from './state-files.js';
 import { listTables } from './tables.js';
-
-/** More than any journal takes. */
-const SEQS_PER_SECOND = 1_000_000;
 
 /** A new file system has lost+found, and the lock is ours. */
 function contentsOf(stateDir: string): string[] {
@@ -25,7 +21,7 @@ function contentsOf(stateDir: string): string[] {
 function requireEmptyFolder(stateDir: string): void {
   if (contentsOf(stateDir).length === 0) return;
   throw new SetupError(
-    `${stateDir} is not empty. Stop the daemon and move it aside, or give another --state-dir`,
+    `${stateDir} is not empty. Replace only its database with --database-only, or stop the daemon and move it aside, or give another --state-dir`,
   );
 }
 
@@ -37,7 +33,7 @@ async function isUnused(sql: Sql, schema: number): Promise<boolean> {
   return used.count === 0;
 }
 
-async function requireEmptyDatabase(url: string, schema: number): Promise<void> {
+export async function requireEmptyDatabase(url: string, schema: number): Promise<void> {
   const sql = connect(url);
   const isEmpty = await isUnused(sql, schema)
     .catch((cause: unknown) => {
@@ -51,18 +47,8 @@ async function requireEmptyDatabase(url: string, schema: number): Promise<void> 
 }
 
 async function restoreDatabase(file: string, backup: BackupSummary, settings: StoreSettings): Promise<void> {
-  // The tables get the shape that they had then. The daemon's next start migrates them further.
   const opened = await openStore(settings, pino({ level: 'silent' }), backup.schema);
-  const seconds = Math.max(0, Math.ceil((Date.now() - Date.parse(backup.created)) / 1000)) + 1;
-  try {
-    await opened.store.sql.begin(async (sql) => {
-      await loadTables(sql, readBackup(file));
-      // Clients may hold a seq from after the backup. It must never come to mean another event.
-      await sql`update journal_head set seq = seq + ${seconds * SEQS_PER_SECOND}`;
-    });
-  } finally {
-    await opened.close();
-  }
+  await loadDatabase(opened.store.sql, file, backup).finally(() => opened.close());
 }
 
 /** Checks the whole file and the target first. If it fails later, it leaves the state directory empty. */
@@ -74,12 +60,7 @@ export async function restoreBackup(
   const { STATE_DIR: stateDir, DATABASE_URL: url } = settings;
   if (filesOnly && url === '')
     throw new SetupError('--files-only needs DATABASE_URL, where the data still is');
-  const backup = await verifyBackup(file);
-  if (!listMigrations().some(({ version }) => version >= backup.schema)) {
-    throw new SetupError(
-      `${file} was made by Deckhand ${backup.version}. Install that version or a later one`,
-    );
-  }
+  const backup = await requireLoadable(file);
   requireEmptyFolder(stateDir);
   if (url !== '' && !filesOnly) await requireEmptyDatabase(url, backup.schema);
 

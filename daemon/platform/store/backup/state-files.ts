@@ -1,12 +1,14 @@
 import { constants } from 'node:fs';
 import { type FileHandle, mkdir, open, readdir } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
+import { constants as zlib, gunzipSync } from 'node:zlib';
 import { errorCode } from '../../../common/errors.js';
 import { line } from './format.js';
 import type { BackupEntry } from './read.js';
 
-/** The database and its programs, and what describes a running process. */
-const OF_THIS_RUN = /^(postgres[^/]*|lock|daemon\.json)(\/|$)|\.new$/;
+/** The database and its copies, and what describes a running process. */
+const OF_THIS_RUN = /^(postgres[^/]*|backups|local|lock|daemon\.json)(\/|$)|\.new$/;
+const BACKUP_START = '{"record":"deckhand-backup"';
 
 /** Whatever is not known to be transient goes in, so that a new kind of key or certificate is never left out. */
 export function belongsInBackup(path: string, withJobLogs: boolean): boolean {
@@ -20,17 +22,30 @@ function ignoreMissing(error: unknown): undefined {
   return undefined;
 }
 
+/** By its content, since a backup that was saved in the state directory may have any name. */
+async function isBackup(file: FileHandle): Promise<boolean> {
+  const { buffer, bytesRead } = await file.read(Buffer.alloc(1024), 0, 1024, 0);
+  let start = buffer.subarray(0, bytesRead);
+  try {
+    start = gunzipSync(start, { finishFlush: zlib.Z_SYNC_FLUSH });
+  } catch {
+    // It is not packed.
+  }
+  return start.toString('latin1', 0, BACKUP_START.length) === BACKUP_START;
+}
+
 async function* dumpFile(stateDir: string, path: string): AsyncGenerator<string> {
   const file = await open(join(stateDir, path), constants.O_RDONLY | constants.O_NOFOLLOW).catch(
     ignoreMissing,
   );
   if (file === undefined) return;
   try {
+    if (await isBackup(file)) return;
     const { mode, size } = await file.stat();
     yield line({ record: 'file', path, mode: mode & 0o777 });
     if (size === 0) return;
     // The log of a running job would otherwise have no end.
-    const pieces: AsyncIterable<Buffer> = file.createReadStream({ end: size - 1, autoClose: false });
+    const pieces: AsyncIterable<Buffer> = file.createReadStream({ start: 0, end: size - 1, autoClose: false });
     for await (const piece of pieces) yield line({ record: 'bytes', base64: piece.toString('base64') });
   } finally {
     await file.close();

@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { lstatSync, realpathSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { SetupError } from '../../../common/errors.js';
 import { runProgram } from '../../host/run.js';
@@ -38,7 +38,12 @@ export async function chooseInitdbAccount(clusterAccount: Account): Promise<Acco
   throw new SetupError('PostgreSQL cannot run as root: create an account called deckhand for it');
 }
 
-/** Whether every account may enter `folder`. */
-export function isOpenToAll(folder: string): boolean {
-  return (statSync(folder).mode & 0o001) !== 0 && (folder === '/' || isOpenToAll(dirname(folder)));
+/** The first folder on the way down to `folder` that the account cannot enter. Missing ones will be made open. */
+export function findClosedFolder({ uid, gid }: Account, folder: string): string | undefined {
+  const above = folder === '/' ? undefined : findClosedFolder({ uid, gid }, dirname(folder));
+  const stats = statSync(folder, { throwIfNoEntry: false });
+  if (above !== undefined || stats === undefined) return above;
+  if (lstatSync(folder).isSymbolicLink()) return findClosedFolder({ uid, gid }, realpathSync(folder));
+  const permission = stats.uid === uid ? 0o100 : stats.gid === gid ? 0o010 : 0o001;
+  return (stats.mode & permission) === 0 ? folder : undefined;
 }

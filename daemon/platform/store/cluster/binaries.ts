@@ -38,7 +38,7 @@ function usualFolders(): string[] {
   ];
 }
 
-async function majorVersion(folder: string): Promise<number | undefined> {
+export async function majorVersion(folder: string): Promise<number | undefined> {
   if (!isExecutable(join(folder, 'postgres')) || !isExecutable(join(folder, 'initdb'))) return undefined;
   const { stdout } = await runProgram(join(folder, 'postgres'), ['--version'], { allowFailure: true });
   const digits = /\(PostgreSQL\) (\d+)/.exec(stdout)?.[1];
@@ -54,15 +54,23 @@ export async function findBinaries({ configured, major }: BinarySearch): Promise
   return undefined;
 }
 
+function installCommand(major: number | undefined): string {
+  if (process.platform === 'freebsd') return `pkg install postgresql${major ?? 17}-server`;
+  if (findProgram('apt-get') === undefined) return 'install its server package';
+  return `apt install postgresql${major === undefined ? '' : `-${major}`}`;
+}
+
 export async function requireBinaries(search: BinarySearch): Promise<string> {
   const folder = await findBinaries(search);
   if (folder !== undefined) return folder;
   const { configured, major } = search;
   const wanted = major === undefined ? `${OLDEST_MAJOR} or later` : `${major}, which made the database,`;
   if (configured !== '')
-    throw new SetupError(`PostgreSQL ${wanted} is not in POSTGRES_BIN_DIR (${configured})`);
+    throw new SetupError(
+      `PostgreSQL ${wanted} is not in POSTGRES_BIN_DIR (${configured}): set it to the folder with initdb and postgres`,
+    );
   const download = findProgram('apt-get') === undefined ? '' : ' run `deckhand get-postgres`,';
   throw new SetupError(
-    `PostgreSQL ${wanted} was not found: install its server package,${download} or set POSTGRES_BIN_DIR or DATABASE_URL`,
+    `PostgreSQL ${wanted} was not found: ${installCommand(major)},${download} or set POSTGRES_BIN_DIR or DATABASE_URL`,
   );
 }

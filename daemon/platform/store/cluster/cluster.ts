@@ -2,84 +2,114 @@ import type { ChildProcess } from 'node:child_process';
 import { setTimeout as delay } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import { errorMessage, SetupError } from '../../../common/errors.js';
-import { type ClusterLayout, prepareCluster } from './layout.js';
-import { findPostmaster, lastComplaint, startPostmaster, trimLog } from './postmaster.js';
+import { ClusterDamaged, type ClusterLayout, findLayout, logFileOf, prepareCluster } from './layout.js';
+import { findPostmaster, POLL_MS, type Postmaster, stopPostmaster } from './postmaster.js';
+import { lastComplaint, startPostmaster, trimLog } from './start-postmaster.js';
 
-const POLL_MS = 10;
 const WATCH_INTERVAL_MS = 2000;
 const RETRY_DELAY_MS = 300;
 /** A start fails while backends of a killed server are still leaving. */
 const START_ATTEMPTS = 30;
-const STOP_TIMEOUT_MS = 30_000;
+/** Complaints about the host, for which a backup is no cure. */
+const HOST_TROUBLE =
+  /No space left|quota exceeded|Read-only file system|Permission denied|permissions|shared memory|semaphore|allocate memory|Too many open|could not fork|shared librar|Shared object|^spawn /i;
 
-/** Keeps the private PostgreSQL running. One that an earlier daemon left behind is taken over as it is. */
+/** Keeps a PostgreSQL running on a data directory. One that an earlier daemon left behind is taken over as it is. */
 export class PrivateCluster {
-  readonly #layout: ClusterLayout;
+  readonly #dataDir: string;
+  readonly #configuredBinDir: string;
   readonly #log: Logger;
   #child: ChildProcess | undefined;
+  #spawnError: string | undefined;
+  #known: Postmaster | undefined;
   #check: Promise<void> | undefined;
   #timer: NodeJS.Timeout | undefined;
   #isStopping = false;
+  #failure: unknown;
 
-  private constructor(layout: ClusterLayout, log: Logger) {
-    this.#layout = layout;
+  private constructor(dataDir: string, configuredBinDir: string, log: Logger) {
+    this.#dataDir = dataDir;
+    this.#configuredBinDir = configuredBinDir;
     this.#log = log;
   }
 
-  /** The caller holds the lock on the state directory. */
-  static async start(stateDir: string, binDir: string, log: Logger): Promise<PrivateCluster> {
-    const cluster = new PrivateCluster(await prepareCluster(stateDir, binDir), log);
+  static async start(stateDir: string, configuredBinDir: string, log: Logger): Promise<PrivateCluster> {
+    return PrivateCluster.run((await prepareCluster(stateDir, configuredBinDir)).dataDir, configuredBinDir, log);
+  }
+
+  /** The cluster exists, and the caller holds the lock on it. */
+  static async run(dataDir: string, configuredBinDir: string, log: Logger): Promise<PrivateCluster> {
+    const cluster = new PrivateCluster(dataDir, configuredBinDir, log);
     await cluster.#bringUp();
     cluster.#timer = setInterval(() => cluster.#supervise(), WATCH_INTERVAL_MS).unref();
     return cluster;
   }
 
-  async stop(): Promise<void> {
+  /** Why the server, having stopped, does not start again. */
+  get failure(): unknown {
+    return this.#failure;
+  }
+
+  /** Resolves to whether the server has ended. */
+  async stop(): Promise<boolean> {
     this.#isStopping = true;
     clearInterval(this.#timer);
     await this.#check;
-    // SIGINT is PostgreSQL's fast shutdown, SIGQUIT its immediate one.
-    for (const signal of ['SIGINT', 'SIGQUIT']) {
-      const running = await findPostmaster(this.#layout.dataDir);
-      if (running === undefined) return;
-      process.kill(running.pid, signal);
-      const deadline = Date.now() + STOP_TIMEOUT_MS;
-      while (Date.now() < deadline && (await findPostmaster(this.#layout.dataDir))) await delay(POLL_MS);
-    }
+    return stopPostmaster(this.#dataDir);
   }
 
   #supervise(): void {
     if (this.#isStopping || this.#timer === undefined) return;
     this.#check ??= this.#restartIfGone()
-      .catch((error: unknown) => this.#log.error(errorMessage(error)))
+      .catch((error: unknown) => {
+        if (errorMessage(error) !== errorMessage(this.#failure)) this.#log.error(errorMessage(error));
+        this.#failure = error;
+      })
       .finally(() => (this.#check = undefined));
   }
 
-  async #restartIfGone(): Promise<void> {
-    trimLog(this.#layout);
-    if (this.#child !== undefined || (await findPostmaster(this.#layout.dataDir))) return;
-    this.#log.error('PostgreSQL has stopped; starting it again');
-    await this.#bringUp();
+  async #find(): Promise<Postmaster | undefined> {
+    return (this.#known = await findPostmaster(this.#dataDir, this.#known));
   }
 
+  async #restartIfGone(): Promise<void> {
+    trimLog(logFileOf(this.#dataDir));
+    if (this.#child === undefined && (await this.#find()) === undefined) {
+      if (this.#failure === undefined) this.#log.error('PostgreSQL has stopped; starting it again');
+      await this.#bringUp();
+    }
+    this.#failure = undefined;
+  }
+
+  /** The programs are looked for only now: a server that runs already may have outlived its package. */
   async #bringUp(): Promise<void> {
-    for (let attempts = 0; !this.#isStopping || this.#child !== undefined; await delay(POLL_MS)) {
-      const running = await findPostmaster(this.#layout.dataDir);
+    let layout: ClusterLayout | undefined;
+    for (let attempts = 0; ; await delay(POLL_MS)) {
+      const running = await this.#find();
       if (running?.isReady) return;
+      // A child that has not written its pid file yet could not be stopped.
+      if (this.#isStopping && (running !== undefined || this.#child === undefined)) return;
       if (running !== undefined || this.#child !== undefined) continue;
-      if (attempts === START_ATTEMPTS)
-        throw new SetupError(`PostgreSQL does not start: ${lastComplaint(this.#layout)}`);
+      layout ??= await findLayout(this.#dataDir, this.#configuredBinDir);
+      if (attempts === START_ATTEMPTS) throw this.#doesNotStart(layout);
       if (attempts++ > 0) await delay(RETRY_DELAY_MS);
-      this.#spawn();
+      this.#spawn(layout);
     }
   }
 
-  #spawn(): void {
-    const onGone = (): void => {
+  #doesNotStart(layout: ClusterLayout): SetupError {
+    const complaint = this.#spawnError ?? lastComplaint(layout);
+    const Kind = HOST_TROUBLE.test(complaint) ? SetupError : ClusterDamaged;
+    return new Kind(`PostgreSQL does not start: ${complaint}`);
+  }
+
+  #spawn(layout: ClusterLayout): void {
+    const onGone = (error: unknown): void => {
+      this.#spawnError = error instanceof Error ? error.message : undefined;
       this.#child = undefined;
       this.#supervise();
     };
-    this.#child = startPostmaster(this.#layout).on('error', onGone).on('exit', onGone);
+    this.#child = startPostmaster(layout).on('error', onGone).on('exit', onGone);
     this.#child.unref();
   }
 }

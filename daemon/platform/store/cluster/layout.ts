@@ -7,17 +7,18 @@ import {
   mkdirSync,
   openSync,
   readdirSync,
+  realpathSync,
   renameSync,
   rmSync,
   statSync,
 } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { errorMessage, SetupError } from '../../../common/errors.js';
 import { readTextIfPresent, syncPath } from '../../../common/files.js';
 import { socketPath } from '../../../common/socket-path.js';
 import { runProgram } from '../../host/run.js';
 import { PRIVATE_ROLE } from '../connect.js';
-import { type Account, chooseClusterAccount, chooseInitdbAccount, isOpenToAll } from './account.js';
+import { type Account, chooseClusterAccount, chooseInitdbAccount, findClosedFolder } from './account.js';
 import { requireBinaries } from './binaries.js';
 
 const INITDB_TIMEOUT_MS = 300_000;
@@ -27,6 +28,9 @@ export const SOCKET_NAME = '.s.PGSQL.5432';
  * above it. The working folder would not do: before version 16, PostgreSQL leaves it and returns by its path.
  */
 export const OWN_FOLDER = '/proc/self/fd/3';
+
+/** The cluster's own files keep it from starting, so a backup is the way out. */
+export class ClusterDamaged extends SetupError {}
 
 /** Everything needed to start the private cluster. */
 export interface ClusterLayout {
@@ -43,14 +47,26 @@ export function clusterDataDir(stateDir: string): string {
   return join(stateDir, 'postgres');
 }
 
+/** Reached from the state directory, so that the path still holds after the cluster has been replaced. */
+export function socketOf(dataDir: string): string {
+  return socketPath(dirname(dataDir), join(basename(dataDir), SOCKET_NAME));
+}
+
 export function clusterSocket(stateDir: string): string {
-  return socketPath(clusterDataDir(stateDir), SOCKET_NAME);
+  return socketOf(clusterDataDir(stateDir));
+}
+
+export function logFileOf(dataDir: string): string {
+  return join(dirname(dataDir), 'postgres.log');
 }
 
 /** The major version of PostgreSQL that made the cluster, if there is one. */
+export function majorOf(dataDir: string): number | undefined {
+  return parseInt(readTextIfPresent(join(dataDir, 'PG_VERSION')) ?? '', 10) || undefined;
+}
+
 export function clusterMajor(stateDir: string): number | undefined {
-  const version = readTextIfPresent(join(clusterDataDir(stateDir), 'PG_VERSION'));
-  return version === undefined ? undefined : parseInt(version, 10);
+  return majorOf(clusterDataDir(stateDir));
 }
 
 function giveTo(folder: string, { uid, gid }: Account): void {
@@ -58,23 +74,30 @@ function giveTo(folder: string, { uid, gid }: Account): void {
     lchownSync(join(folder, name), uid, gid);
 }
 
+/** Whether the account can reach the state directory by its path. Only Linux has another way in. */
+export function checkReachable(account: Account, stateDir: string): boolean {
+  const closed = findClosedFolder(account, dirname(existsSync(stateDir) ? realpathSync(stateDir) : stateDir)) ??
+    findClosedFolder(account, dirname(stateDir));
+  if (closed === undefined || process.platform === 'linux') return closed === undefined;
+  throw new SetupError(
+    `The database's account cannot enter ${closed}: run chmod o+x on it, or choose another STATE_DIR`,
+  );
+}
+
 /** Lets the account's group pass through the state directory, and returns how it can name a folder in there. */
 function admit(account: Account | undefined, folder: string): string {
   if (account === undefined) return folder;
   const stateDir = dirname(folder);
-  if (isOpenToAll(dirname(stateDir))) {
-    chownSync(stateDir, -1, account.gid);
-    chmodSync(stateDir, 0o710);
-    return folder;
-  }
-  if (process.platform === 'linux') return OWN_FOLDER;
-  throw new SetupError(
-    `The database's account cannot enter the folders above ${stateDir}: choose another STATE_DIR`,
-  );
+  if (!checkReachable(account, stateDir)) return OWN_FOLDER;
+  chownSync(stateDir, -1, account.gid);
+  chmodSync(stateDir, 0o710);
+  return folder;
 }
 
 /** Made under another name first, so that a crash leaves no half-made cluster. */
-async function createCluster(dataDir: string, binDir: string, owner: Account | undefined): Promise<void> {
+export async function createCluster(dataDir: string, configuredBinDir: string): Promise<void> {
+  const binDir = await requireBinaries({ configured: configuredBinDir, major: undefined });
+  const owner = await accountFor(dataDir);
   const draft = `${dataDir}.new`;
   const account = owner && (await chooseInitdbAccount(owner));
   rmSync(draft, { recursive: true, force: true, maxRetries: 20 });
@@ -87,6 +110,7 @@ async function createCluster(dataDir: string, binDir: string, owner: Account | u
     '--encoding=UTF8',
     '--locale=C',
     '--wal-segsize=4',
+    '--data-checksums',
   ];
   const where = ['-U', PRIVATE_ROLE, '-D', admit(account, draft)];
   const descriptor = openSync(draft, 'r');
@@ -106,30 +130,28 @@ async function createCluster(dataDir: string, binDir: string, owner: Account | u
   syncPath(dirname(dataDir));
 }
 
-/** Finds the binaries and the account, and creates the cluster if there is none. */
+/** Whom PostgreSQL runs as under root: the owner of the cluster, if it has one. */
+export async function accountFor(dataDir: string): Promise<Account | undefined> {
+  if (process.getuid?.() !== 0) return undefined;
+  const { uid = 0, gid = 0 } = statSync(dataDir, { throwIfNoEntry: false }) ?? {};
+  return uid === 0 ? await chooseClusterAccount() : { uid, gid };
+}
+
+/** Finds the binaries and the account for a cluster that exists. */
+export async function findLayout(dataDir: string, configuredBinDir: string): Promise<ClusterLayout> {
+  const major = majorOf(dataDir);
+  if (major === undefined)
+    throw new ClusterDamaged(`${dataDir} is not a database, or is damaged: PG_VERSION is missing or unreadable`);
+  const binDir = await requireBinaries({ configured: configuredBinDir, major });
+  const account = await accountFor(dataDir);
+  // A state directory that root has copied belongs to root throughout.
+  if (account && statSync(dataDir).uid === 0) giveTo(dataDir, account);
+  return { dataDir, dataPath: admit(account, dataDir), binDir, logFile: logFileOf(dataDir), account };
+}
+
+/** Creates the cluster of a state directory if there is none. */
 export async function prepareCluster(stateDir: string, configuredBinDir: string): Promise<ClusterLayout> {
   const dataDir = clusterDataDir(stateDir);
-  const major = clusterMajor(stateDir);
-  const binDir = await requireBinaries({ configured: configuredBinDir, major });
-
-  const existing = existsSync(dataDir) ? statSync(dataDir) : undefined;
-  if (existing && major === undefined)
-    throw new SetupError(`${dataDir} is not a database, or is damaged: PG_VERSION is missing`);
-  let account: Account | undefined;
-  if (process.getuid?.() === 0) {
-    account =
-      existing && existing.uid !== 0
-        ? { uid: existing.uid, gid: existing.gid }
-        : await chooseClusterAccount();
-    // A state directory that root has copied belongs to root throughout.
-    if (existing?.uid === 0) giveTo(dataDir, account);
-  }
-  if (!existing) await createCluster(dataDir, binDir, account);
-  return {
-    dataDir,
-    dataPath: admit(account, dataDir),
-    binDir,
-    logFile: join(stateDir, 'postgres.log'),
-    account,
-  };
+  if (!existsSync(dataDir)) await createCluster(dataDir, configuredBinDir);
+  return findLayout(dataDir, configuredBinDir);
 }

@@ -1,98 +1,109 @@
-import { type ChildProcess, spawn } from 'node:child_process';
-import { closeSync, existsSync, openSync, readFileSync, rmSync, statSync, truncateSync } from 'node:fs';
+import { once } from 'node:events';
+import { existsSync } from 'node:fs';
+import { connect } from 'node:net';
+import { uptime } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
+import { errorCode } from '../../../common/errors.js';
 import { readTextIfPresent } from '../../../common/files.js';
-import { fitsSocketPath } from '../../../common/socket-path.js';
-import { childEnvironment } from '../../host/programs.js';
-import { runProgram } from '../../host/run.js';
-import { type ClusterLayout, OWN_FOLDER, SOCKET_NAME } from './layout.js';
+import {
+  folderId,
+  isSameProcess,
+  type LiveProcess,
+  type ProcessIdentity,
+  readProcess,
+  workingFolderId,
+} from '../../host/process-identity.js';
+import { socketOf } from './layout.js';
 
-const MAX_LOG_BYTES = 1024 * 1024;
+/** Elsewhere each look runs ps. */
+export const POLL_MS = process.platform === 'linux' ? 10 : 50;
+/** PostgreSQL's fast shutdown, then its immediate one, in which it kills its children after 5 s. */
+const SHUTDOWNS = [
+  { signal: 'SIGINT', timeoutMs: 15_000 },
+  { signal: 'SIGQUIT', timeoutMs: 7000 },
+] as const;
 
-const SERVER_SETTINGS = {
-  listen_addresses: '',
-  port: 5432,
-  max_connections: 30,
-  shared_buffers: '16MB',
-  min_wal_size: '16MB',
-  max_wal_size: '128MB',
-  wal_level: 'minimal',
-  max_wal_senders: 0,
-  max_logical_replication_workers: 0,
-  jit: 'off',
-  // Each round forks a worker for each database, which is most of what an idle cluster costs.
-  autovacuum_naptime: '5min',
-  // Statements and the details of errors quote users' data.
-  log_min_error_statement: 'panic',
-  log_error_verbosity: 'terse',
-  log_checkpoints: 'off',
-  // Unlike UTC, it needs no tzdata on the host.
-  timezone: 'GMT',
-};
-
-/** A pid alone proves nothing: it may be a zombie's, or another program's after a reboot. */
-async function isPostgres(pid: number): Promise<boolean> {
-  if (process.platform !== 'linux') {
-    const { stdout } = await runProgram('ps', ['-o', 'stat=', '-o', 'comm=', '-p', String(pid)], {
-      allowFailure: true,
-    });
-    return /^\s*[^Z\s]\S*\s+\S*postgres/.test(stdout);
-  }
-  try {
-    return /^\d+ \(postgres\) [^ZX]/.test(readFileSync(`/proc/${pid}/stat`, 'utf8'));
-  } catch {
-    return false;
-  }
-}
-
-export interface Postmaster {
-  readonly pid: number;
+export interface Postmaster extends ProcessIdentity {
   readonly isReady: boolean;
 }
 
-/** The live server that the cluster's pid file names, if any. */
-export async function findPostmaster(dataDir: string): Promise<Postmaster | undefined> {
-  const lines = readTextIfPresent(join(dataDir, 'postmaster.pid'))?.split('\n') ?? [];
-  const pid = Number(lines[0]);
-  if (!(pid > 0) || !(await isPostgres(pid))) return undefined;
-  return { pid, isReady: lines[7]?.trim() === 'ready' };
+interface PidFile {
+  readonly pid: number;
+  readonly dataPath: string;
+  /** Seconds since 1970. */
+  readonly startedAt: number;
+  /** Empty until the server has opened its socket. */
+  readonly status: string;
 }
 
-/**
- * Starts a server that outlives us. The caller has made sure that none runs, so the lock files are stale;
- * PostgreSQL still checks by its shared memory that no backend of an earlier one is left.
- */
-export function startPostmaster({
-  dataDir,
-  dataPath,
-  binDir,
-  logFile,
-  account,
-}: ClusterLayout): ChildProcess {
-  for (const lock of ['postmaster.pid', `${SOCKET_NAME}.lock`]) rmSync(join(dataDir, lock), { force: true });
-  const socketDir = fitsSocketPath(join(dataPath, SOCKET_NAME)) ? dataPath : OWN_FOLDER;
-  const settings = { ...SERVER_SETTINGS, unix_socket_directories: `"${socketDir.replaceAll('"', '""')}"` };
-  const args = Object.entries(settings).flatMap(([name, value]) => ['-c', `${name}=${value}`]);
-  const [folder, log] = [openSync(dataDir, 'r'), openSync(logFile, 'a', 0o600)];
+function readPidFile(dataDir: string): PidFile {
+  const lines = readTextIfPresent(join(dataDir, 'postmaster.pid'))?.split('\n') ?? [];
+  return {
+    pid: Number(lines[0]),
+    dataPath: lines[1] ?? '',
+    startedAt: Number(lines[2]),
+    status: lines[7]?.trim() ?? '',
+  };
+}
+
+async function isListening(dataDir: string): Promise<boolean> {
+  const connection = connect(socketOf(dataDir));
   try {
-    return spawn(join(binDir, 'postgres'), ['-D', dataPath, ...args], {
-      ...account,
-      cwd: '/',
-      env: { ...childEnvironment(), LC_ALL: 'C' },
-      stdio: ['ignore', log, log, folder],
-      detached: true,
-    });
+    await once(connection, 'connect');
+    return true;
+  } catch (error) {
+    if (['ENOENT', 'ECONNREFUSED', 'ENOTSOCK'].includes(errorCode(error) ?? '')) return false;
+    if (errorCode(error) === 'EAGAIN') return true;
+    throw error;
   } finally {
-    closeSync(folder);
-    closeSync(log);
+    connection.destroy();
   }
 }
 
-export function lastComplaint({ logFile }: ClusterLayout): string {
-  const lines = (readTextIfPresent(logFile) ?? '').trimEnd().split('\n').slice(-20);
-  return lines.findLast((line) => /FATAL|PANIC/.test(line)) ?? lines.at(-1) ?? '';
+/**
+ * A postmaster works in its data directory. Where the host does not show that, the socket in the directory tells:
+ * nothing listens on a stale or a copied one. The pid file's own start time serves only until there is a socket,
+ * since a step of the clock falsifies it, and a second server must never start beside a live one.
+ */
+async function servesFolder(server: LiveProcess, file: PidFile, dataDir: string): Promise<boolean> {
+  const workingFolder = workingFolderId(server.pid);
+  if (workingFolder !== undefined) return workingFolder === folderId(dataDir);
+  if (await isListening(dataDir)) return true;
+  const recorded = { pid: file.pid, uptime: uptime() - (Date.now() / 1000 - file.startedAt) };
+  const namesFolder = existsSync(file.dataPath) && folderId(file.dataPath) === folderId(dataDir);
+  return file.status !== 'ready' && namesFolder && isSameProcess(server, recorded);
 }
 
-export function trimLog({ logFile }: ClusterLayout): void {
-  if (existsSync(logFile) && statSync(logFile).size > MAX_LOG_BYTES) truncateSync(logFile);
+/** The live server of this very data directory, if any. `known` is one that an earlier call has found. */
+export async function findPostmaster(
+  dataDir: string,
+  known?: ProcessIdentity,
+): Promise<Postmaster | undefined> {
+  const file = readPidFile(dataDir);
+  const server = await readProcess(file.pid);
+  if (server?.name !== 'postgres') return undefined;
+  const isOurs = (known && isSameProcess(server, known)) || (await servesFolder(server, file, dataDir));
+  return isOurs ? { pid: server.pid, uptime: server.uptime, isReady: file.status === 'ready' } : undefined;
+}
+
+/** Resolves to whether no server is left on the data directory. */
+export async function stopPostmaster(dataDir: string): Promise<boolean> {
+  let running = await findPostmaster(dataDir);
+  for (const { signal, timeoutMs } of SHUTDOWNS) {
+    if (running === undefined) break;
+    try {
+      process.kill(running.pid, signal);
+      // A suspended server would not see it.
+      process.kill(running.pid, 'SIGCONT');
+    } catch (error) {
+      if (errorCode(error) !== 'ESRCH') throw error;
+    }
+    const deadline = performance.now() + timeoutMs;
+    while (running !== undefined && performance.now() < deadline) {
+      await delay(POLL_MS);
+      running = await findPostmaster(dataDir, running);
+    }
+  }
+  return running === undefined;
 }
