@@ -62,7 +62,12 @@ export class UwsExchange implements HttpRequest {
     this.method = request.getCaseSensitiveMethod();
     this.path = request.getUrl();
     this.queryText = request.getQuery() ?? '';
-    request.forEach((name, value) => (this.headers[name] ??= value));
+    request.forEach((name, value) => {
+      const earlier = this.headers[name];
+      // A proxy may add a line of its own after the client's.
+      this.headers[name] =
+        earlier !== undefined && name === 'x-forwarded-for' ? `${earlier}, ${value}` : (earlier ?? value);
+    });
     this.peer = new UwsPeer(out, localPort);
     if (Number(this.headers['content-length']) > 0 || this.headers['transfer-encoding'] !== undefined)
       this.#collect();
