@@ -46,6 +46,8 @@ export async function migrate(sql: Sql, upTo = Infinity): Promise<void> {
 export async function needsMigration(sql: Sql, upTo = Infinity): Promise<boolean> {
   const [found] = await sql<{ name: string | null }[]>`select to_regclass('migrations')::text as name`;
   if (!found?.name) return false;
-  const applied = (await sql<{ version: number }[]>`select version from migrations`).map((row) => row.version);
+  const applied = (await sql<{ version: number }[]>`select version from migrations`).map(
+    (row) => row.version,
+  );
   return listMigrations().some(({ version }) => version <= upTo && !applied.includes(version));
 }

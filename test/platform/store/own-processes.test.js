@@ -9,12 +9,13 @@ import t from 'tap';
 import { isSameProcess, readProcess } from '../../../dist/platform/host/process-identity.js';
 import { clusterDataDir } from '../../../dist/platform/store/cluster/layout.js';
 import { findPostmaster, stopPostmaster } from '../../../dist/platform/store/cluster/postmaster.js';
-import { PrivateDatabase } from '../../../dist/platform/store/recovery/private-database.js';
+import { PrivateDatabase } from '../../../dist/platform/store/backup/recovery/private-database.js';
 import { copyEmptyCluster } from '../../support/empty-cluster.js';
 import { scratchFolder } from '../../support/folders.js';
 import { isAlive } from '../../support/processes.js';
 
-const start = (STATE_DIR) => PrivateDatabase.start({ STATE_DIR, POSTGRES_BIN_DIR: '' }, pino({ level: 'silent' }));
+const start = (STATE_DIR) =>
+  PrivateDatabase.start({ STATE_DIR, POSTGRES_BIN_DIR: '' }, pino({ level: 'silent' }));
 const pidFile = (stateDir) => join(clusterDataDir(stateDir), 'postmaster.pid');
 const pidOf = (stateDir) => parseInt(readFileSync(pidFile(stateDir), 'utf8'), 10);
 

@@ -100,7 +100,11 @@ export async function pruneAfter(settings: BackupSettings, folder: string, made:
 }
 
 /** What a crash has left. */
-export async function removeDrafts(settings: BackupSettings, folder: string, reason: BackupReason): Promise<void> {
+export async function removeDrafts(
+  settings: BackupSettings,
+  folder: string,
+  reason: BackupReason,
+): Promise<void> {
   const tag = hostTag(settings);
   for (const name of await readdir(folder)) {
     if (name.endsWith(DRAFT_SUFFIX) && parseName(name.slice(0, -DRAFT_SUFFIX.length), tag)?.reason === reason)

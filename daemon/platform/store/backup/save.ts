@@ -92,7 +92,10 @@ async function save(
   const path = join(folder, name);
   const draft = path + DRAFT_SUFFIX;
   try {
-    const text = sealed(dump(snapshot, { name: hostname(), stateDir: settings.STATE_DIR }, false), onProgress);
+    const text = sealed(
+      dump(snapshot, { name: hostname(), stateDir: settings.STATE_DIR }, false),
+      onProgress,
+    );
     const bytes = await writeDraft(text, { folder, draft, signal });
     await rename(draft, path);
     await syncFolder(folder);

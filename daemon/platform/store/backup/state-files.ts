@@ -45,7 +45,11 @@ async function* dumpFile(stateDir: string, path: string): AsyncGenerator<string>
     yield line({ record: 'file', path, mode: mode & 0o777 });
     if (size === 0) return;
     // The log of a running job would otherwise have no end.
-    const pieces: AsyncIterable<Buffer> = file.createReadStream({ start: 0, end: size - 1, autoClose: false });
+    const pieces: AsyncIterable<Buffer> = file.createReadStream({
+      start: 0,
+      end: size - 1,
+      autoClose: false,
+    });
     for await (const piece of pieces) yield line({ record: 'bytes', base64: piece.toString('base64') });
   } finally {
     await file.close();

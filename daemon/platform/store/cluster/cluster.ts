@@ -34,7 +34,11 @@ export class PrivateCluster {
   }
 
   static async start(stateDir: string, configuredBinDir: string, log: Logger): Promise<PrivateCluster> {
-    return PrivateCluster.run((await prepareCluster(stateDir, configuredBinDir)).dataDir, configuredBinDir, log);
+    return PrivateCluster.run(
+      (await prepareCluster(stateDir, configuredBinDir)).dataDir,
+      configuredBinDir,
+      log,
+    );
   }
 
   /** The cluster exists, and the caller holds the lock on it. */

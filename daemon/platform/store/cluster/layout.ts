@@ -76,7 +76,8 @@ function giveTo(folder: string, { uid, gid }: Account): void {
 
 /** Whether the account can reach the state directory by its path. Only Linux has another way in. */
 export function checkReachable(account: Account, stateDir: string): boolean {
-  const closed = findClosedFolder(account, dirname(existsSync(stateDir) ? realpathSync(stateDir) : stateDir)) ??
+  const closed =
+    findClosedFolder(account, dirname(existsSync(stateDir) ? realpathSync(stateDir) : stateDir)) ??
     findClosedFolder(account, dirname(stateDir));
   if (closed === undefined || process.platform === 'linux') return closed === undefined;
   throw new SetupError(
@@ -141,7 +142,9 @@ export async function accountFor(dataDir: string): Promise<Account | undefined> 
 export async function findLayout(dataDir: string, configuredBinDir: string): Promise<ClusterLayout> {
   const major = majorOf(dataDir);
   if (major === undefined)
-    throw new ClusterDamaged(`${dataDir} is not a database, or is damaged: PG_VERSION is missing or unreadable`);
+    throw new ClusterDamaged(
+      `${dataDir} is not a database, or is damaged: PG_VERSION is missing or unreadable`,
+    );
   const binDir = await requireBinaries({ configured: configuredBinDir, major });
   const account = await accountFor(dataDir);
   // A state directory that root has copied belongs to root throughout.

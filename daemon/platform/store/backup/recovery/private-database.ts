@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Logger } from 'pino';
-import { errorMessage, SetupError } from '../../../common/errors.js';
-import { loadDatabase, requireLoadable } from '../backup/load.js';
-import { PrivateCluster } from '../cluster/cluster.js';
-import { clusterDataDir, clusterSocket, createCluster } from '../cluster/layout.js';
-import { connect } from '../connect.js';
+import { errorMessage, SetupError } from '../../../../common/errors.js';
+import { loadDatabase, requireLoadable } from '../load.js';
+import { PrivateCluster } from '../../cluster/cluster.js';
+import { clusterDataDir, clusterSocket, createCluster } from '../../cluster/layout.js';
+import { connect } from '../../connect.js';
 import { restoreAdvice, withRestoreAdvice } from './advice.js';
 import { type DatabaseSettings, planStart, type StartPlan } from './plan.js';
 import { type ClusterRecord, controlChecksum, recordFile, writeRecord } from './record.js';
@@ -52,7 +52,11 @@ export class PrivateDatabase {
     if (plan.step === 'create') await createCluster(clusterDataDir(stateDir), binDir);
     if (plan.step === 'move') await move(settings, plan, log);
     try {
-      const database = new PrivateDatabase(settings, await PrivateCluster.run(clusterDataDir(stateDir), binDir, log), log);
+      const database = new PrivateDatabase(
+        settings,
+        await PrivateCluster.run(clusterDataDir(stateDir), binDir, log),
+        log,
+      );
       if (!existsSync(recordFile(stateDir))) database.#record({});
       return database;
     } catch (error) {

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
-import { errorMessage, SetupError } from '../../../common/errors.js';
-import type { Settings } from '../../config/schema.js';
-import type { BackupSettings } from '../backup/catalog.js';
-import { findBinaries, majorVersion, requireBinaries } from '../cluster/binaries.js';
-import { clusterDataDir, majorOf } from '../cluster/layout.js';
-import { findPostmaster } from '../cluster/postmaster.js';
+import { errorMessage, SetupError } from '../../../../common/errors.js';
+import type { Settings } from '../../../config/schema.js';
+import type { BackupSettings } from '../catalog.js';
+import { findBinaries, majorVersion, requireBinaries } from '../../cluster/binaries.js';
+import { clusterDataDir, majorOf } from '../../cluster/layout.js';
+import { findPostmaster } from '../../cluster/postmaster.js';
 import { restoreAdvice } from './advice.js';
 import { findCompleteBackup, readRecord, recordFile } from './record.js';
 
@@ -15,9 +15,19 @@ export type StartPlan =
   | { readonly step: 'create' | 'start'; readonly binDir: string }
   /** Its server still runs, though its programs are gone. */
   | { readonly step: 'adopt'; readonly major: number }
-  | { readonly step: 'move'; readonly binDir: string; readonly from: number; readonly to: number; readonly backup: string };
+  | {
+      readonly step: 'move';
+      readonly binDir: string;
+      readonly from: number;
+      readonly to: number;
+      readonly backup: string;
+    };
 
-async function planWithoutPrograms(settings: DatabaseSettings, major: number, missing: unknown): Promise<StartPlan> {
+async function planWithoutPrograms(
+  settings: DatabaseSettings,
+  major: number,
+  missing: unknown,
+): Promise<StartPlan> {
   const { STATE_DIR: stateDir, POSTGRES_BIN_DIR: configured } = settings;
   if (await findPostmaster(clusterDataDir(stateDir))) return { step: 'adopt', major };
   const binDir = await findBinaries({ configured, major: undefined });
@@ -27,7 +37,10 @@ async function planWithoutPrograms(settings: DatabaseSettings, major: number, mi
   if (backup !== undefined && found > major) return { step: 'move', binDir, from: major, to: found, backup };
 
   const { stopFailure } = readRecord(stateDir);
-  const cause = stopFailure === undefined ? 'did not end with a clean stop' : `took no backup at its stop (${stopFailure})`;
+  const cause =
+    stopFailure === undefined
+      ? 'did not end with a clean stop'
+      : `took no backup at its stop (${stopFailure})`;
   const why = found < major ? 'it is older' : `the last run ${cause}`;
   throw new SetupError(
     `${errorMessage(missing)}. That loses nothing. Deckhand does not move to PostgreSQL ${found} by itself, ` +

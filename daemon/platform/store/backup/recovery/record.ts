@@ -2,9 +2,9 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { readTextIfPresent, writeFileAtomically } from '../../../common/files.js';
-import { defaultBackupDir } from '../backup/catalog.js';
-import { clusterDataDir } from '../cluster/layout.js';
+import { readTextIfPresent, writeFileAtomically } from '../../../../common/files.js';
+import { defaultBackupDir } from '../catalog.js';
+import { clusterDataDir } from '../../cluster/layout.js';
 
 export interface ClusterRecord {
   /** The backup of the last stop, and the checksum that pg_control had after it. Any later start changes that. */

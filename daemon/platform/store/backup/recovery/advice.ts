@@ -1,9 +1,9 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { errorCode, errorMessage, SetupError } from '../../../common/errors.js';
-import { formatDuration } from '../../../common/human.js';
-import { backupDir, type BackupSettings, listBackups } from '../backup/catalog.js';
-import { ClusterDamaged, clusterDataDir } from '../cluster/layout.js';
+import { errorCode, errorMessage, SetupError } from '../../../../common/errors.js';
+import { formatDuration } from '../../../../common/human.js';
+import { backupDir, type BackupSettings, listBackups } from '../catalog.js';
+import { ClusterDamaged, clusterDataDir } from '../../cluster/layout.js';
 import { findCompleteBackup } from './record.js';
 
 export const RESTORE_COMMAND = 'deckhand restore --latest';
@@ -20,7 +20,9 @@ function formatTime(time: Date): string {
 /** Every commit writes to the WAL. */
 function lastWritten(stateDir: string): Date | undefined {
   const folder = join(clusterDataDir(stateDir), 'pg_wal');
-  const segments = (existsSync(folder) ? readdirSync(folder) : []).filter((name) => /^[0-9A-F]{24}$/.test(name));
+  const segments = (existsSync(folder) ? readdirSync(folder) : []).filter((name) =>
+    /^[0-9A-F]{24}$/.test(name),
+  );
   const times = segments.map((name) => statSync(join(folder, name), { throwIfNoEntry: false })?.mtimeMs ?? 0);
   return times.length === 0 ? undefined : new Date(Math.max(...times));
 }

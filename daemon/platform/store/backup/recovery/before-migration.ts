@@ -1,9 +1,9 @@
 import type { Logger } from 'pino';
-import { errorMessage, SetupError } from '../../../common/errors.js';
-import { backupDir, type BackupSettings, defaultBackupDir } from '../backup/catalog.js';
-import { saveBackup } from '../backup/save.js';
-import type { Sql } from '../connect.js';
-import { needsMigration } from '../migrate.js';
+import { errorMessage, SetupError } from '../../../../common/errors.js';
+import { backupDir, type BackupSettings, defaultBackupDir } from '../catalog.js';
+import { saveBackup } from '../save.js';
+import type { Sql } from '../../connect.js';
+import { needsMigration } from '../../migrate.js';
 import { isDamage } from './advice.js';
 
 /** An older Deckhand refuses a migrated database, so this backup is the only way back. Without it, none is migrated. */

@@ -1,7 +1,7 @@
-import { type BackupSettings, defaultBackupDir } from '../backup/catalog.js';
-import { saveBackup } from '../backup/save.js';
-import { COPY_SETTINGS, listTables, quoteName } from '../backup/tables.js';
-import type { Sql } from '../connect.js';
+import { type BackupSettings, defaultBackupDir } from '../catalog.js';
+import { saveBackup } from '../save.js';
+import { COPY_SETTINGS, listTables, quoteName } from '../tables.js';
+import type { Sql } from '../../connect.js';
 
 /** With the 22 s that PostgreSQL may take to end, this stays within the daemon's 75 s and the services' 90 s. */
 const TIME_LIMIT_MS = 40_000;
@@ -15,7 +15,11 @@ async function lockTables(pool: Sql): Promise<void> {
   await sql.unsafe(`lock table ${names.join(', ')} in share mode`);
 }
 
-async function within<Result>(limitMs: number, why: string, work: (signal: AbortSignal) => Promise<Result>): Promise<Result> {
+async function within<Result>(
+  limitMs: number,
+  why: string,
+  work: (signal: AbortSignal) => Promise<Result>,
+): Promise<Result> {
   const controller = new AbortController();
   const timer = setTimeout(() => controller.abort(new Error(`${why} ${limitMs / 1000} s`)), limitMs);
   return new Promise<Result>((resolve, reject) => {

@@ -3,13 +3,13 @@
 import { existsSync, readdirSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { pino } from 'pino';
-import { SetupError } from '../../../common/errors.js';
-import { syncPath } from '../../../common/files.js';
-import { lockStateDir, StateDirBusy } from '../../process/state-dir.js';
-import { PrivateCluster } from '../cluster/cluster.js';
-import { clusterDataDir, createCluster, majorOf, socketOf } from '../cluster/layout.js';
-import { stopPostmaster } from '../cluster/postmaster.js';
-import { connect, type Sql } from '../connect.js';
+import { SetupError } from '../../../../common/errors.js';
+import { syncPath } from '../../../../common/files.js';
+import { lockStateDir, StateDirBusy } from '../../../process/state-dir.js';
+import { PrivateCluster } from '../../cluster/cluster.js';
+import { clusterDataDir, createCluster, majorOf, socketOf } from '../../cluster/layout.js';
+import { stopPostmaster } from '../../cluster/postmaster.js';
+import { connect, type Sql } from '../../connect.js';
 import type { DatabaseSettings } from './plan.js';
 
 const OLD_PREFIX = 'postgres.old-';
@@ -40,7 +40,9 @@ export async function buildReplacement(
 ): Promise<void> {
   // A lock of its own, since a daemon may hold that of the state directory meanwhile.
   const lock = await lockStateDir(join(stateDir, 'postgres.lock')).catch((error: unknown) => {
-    throw error instanceof StateDirBusy ? new SetupError(`Another restore into ${stateDir} is under way`) : error;
+    throw error instanceof StateDirBusy
+      ? new SetupError(`Another restore into ${stateDir} is under way`)
+      : error;
   });
   const draft = join(stateDir, 'postgres.tmp');
   try {
