@@ -1,4 +1,3 @@
-import { rmSync } from 'node:fs';
 import { adminKeyFile } from '../features/auth/first-admin.js';
 import type { Core } from './core.js';
 import { CertificateWatcher } from '../platform/net/certificate.js';
@@ -7,6 +6,7 @@ import { startAlerts } from './alerts.js';
 import { startApi } from './api.js';
 import { startConsole } from './console.js';
 import { startCore } from './start-core.js';
+import { startLocal, startStore } from './start-store.js';
 import { startFleet } from './fleet.js';
 import { startHealth } from './health.js';
 import { startInventory } from './inventory.js';
@@ -16,11 +16,9 @@ import { startMetrics } from './metrics.js';
 import { startPackages } from './packages.js';
 import { startSnapshots } from './snapshots.js';
 import { startUplink } from './uplink.js';
-import { addressFile, writeAddress } from '../platform/process/address-file.js';
+import { PublishedAddress } from '../platform/process/address-file.js';
 import { openPorts } from '../platform/process/open-ports.js';
 import type { ServiceContext } from '../platform/process/service.js';
-import { lockStateDir } from '../platform/process/state-dir.js';
-import { refuseHalfRestored } from '../platform/store/backup/marker.js';
 
 /** Each feature gets the core and whatever the features before it have returned. */
 async function startFeatures(core: Core): Promise<void> {
@@ -38,23 +36,24 @@ async function startFeatures(core: Core): Promise<void> {
 /** Builds the daemon and opens its ports. What it starts, the lifecycle stops. */
 export async function startDaemon(context: ServiceContext): Promise<Core> {
   const { settings, log, lifecycle } = context;
-  const lock = await lockStateDir(settings.STATE_DIR);
-  lifecycle.onStop(() => lock.release());
-  refuseHalfRestored(settings.STATE_DIR);
+  const local = await startLocal(context);
   const engine = await chooseEngine(settings.ENGINE);
   const certificate = await CertificateWatcher.open(settings, log);
   lifecycle.onStop(() => certificate.stop());
 
-  const core = await startCore(context, certificate);
-  await startFeatures(core);
+  const core = await startCore({ ...context, ...(await startStore(context, local)) }, certificate);
+  await startFeatures(core).catch((error: unknown) => {
+    throw core.store.isUp ? error : core.store.failure;
+  });
   await lifecycle.ready();
+  await core.local.flush();
 
   const urls = await openPorts(context, { engine, site: core.router, certificate });
-  const publishAddress = (): void =>
-    writeAddress(settings.STATE_DIR, { pid: process.pid, urls, pin: certificate.pin });
+  const address = new PublishedAddress(settings.STATE_DIR, log);
+  const publishAddress = (): void => address.publish({ pid: process.pid, urls, pin: certificate.pin });
   publishAddress();
   certificate.onChange(publishAddress);
-  lifecycle.onStop(() => rmSync(addressFile(settings.STATE_DIR), { force: true }));
+  lifecycle.onStop(() => address.withdraw());
   log.info(
     { pin: certificate.pin },
     `Deckhand ${core.version} is ready. The admin key is in ${adminKeyFile(settings.STATE_DIR)}`,

@@ -16,7 +16,7 @@ export function startFleet(core: Core, { machines, alerts }: ApiDeps & AlertsDep
       lifecycle.restart();
     },
   });
-  lifecycle.onReady(() => heartbeat.start());
+  lifecycle.onReady(() => store.onceUp(() => heartbeat.start()));
   lifecycle.onStop(() => heartbeat.stop());
   return Promise.resolve({});
 }

@@ -8,30 +8,27 @@ import type { Core } from './core.js';
 import { EventBatcher } from '../platform/store/journal/event-batcher.js';
 import { Follower } from '../platform/store/journal/follower.js';
 import { JournalRetention } from '../platform/store/journal/retention.js';
-import { registerMachine } from '../features/machines/register.js';
 import type { CertificateWatcher } from '../platform/net/certificate.js';
 import { Router } from '../platform/net/router.js';
 import type { ServiceContext } from '../platform/process/service.js';
 import { HostState } from '../platform/store/host-state.js';
-import { openStore } from '../platform/store/open.js';
 import { SysadmServer } from '../servers/sysadm/server.js';
+import type { StoreDeps } from './start-store.js';
 
-/** Builds the store, the journal, the basic logins and the SysAdm server. */
-export async function startCore(context: ServiceContext, certificate: CertificateWatcher): Promise<Core> {
-  const { settings, log, lifecycle } = context;
-  const opened = await openStore(settings, log);
-  lifecycle.onStop(() => opened.close());
-  const { store } = opened;
+/** Builds the journal, the basic logins and the SysAdm server. */
+export async function startCore(
+  context: ServiceContext & StoreDeps,
+  certificate: CertificateWatcher,
+): Promise<Core> {
+  const { settings, log, lifecycle, store, machine, local, clock } = context;
+  const hostState = new HostState(store, machine.id, local);
+  await store.onceUp(() => createFirstAdmin(store, hostState, settings.STATE_DIR));
 
-  const machine = await registerMachine(store, settings.STATE_DIR);
-  store.machineId = machine.id;
-  const hostState = new HostState(store, machine.id);
-  await createFirstAdmin(store, hostState, settings.STATE_DIR);
-
-  const follower = await Follower.start(store, machine.id, log);
+  const follower = new Follower(store, machine.id, log);
+  await store.onceUp(() => follower.start());
   const events = follower.hub;
   const batcher = new EventBatcher(store, events, hostState);
-  const retention = new JournalRetention(store, events, settings, log);
+  const retention = new JournalRetention(store, events, settings, clock, log);
   lifecycle.onStop(async () => {
     retention.stop();
     await batcher.flush();
@@ -41,7 +38,7 @@ export async function startCore(context: ServiceContext, certificate: Certificat
   const sessions = new Sessions(settings);
   lifecycle.onStop(() => sessions.stop());
   const keys = new KeyCache(store, sessions);
-  await keys.start(events);
+  await store.onceUp(() => keys.start(events));
   const auth = new Authenticator(sessions, keys, new Lockout(settings), log);
 
   const router = new Router();
@@ -50,9 +47,7 @@ export async function startCore(context: ServiceContext, certificate: Certificat
   return {
     ...context,
     version: VERSION,
-    machine,
     certificate,
-    store,
     hostState,
     events,
     batcher,

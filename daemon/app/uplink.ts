@@ -33,7 +33,7 @@ export function startUplink(core: Core, deps: { alerts: Alerts; keys: KeyDirecto
   });
   sysadm.addClass(uplinkClass(uplinks));
   // Not before every route is there, since a client may be waiting at the bridge.
-  lifecycle.onReady(() => uplinks.start());
+  lifecycle.onReady(() => core.store.onceUp(() => uplinks.start()));
   lifecycle.onStop(async () => {
     await (await streamServer)?.close();
     uplinks.stop();

@@ -21,7 +21,7 @@ export const SABOTAGES = {
     promise: 'no job twice',
   },
   'finish-twice': {
-    file: 'features/jobs/job-batch.js',
+    file: 'features/jobs/dispatcher.js',
     find: "tx.emit({ topic: 'dispatcher', data: event });",
     put: "$& if (event.job.id === 1 && event.job.state === 'finished') $&",
     plan: { faults: 0 },

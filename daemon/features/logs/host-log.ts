@@ -1,3 +1,4 @@
+import type { Clock } from '../../platform/process/clock.js';
 import type { Store } from '../../platform/store/store.js';
 
 const INFO = 30;
@@ -18,13 +19,20 @@ export class HostLog {
   readonly #store: Store;
   readonly #machineId: number;
   readonly #settings: { readonly EVENT_RETENTION_DAYS: number };
+  readonly #clock: Clock | undefined;
   #waiting: Line[] = [];
   #dropped = 0;
   #sincePrune = PRUNE_EVERY_LINES;
   #timer: NodeJS.Timeout | undefined;
   #writing: Promise<void> = Promise.resolve();
 
-  constructor(store: Store, machineId: number, settings: { readonly EVENT_RETENTION_DAYS: number }) {
+  constructor(
+    store: Store,
+    machineId: number,
+    settings: { readonly EVENT_RETENTION_DAYS: number },
+    clock?: Clock,
+  ) {
+    this.#clock = clock;
     this.#store = store;
     this.#machineId = machineId;
     this.#settings = settings;
@@ -41,7 +49,8 @@ export class HostLog {
   flush(): Promise<void> {
     clearTimeout(this.#timer);
     this.#timer = undefined;
-    return (this.#writing = this.#writing.then(() => this.#writeWaiting()));
+    this.#writing = this.#writing.then(() => this.#writeWaiting());
+    return this.#store.unlessDown(this.#writing);
   }
 
   #flushSoon(): void {
@@ -69,9 +78,10 @@ export class HostLog {
 
   async #prune(): Promise<void> {
     this.#sincePrune = 0;
+    const days = this.#settings.EVENT_RETENTION_DAYS;
     await this.#store.sql`
       delete from host_log where machine_id = ${this.#machineId} and logged_at <= greatest(
-        now() - make_interval(days => ${this.#settings.EVENT_RETENTION_DAYS}),
+        least(now() - make_interval(days => ${days}), ${this.#clock?.pruneBefore(days) ?? null}),
         (select logged_at from host_log where machine_id = ${this.#machineId}
           order by logged_at desc offset ${MAX_STORED_LINES} limit 1)
       )`;

@@ -1,9 +1,13 @@
 import { type Language, LANGUAGES } from '../../common/languages.js';
 import { isTimeZone } from '../../common/local-time.js';
 import type { Hub } from '../../platform/store/journal/hub.js';
+import type { LocalCopy } from '../../platform/store/local-copy.js';
 import type { Option } from './kinds.js';
 import { OPTION_MODEL, type OptionStore } from './option-store.js';
 import type { Options } from './types.js';
+
+const LOCAL_NAME = 'options';
+const LOCAL_KEYS = ['timezone', 'language'];
 
 function hostTimeZone(): string {
   // With a TZ that ICU cannot name, this is undefined or Etc/Unknown.
@@ -14,16 +18,23 @@ function hostTimeZone(): string {
 /** Keeps the options in step with the journal, so that reading one costs no query. */
 export class CurrentOptions implements Options {
   readonly #stored: OptionStore;
-  #values = new Map<string, Option['value']>();
+  readonly #local: LocalCopy | undefined;
+  #values: Map<string, Option['value']>;
+  #isListening = false;
   #changes = 0;
   #hostZone: string | undefined;
   readonly #listeners: ((key: string) => void)[] = [];
 
-  constructor(stored: OptionStore) {
+  constructor(stored: OptionStore, local?: LocalCopy) {
     this.#stored = stored;
+    this.#local = local;
+    this.#values = new Map(local?.get<[string, Option['value']][]>(LOCAL_NAME));
   }
 
+  /** May be called again after a failure. */
   async start(hub: Hub): Promise<void> {
+    if (this.#isListening) return this.load();
+    this.#isListening = true;
     hub.listenToModel(OPTION_MODEL.type, (change) => {
       if (change.event !== 'object') return;
       const { key, value } = change.object as Option;
@@ -62,6 +73,10 @@ export class CurrentOptions implements Options {
   }
 
   #announce(key: string): void {
+    this.#local?.set(
+      LOCAL_NAME,
+      [...this.#values].filter(([name]) => LOCAL_KEYS.includes(name)),
+    );
     for (const listener of this.#listeners) listener(key);
   }
 }

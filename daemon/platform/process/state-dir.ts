@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, statSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, renameSync, statSync, unlinkSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
@@ -14,6 +14,24 @@ export class StateDirBusy extends SetupError {}
 
 export interface StateDirLock {
   release(): void;
+}
+
+export function isUnwritable(error: unknown): boolean {
+  return /^E(ROFS|NOSPC|DQUOT|IO)$/.test(errorCode(error) ?? '');
+}
+
+export function removeIfWritable(path: string): void {
+  try {
+    unlinkSync(path);
+  } catch (error) {
+    if (errorCode(error) !== 'ENOENT' && !isUnwritable(error)) throw error;
+  }
+}
+
+function busy(stateDir: string, holder: string): StateDirBusy {
+  return new StateDirBusy(
+    `Another deckhand (pid ${parseInt(holder, 10)}) is using the state directory ${stateDir}`,
+  );
 }
 
 function prepare(stateDir: string, lockDir: string): void {
@@ -42,7 +60,7 @@ async function isHeld(lockDir: string, name: string): Promise<boolean> {
     return true;
   } catch (error) {
     if (errorCode(error) === 'EAGAIN') return true;
-    rmSync(join(lockDir, name), { force: true });
+    removeIfWritable(join(lockDir, name));
     return false;
   } finally {
     connection.destroy();
@@ -63,7 +81,7 @@ async function claim(lockDir: string, name: string): Promise<StateDirLock> {
   renameSync(join(lockDir, `.${name}`), join(lockDir, name));
   return {
     release() {
-      rmSync(join(lockDir, name), { force: true });
+      removeIfWritable(join(lockDir, name));
       server.close();
     },
   };
@@ -88,11 +106,22 @@ export async function lockStateDir(stateDir: string): Promise<StateDirLock> {
     const holder = await findHolder(lockDir, name);
     if (holder === undefined) return lock;
     lock.release();
-    if (attempt === ATTEMPTS) {
-      throw new StateDirBusy(
-        `Another deckhand (pid ${parseInt(holder, 10)}) is using the state directory ${stateDir}`,
-      );
-    }
+    if (attempt === ATTEMPTS) throw busy(stateDir, holder);
     await delay(Math.random() * 50);
   }
+}
+
+/**
+ * The daemon's lock. On a disk that takes no new file it goes without, provided that nobody else holds it;
+ * `hold` then tries again, and rejects until it can.
+ */
+export async function lockWhenWritable(stateDir: string): Promise<StateDirLock & { hold(): Promise<void> }> {
+  let lock: StateDirLock | undefined;
+  const hold = async (): Promise<void> => void (lock ??= await lockStateDir(stateDir));
+  await hold().catch(async (error: unknown) => {
+    if (!isUnwritable(error)) throw error;
+    const holder = await findHolder(join(stateDir, 'lock'));
+    if (holder !== undefined) throw busy(stateDir, holder);
+  });
+  return { hold, release: () => lock?.release() };
 }

@@ -1,4 +1,5 @@
 import postgres, { type Sql } from 'postgres';
+import type { DatabaseSockets } from './sockets.js';
 
 export type { Sql };
 
@@ -9,7 +10,7 @@ export const PRIVATE_ROLE = 'deckhand';
 
 const INT8 = 20;
 
-export function connect(address: DatabaseAddress): Sql {
+export function connect(address: DatabaseAddress, sockets?: DatabaseSockets): Sql {
   const options = {
     max: 10,
     // Each connection is a PostgreSQL process, so an idle daemon keeps few.
@@ -20,6 +21,12 @@ export function connect(address: DatabaseAddress): Sql {
     backoff: () => 0.1,
     // A query that waits for a lock must not hold up others behind it.
     max_pipeline: 1,
+    socket:
+      sockets &&
+      (({ path }: { path?: string | false | undefined }, host: string, port: number) => {
+        const file = typeof address === 'string' ? path : address.path;
+        return sockets.connect(file ? { path: file } : { host, port }) as postgres.SocketLike;
+      }),
     onnotice: () => undefined,
     types: { int8: { to: INT8, from: [INT8], serialize: String, parse: Number } },
     connection: {
@@ -33,7 +40,7 @@ export function connect(address: DatabaseAddress): Sql {
   if (typeof address === 'string') return postgres(address, options);
   return postgres({
     ...options,
-    path: address.path,
+    ...(sockets === undefined && { path: address.path }),
     username: PRIVATE_ROLE,
     database: 'postgres',
     ssl: false,

@@ -6,7 +6,7 @@ import type { Settings } from '../config/schema.js';
 import { lockStateDir, StateDirBusy } from '../process/state-dir.js';
 import { PrivateCluster } from './cluster/cluster.js';
 import { clusterDataDir, clusterSocket } from './cluster/layout.js';
-import { connect } from './connect.js';
+import { connect, type DatabaseAddress, type Sql } from './connect.js';
 import { migrate } from './migrate.js';
 import { isOutage } from './outage.js';
 import { Store } from './store.js';
@@ -21,19 +21,37 @@ export interface OpenStore {
   close(): Promise<void>;
 }
 
-async function connectAndMigrate(settings: StoreSettings, log: Logger, upTo?: number): Promise<Store> {
-  const store = new Store(connect(settings.DATABASE_URL || { path: clusterSocket(settings.STATE_DIR) }), log);
-  for (const deadline = Date.now() + CONNECT_PATIENCE_MS; ; await delay(200)) {
+export function databaseAddress(settings: StoreSettings): DatabaseAddress {
+  if (settings.DATABASE_URL !== '') return settings.DATABASE_URL;
+  return {
+    // A long path can be shortened only once the cluster's folder is there.
+    get path() {
+      return clusterSocket(settings.STATE_DIR);
+    },
+  };
+}
+
+export async function migrateWhenReachable(sql: Sql, settings: StoreSettings, upTo?: number): Promise<void> {
+  for (const deadline = performance.now() + CONNECT_PATIENCE_MS; ; await delay(200)) {
     try {
-      await migrate(store.sql, upTo);
-      return store;
+      return await migrate(sql, upTo);
     } catch (cause) {
-      if (isOutage(cause) && Date.now() < deadline) continue;
-      await store.close();
+      if (isOutage(cause) && performance.now() < deadline) continue;
       if (cause instanceof SetupError) throw cause;
       const which = settings.DATABASE_URL === '' ? 'the private database' : 'the database at DATABASE_URL';
       throw new SetupError(`Cannot open ${which}: ${errorMessage(cause)}`, { cause });
     }
+  }
+}
+
+async function connectAndMigrate(settings: StoreSettings, log: Logger, upTo?: number): Promise<Store> {
+  const store = new Store(connect(databaseAddress(settings)), log);
+  try {
+    await migrateWhenReachable(store.sql, settings, upTo);
+    return store;
+  } catch (error) {
+    await store.close();
+    throw error;
   }
 }
 

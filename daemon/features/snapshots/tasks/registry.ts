@@ -3,32 +3,48 @@ import { setTimeout as pause } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import type postgres from 'postgres';
 import { Refusal } from '../../../common/errors.js';
+import type { LocalCopy } from '../../../platform/store/local-copy.js';
 import type { Store, Transaction } from '../../../platform/store/store.js';
 import type { Definitions, Task, TaskKind, TaskOf, TaskStatus } from '../types.js';
 import { TASK_MODELS, viewOf } from './view.js';
 
+const LOCAL_NAME = 'preserver.tasks';
 const SAVE_RETRY_MS = 1000;
+/** A run waits this long for its status to be stored, so that listeners usually hear of things in order. */
+const SAVE_PATIENCE_MS = 1000;
 
-/** This host's tasks. They live in memory, so that snapshots go on while the store is down. */
+interface LocalTasks {
+  readonly tasks: readonly Task[];
+  /** The tags of those whose status is newer than the database's. */
+  readonly unsaved: readonly string[];
+}
+
+/** This host's tasks. They live in memory and in the local copy, so that snapshots go on while the store is down. */
 export class TaskRegistry {
   readonly #store: Store;
   readonly #machineId: number;
   readonly #log: Logger;
-  readonly #tasks = new Map<number, Task>();
+  readonly #local: LocalCopy | undefined;
+  #tasks = new Map<number, Task>();
   readonly #unsaved = new Set<Task>();
   #writing: Promise<unknown> = Promise.resolve();
 
-  constructor(store: Store, machineId: number, log: Logger) {
+  constructor(store: Store, machineId: number, log: Logger, local?: LocalCopy) {
     this.#store = store;
     this.#machineId = machineId;
     this.#log = log;
+    this.#local = local;
   }
 
-  async load(): Promise<void> {
-    const rows = await this.#store.sql<Task[]>`
-      select id, machine_id as "machineId", kind, tag, definition, status
-      from preserver_tasks where machine_id = ${this.#machineId} order by id`;
-    for (const task of rows) this.#tasks.set(task.id, task);
+  /** Reads the local copy, and the store once it is up. `prepare` sees each task before anyone else does. */
+  async load(prepare: (task: Task) => unknown = () => undefined): Promise<void> {
+    const { tasks = [], unsaved = [] } = this.#local?.get<LocalTasks>(LOCAL_NAME) ?? {};
+    for (const task of tasks) await prepare(task);
+    this.#tasks = new Map(tasks.map((task) => [task.id, task]));
+    const newer = tasks.filter(({ tag }) => unsaved.includes(tag));
+    for (const task of newer) this.#unsaved.add(task);
+    await this.#store.onceUp(() => this.#inTurn(() => this.#loadStored(prepare)));
+    for (const task of newer) void this.#saveUntilStored(task);
   }
 
   all(): Task[] {
@@ -66,6 +82,7 @@ export class TaskRegistry {
         return inserted;
       });
       this.#tasks.set(task.id, task);
+      this.#copy();
       return task as TaskOf<Kind>;
     });
   }
@@ -75,20 +92,21 @@ export class TaskRegistry {
     return this.#inTurn(async () => {
       await this.#save({ ...task, definition, status: { ...task.status, ...changes() } } as Task);
       Object.assign(task, { definition, status: { ...task.status, ...changes() } });
+      this.#copy();
     });
   }
 
-  /** Takes effect at once, and never rejects: after an outage, it is stored when the store is back. */
+  /** Takes effect at once, and neither rejects nor waits out an outage: it is stored when the store is back. */
   async setStatus(task: Task, changes: Partial<TaskStatus>): Promise<void> {
     task.status = { ...task.status, ...changes };
+    this.#copy();
     if (this.#unsaved.has(task)) return;
-    try {
-      await this.#inTurn(() => this.#save(task));
-    } catch (error) {
-      if (!(error instanceof Refusal))
-        this.#log.error({ err: error }, `Cannot store the status of task ${task.id}`);
-      else if (!this.#unsaved.has(task)) void this.#saveLater(task);
-    }
+    if (!this.#store.isUp) return this.#saveLater(task);
+    const isSaved = await Promise.race([
+      this.#tryToSave(task),
+      pause(SAVE_PATIENCE_MS, false, { ref: false }),
+    ]);
+    if (!isSaved) this.#saveLater(task);
   }
 
   remove(task: Task): Promise<void> {
@@ -98,15 +116,57 @@ export class TaskRegistry {
         tx.publishDelete(TASK_MODELS[task.kind], task.id);
       });
       this.#tasks.delete(task.id);
+      this.#copy();
     });
   }
 
-  async #saveLater(task: Task): Promise<void> {
+  /** The store says which tasks there are. A task that is known stays the same object, since it may be running. */
+  async #loadStored(prepare: (task: Task) => unknown): Promise<void> {
+    const rows = await this.#store.sql<Task[]>`
+      select id, machine_id as "machineId", kind, tag, definition, status
+      from preserver_tasks where machine_id = ${this.#machineId} order by id`;
+    for (const row of rows) await prepare(row);
+    const merge = (row: Task): Task => {
+      const known = this.#tasks.get(row.id);
+      if (known?.tag !== row.tag) return row;
+      return Object.assign(known, row, this.#unsaved.has(known) && { status: known.status });
+    };
+    this.#tasks = new Map(rows.map((row) => [row.id, merge(row)]));
+    this.#copy();
+  }
+
+  #copy(): void {
+    const unsaved = [...this.#unsaved].map(({ tag }) => tag);
+    this.#local?.set(LOCAL_NAME, { tasks: this.all(), unsaved } satisfies LocalTasks);
+  }
+
+  /** False if it should be tried again. */
+  async #tryToSave(task: Task): Promise<boolean> {
+    try {
+      await this.#inTurn(async () => (this.#tasks.get(task.id) === task ? this.#save(task) : undefined));
+    } catch (error) {
+      if (error instanceof Refusal) return false;
+      this.#log.error({ err: error }, `Cannot store the status of task ${task.id}`);
+    }
+    return true;
+  }
+
+  #saveLater(task: Task): void {
+    if (this.#unsaved.has(task)) return;
     this.#unsaved.add(task);
-    await pause(SAVE_RETRY_MS, undefined, { ref: false });
-    await this.#store.whenUp();
+    this.#copy();
+    void this.#saveUntilStored(task);
+  }
+
+  async #saveUntilStored(task: Task): Promise<void> {
+    for (;;) {
+      await this.#store.whenUp();
+      const { status } = task;
+      if (!(await this.#tryToSave(task))) await pause(SAVE_RETRY_MS, undefined, { ref: false });
+      else if (task.status === status) break;
+    }
     this.#unsaved.delete(task);
-    await this.setStatus(task, {});
+    this.#copy();
   }
 
   async #save(task: Task): Promise<void> {

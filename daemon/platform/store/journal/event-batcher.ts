@@ -9,7 +9,7 @@ import { preciseNow } from './subscription.js';
 import type { EventDraft } from './types.js';
 
 const EVENTS_PER_COMMIT = 2000;
-/** Past this many events waiting for the store, their sources are made to wait. */
+/** Past this many events waiting for the store, a source with a cursor is made to wait, and others' events only go out live. */
 const MAX_BACKLOG_EVENTS = 50_000;
 /** A commit that takes longer counts as an outage. */
 const SLOW_COMMIT_MS = 5000;
@@ -42,10 +42,15 @@ export class EventBatcher {
     this.#store = store;
     this.#hub = hub;
     this.#hostState = hostState;
+    store.onChange((isUp) => {
+      if (!isUp && this.#queue.length > 0) this.#stall();
+    });
   }
 
   /** Resolves once the events have gone out. `alongside` runs in their transaction, to save a cursor with them. */
   announce(drafts: readonly EventDraft[], alongside?: (tx: Transaction) => unknown): Promise<void> {
+    if (this.#isStalled && !alongside && this.#backlog + drafts.length > MAX_BACKLOG_EVENTS)
+      return Promise.resolve(this.#hub.sendLive(...drafts));
     return new Promise((resolve, reject) => {
       const announcement = { drafts, alongside, resolve, reject, events: [] };
       this.#queue.push(announcement);
@@ -71,7 +76,7 @@ export class EventBatcher {
     announcement.shownAt = preciseNow();
     for (const event of announcement.events) event.shownAt = announcement.shownAt;
     this.#hub.sendLive(...announcement.drafts);
-    if (this.#backlog <= MAX_BACKLOG_EVENTS) announcement.resolve();
+    if (!announcement.alongside || this.#backlog <= MAX_BACKLOG_EVENTS) announcement.resolve();
   }
 
   async #writeQueue(): Promise<void> {

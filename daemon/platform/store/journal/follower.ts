@@ -24,26 +24,30 @@ export class Follower {
   readonly hub: Hub;
   #reading: Promise<void> | undefined;
   #wanted = 0;
+  #isWaiting = false;
   #noticeTimer: NodeJS.Timeout | undefined;
-  readonly #pollTimer = setInterval(() => void this.#poll(), SAFETY_POLL_MS).unref();
+  #pollTimer: NodeJS.Timeout | undefined;
 
-  private constructor(store: Store, journal: Journal, head: number, log: Logger) {
+  constructor(store: Store, machineId: number, log: Logger) {
     this.#store = store;
     this.#log = log;
-    this.hub = new Hub(journal, head, log, (seq) => this.#catchUp(seq));
+    this.hub = new Hub(new Journal(store.sql, machineId), 0, log, (seq) => this.#catchUp(seq));
   }
 
-  static async start(store: Store, machineId: number, log: Logger): Promise<Follower> {
-    const journal = new Journal(store.sql, machineId);
-    const follower = new Follower(store, journal, (await journal.bounds()).head, log);
-    store.deliver = (appended) => follower.#deliverOwn(appended);
+  /** Begins at the journal's present end. */
+  async start(): Promise<void> {
+    const store = this.#store;
+    if (this.#pollTimer === undefined) {
+      this.hub.head = (await this.hub.journal.bounds()).head;
+      store.deliver = (appended) => this.#deliverOwn(appended);
+      this.#pollTimer = setInterval(() => void this.#poll(), SAFETY_POLL_MS).unref();
+    }
     await store.sql.listen(
       JOURNAL_CHANNEL,
-      (seq) => follower.#notice(Number(seq)),
-      () => void follower.#poll(),
+      (seq) => this.#notice(Number(seq)),
+      () => void this.#poll(),
       (error) => store.reportOutage(error),
     );
-    return follower;
   }
 
   stop(): void {
@@ -81,7 +85,12 @@ export class Follower {
   #retryLater(err: unknown): void {
     if (!isOutage(err)) return this.#log.error({ err }, 'Cannot read the journal');
     this.#store.reportOutage(err);
-    void this.#store.whenUp().then(() => this.#poll());
+    if (this.#isWaiting) return;
+    this.#isWaiting = true;
+    void this.#store.whenUp().then(() => {
+      this.#isWaiting = false;
+      return this.#poll();
+    });
   }
 
   async #catchUp(seq: number): Promise<void> {

@@ -1,5 +1,6 @@
 import type { Logger } from 'pino';
 import type { Settings } from '../../config/schema.js';
+import type { Clock } from '../../process/clock.js';
 import { isOutage } from '../outage.js';
 import type { Store } from '../store.js';
 import type { Hub } from './hub.js';
@@ -14,6 +15,7 @@ export class JournalRetention {
   readonly #store: Store;
   readonly #hub: Hub;
   readonly #settings: Pick<Settings, 'EVENT_RETENTION_DAYS' | 'EVENT_RETENTION_SIZE'>;
+  readonly #clock: Clock;
   readonly #log: Logger;
   readonly #timer = setInterval(() => void this.#check(), CHECK_INTERVAL_MS).unref();
   #last = { head: -1, at: 0 };
@@ -23,8 +25,10 @@ export class JournalRetention {
     store: Store,
     hub: Hub,
     settings: Pick<Settings, 'EVENT_RETENTION_DAYS' | 'EVENT_RETENTION_SIZE'>,
+    clock: Clock,
     log: Logger,
   ) {
+    this.#clock = clock;
     this.#store = store;
     this.#hub = hub;
     this.#settings = settings;
@@ -36,10 +40,10 @@ export class JournalRetention {
   }
 
   async #check(): Promise<void> {
-    const isDue = this.#hub.head !== this.#last.head || Date.now() - this.#last.at > IDLE_INTERVAL_MS;
+    const isDue = this.#hub.head !== this.#last.head || performance.now() - this.#last.at > IDLE_INTERVAL_MS;
     if (!isDue || this.#isPruning || !this.#store.isUp) return;
     this.#isPruning = true;
-    this.#last = { head: this.#hub.head, at: Date.now() };
+    this.#last = { head: this.#hub.head, at: performance.now() };
     try {
       while ((await this.#pruneSlice()) === EVENTS_PER_DELETE);
     } catch (err) {
@@ -59,7 +63,8 @@ export class JournalRetention {
       ), cut as (
         select coalesce((
           select seq - 1 from events
-          where seq between first and last and created_at > now() - make_interval(days => ${days})
+          where seq between first and last
+            and created_at > least(now() - make_interval(days => ${days}), ${this.#clock.pruneBefore(days)})
             and position > (select position from journal_head) - ${size}::bigint
           order by seq limit 1
         ), last) as seq from slice

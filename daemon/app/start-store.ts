@@ -1,0 +1,68 @@
+import { statSync } from 'node:fs';
+import { confirmMachine, hasRunBefore, rememberedMachine } from '../features/fleet/own-machine.js';
+import { Clock, type ClockRecord } from '../platform/process/clock.js';
+import type { ServiceContext } from '../platform/process/service.js';
+import { lockWhenWritable } from '../platform/process/state-dir.js';
+import { refuseHalfRestored } from '../platform/store/backup/marker.js';
+import { Database } from '../platform/store/database.js';
+import { LocalCopy } from '../platform/store/local-copy.js';
+import type { Core } from './core.js';
+
+const CLOCK = 'clock';
+
+export type StoreDeps = Pick<Core, 'local' | 'clock' | 'database' | 'store' | 'machine'>;
+
+interface LocalDeps extends Pick<Core, 'local' | 'clock'> {
+  readonly isFirstRun: boolean;
+  readonly holdLock: () => Promise<void>;
+}
+
+/** Takes the state directory, and reads what the last run has left in it. */
+export async function startLocal({ settings, log, lifecycle }: ServiceContext): Promise<LocalDeps> {
+  const { STATE_DIR: stateDir } = settings;
+  const isFirstRun = !hasRunBefore(stateDir);
+  // Every start and stop changes the folder, which stands in for a record of the clock until there is one.
+  const lastChange = isFirstRun ? undefined : { seenAt: statSync(stateDir).mtimeMs };
+  const lock = await lockWhenWritable(stateDir);
+  lifecycle.onStop(() => lock.release());
+  refuseHalfRestored(stateDir);
+
+  const local = new LocalCopy(stateDir, log);
+  const clock = new Clock(
+    local.get<ClockRecord>(CLOCK) ?? lastChange,
+    (record) => local.set(CLOCK, record),
+    log,
+  );
+  lifecycle.onStop(() => {
+    clock.stop();
+    return local.flush();
+  });
+  return { local, clock, isFirstRun, holdLock: () => lock.hold() };
+}
+
+/** A first start needs the database. Any later one goes on without it, as the machine that it was. */
+export async function startStore(
+  { settings, log, lifecycle }: ServiceContext,
+  { local, clock, isFirstRun, holdLock }: LocalDeps,
+): Promise<StoreDeps> {
+  const database = new Database(settings, log, holdLock);
+  lifecycle.onStop(() => database.close());
+  const { store } = database;
+
+  let machine = rememberedMachine(local);
+  let isInUse = false;
+  const confirm = async (): Promise<void> => {
+    const found = await confirmMachine(store, local, { stateDir: settings.STATE_DIR, kept: [CLOCK] });
+    if (!isInUse) machine = found.machine;
+    if (!isInUse || found.isAsRemembered) return;
+    log.warn('The database is open; restarting, since this run began without its data');
+    lifecycle.restart();
+    // The features were built for another machine, so the store must stay down for them.
+    await new Promise(() => undefined);
+  };
+  if (isFirstRun) await database.open().then(confirm);
+  else await database.openOrKeepTrying().then(() => store.onceUp(confirm));
+  isInUse = true;
+  store.machineId = machine.id;
+  return { local, clock, database, store, machine };
+}
