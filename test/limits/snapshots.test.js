@@ -9,11 +9,11 @@ import { until } from '../support/wait.js';
 const [SCHEDULES, REPLICATIONS] = ['/api/snapshot_schedules/', '/api/replication_tasks/'];
 const HOUR = 3600;
 
-// No pool is needed to meet these limits, and a real one takes hours to print 64 MiB.
+// No pool is needed to meet these limits.
 const programs = scratchFolder();
 const ZFS = `#!/bin/sh
 case "$*" in
-*tank/flood) head -c ${64 * 2 ** 20 + 1} /dev/zero ;;
+*tank/flood) head -c ${2 ** 20 + 1} /dev/zero ;;
 snapshot*tank/broken@*) echo 'out of space' >&2; exit 1 ;;
 esac`;
 writeFileSync(join(programs, 'zfs'), ZFS, { mode: 0o755 });
@@ -54,10 +54,10 @@ for (const [what, limit, send] of LIMITS) {
   });
 }
 
-t.test('a zfs call prints at most 64 MiB', async (t) => {
+t.test('a line of a listing has at most 1 MiB', async (t) => {
   t.match(await api.get('/api/snapshots/?dataset=tank/flood'), {
     status: 424,
-    body: { error: /64 MiB/ },
+    body: { error: /over 1 MiB/ },
   });
   await daemon.checkSurvived(t);
 });

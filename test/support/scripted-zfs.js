@@ -1,10 +1,13 @@
 // A stand-in for what zfs-fuse lacks. It answers in the formats of OpenZFS 2.4 and records what it is asked.
+import { Readable, Writable } from 'node:stream';
 
 export const OPENZFS_USAGE = [
   'usage: zfs command args ...',
   '\tdestroy [-fnpRrv] <filesystem|volume>',
   '\tdestroy [-dnpRrv] <filesystem|volume>@<snap>[%<snap>][,...]',
   '\tsnapshot [-r] [-o property=value] ... <filesystem|volume>@<snap> ...',
+  '\tbookmark <snapshot|bookmark> <newbookmark>',
+  '\tset [-u] <property=value> ... <filesystem|volume|snapshot> ...',
   '\tsend [-DLPbcehnpsUVvw] [-i|-I snapshot]',
   '\t     [-R [-X dataset[,dataset]...]]     <snapshot>',
   '\tsend [-nVvPe] -t <receive_resume_token>',
@@ -27,7 +30,7 @@ export const scriptedZfs = (
 ) => {
   const calls = [];
   const below = (root) =>
-    Object.keys(entries).filter((name) => `${name.split('@')[0]}/`.startsWith(`${root}/`));
+    Object.keys(entries).filter((name) => `${name.split(/[@#]/)[0]}/`.startsWith(`${root}/`));
   const missing = (name) => ({ exitCode: 1, stderr: `cannot open '${name}': dataset does not exist\n` });
 
   const respond = (program, args) => {
@@ -43,7 +46,7 @@ export const scriptedZfs = (
         columns.map((column) => ({ name: each, type: 'filesystem', ...entries[each] })[column] ?? '-');
       return {
         stdout: below(name)
-          .filter((each) => !each.includes('@'))
+          .filter((each) => !/[@#]/.test(each))
           .map((each) => `${row(each).join('\t')}\n`)
           .join(''),
       };
@@ -68,10 +71,16 @@ export const scriptedZfs = (
       calls.push(args.join(' '));
       return { stdout: '', stderr: '', exitCode: 0, ...(answer(args.join(' ')) ?? respond(program, args)) };
     },
-    commandLine(args) {
+    start(args) {
       calls.push(args.join(' '));
-      if (args[0] === 'send') return ['echo', 'stream'];
-      return complaint ? ['sh', '-c', 'cat; echo "$0" >&2; exit 1', complaint] : ['cat'];
+      const refusal = args[0] === 'receive' && complaint ? { exitCode: 1, stderr: complaint } : undefined;
+      const { stdout = '', ...ending } = refusal ?? answer(args.join(' ')) ?? respond('zfs', args);
+      return {
+        input: new Writable({ write: (_chunk, _encoding, done) => done() }),
+        output: Readable.from([Buffer.from(stdout)]),
+        ending: async () => ({ stderr: '', exitCode: 0, ...ending }),
+        kill() {},
+      };
     },
   };
 };

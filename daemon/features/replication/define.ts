@@ -4,7 +4,7 @@ import { phrase } from '../../common/phrase.js';
 import type { SshAccount } from '../../platform/host/ssh/connection.js';
 import { fingerprintOf } from '../../platform/host/ssh/host-key.js';
 import type { SshIdentity } from '../../platform/host/ssh/identity.js';
-import { readPoolFeatures } from '../../platform/host/zfs/abilities.js';
+import { readPool } from '../../platform/host/zfs/abilities.js';
 import { isDatasetName, isWithin, MAX_NAME_LENGTH, poolOf } from '../../platform/host/zfs/names.js';
 import { overlaps } from '../snapshots/selection.js';
 import { reachTarget } from './transfer/order.js';
@@ -112,6 +112,6 @@ export async function defineReplication(
     send_decrypted,
   };
   if (ssh !== old?.ssh || copy !== old.copy)
-    await readPoolFeatures(await reachTarget(definition, identity.folder), poolOf(copy));
+    await readPool(await reachTarget(definition, identity.folder), poolOf(copy));
   return definition;
 }

@@ -44,7 +44,20 @@ const singleLine = (maxLength: number): z.ZodString =>
 export const comment = singleLine(250);
 export const password = singleLine(1000);
 export const frequency = z.string().trim().min(1).max(MAX_EXPRESSION_LENGTH);
-export const exclusions = z.array(datasetName).max(MAX_EXCLUSIONS);
+
+const isPattern = (text: string): boolean => /^[\w.: /*?-]+$/.test(text) && /[*?]/.test(text);
+const isPropertyTest = (text: string): boolean => /^[a-z\d][a-z\d_.-]*:[a-z\d_.:-]*=[ -~]+$/.test(text);
+
+export const exclusions = z
+  .array(
+    name.refine(
+      (text) => isDatasetName(text) || isPattern(text) || isPropertyTest(text),
+      expecting(
+        phrase`a dataset name such as tank/tmp, a pattern such as */cache, or a user property with its value such as com.sun:auto-snapshot=false`,
+      ),
+    ),
+  )
+  .max(MAX_EXCLUSIONS);
 
 const kept = z.int().min(0).max(MAX_KEPT).optional();
 

@@ -15,7 +15,7 @@ export interface Selection {
   readonly dataset: string;
   /** Null follows the Life Preserver setting. */
   readonly recursive: boolean | null;
-  /** Each is left out along with everything below it. */
+  /** Names, patterns and `property=value`. See `Exclusions`. */
   readonly exclude: readonly string[];
 }
 

@@ -70,6 +70,8 @@ t.test('abilities come from the usage text', async (t) => {
     snapshotMany: false,
     destroyMany: false,
     estimate: false,
+    setMany: false,
+    bookmarks: false,
     sendFlags: 'RDp',
     receiveFlags: 'vnF',
   });

@@ -96,14 +96,14 @@ export async function deliver(
 
   let base = plan.base && { source: plan.base.source, target: plan.base.target.name };
   for (const snapshot of plan.pending) {
-    const wasPruned = await hold(ends.source, tag, [snapshot.name]).catch(tolerate(true, 'missing'));
+    const wasPruned = (await hold(ends.source, tag, [snapshot.name])).size > 0;
     if (wasPruned) continue;
 
     const token = plan.resumes && snapshot === plan.pending[0] ? plan.target?.partial?.token : undefined;
     const send = sendArguments({ to: snapshot.name, from: base?.source.name, token }, flagsFor(ends, plan));
     const receive = receiveArguments(delivery, plan, base === undefined);
     delivery.onSend(snapshot, token ? 'from where it was cut off' : base ? 'incrementally' : 'in full');
-    await pump(ends.source.commandLine(send), ends.target.commandLine(receive), meter).catch(
+    await pump(ends.source.start(send), ends.target.start(receive), meter).catch(
       async (error: unknown) => {
         // The sender takes this token for good, so it would block every later run too.
         if (isRejectedResume(error)) await discardPartialReceive(ends.target, copy);

@@ -1,4 +1,4 @@
-import { type Abilities, readAbilities, readPoolFeatures } from '../../../platform/host/zfs/abilities.js';
+import { type Abilities, readAbilities, readPool } from '../../../platform/host/zfs/abilities.js';
 import { tolerate, type ZfsHost } from '../../../platform/host/zfs/host.js';
 import {
   byDataset,
@@ -7,9 +7,10 @@ import {
   listSnapshots,
   type Snapshot,
 } from '../../../platform/host/zfs/listing.js';
-import { isWithin, parentOf, poolOf } from '../../../platform/host/zfs/names.js';
+import { parentOf, poolOf } from '../../../platform/host/zfs/names.js';
 import { inspectToken } from '../../../platform/host/zfs/streams.js';
 import { isPlaceholder, readMark } from '../../snapshots/copy-marks.js';
+import { Exclusions } from '../../snapshots/selection.js';
 import { Obstructed, type Order } from './order.js';
 import { type DatasetPlan, planDataset, type SourceDataset, type TargetDataset } from './plan.js';
 
@@ -27,7 +28,7 @@ export interface Ends {
 
 export async function negotiate(source: ZfsHost, target: ZfsHost, copy: string): Promise<Ends> {
   const [sender, receiver] = await Promise.all([readAbilities(source), readAbilities(target)]);
-  const features = await readPoolFeatures(target, poolOf(copy));
+  const { features } = await readPool(target, poolOf(copy));
   const both = (flag: string, ...needed: string[]): boolean =>
     sender.sendFlags.includes(flag) && needed.every((feature) => features.has(feature));
   return {
@@ -74,19 +75,21 @@ async function surveySource(
 ): Promise<SourceDataset[]> {
   const { dataset: root, recursive, exclude } = definition;
   const knowsEncryption = ends.sender.sendFlags.includes('w');
+  const exclusions = new Exclusions(root, exclude, 'replication');
   const rows = await listDatasets(ends.source, root, [
+    ...exclusions.columns,
     'type',
     COPY_PROPERTY,
     ...(knowsEncryption ? (['encryption'] as const) : []),
   ]);
   const groups = byDataset(snapshots);
-  const goesRaw = ({ encryption = 'off' }): boolean => encryption !== 'off' && !definition.send_decrypted;
+  const goesRaw = ({ encryption = 'off' }: Record<string, string | undefined>): boolean => encryption !== 'off' && !definition.send_decrypted;
   const rawNames = new Set(rows.filter(goesRaw).map(({ name }) => name));
   // A target that is this very host under another name may lie within the source.
   return rows
     .filter((row) => readMark(row).tag !== tag)
     .filter(({ name }) => groups.has(name) && (name === root || recursive))
-    .filter(({ name }) => !exclude.some((excluded) => isWithin(name, excluded)))
+    .filter((row) => !exclusions.covers(row))
     .map(({ name, type }) => {
       const raw = rawNames.has(name);
       if (raw && !ends.canSendRaw) {

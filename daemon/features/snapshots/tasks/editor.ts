@@ -2,9 +2,9 @@ import { Refusal } from '../../../common/errors.js';
 import { phrase } from '../../../common/phrase.js';
 import { localHost } from '../../../platform/host/zfs/host.js';
 import { exists } from '../../../platform/host/zfs/listing.js';
-import { isWithin } from '../../../platform/host/zfs/names.js';
 import type { TaskReporter } from '../reporting/task-reporter.js';
 import { refuse } from '../refusals.js';
+import { canMatchBelow } from '../selection.js';
 import type { Definitions, Task, TaskKind, TaskOf } from '../types.js';
 import type { TaskRegistry } from './registry.js';
 import type { TaskScheduler } from './scheduler.js';
@@ -52,7 +52,7 @@ export class TaskEditor {
     old?: Checkable,
   ): Promise<void> {
     await this.#timetable.learn(frequency, { allowsSync: kind === 'replication' });
-    const stray = exclude.find((name) => name === dataset || !isWithin(name, dataset));
+    const stray = exclude.find((entry) => !canMatchBelow(entry, dataset));
     if (stray !== undefined)
       throw new Refusal('invalid', phrase`${stray} cannot be excluded, since it is not below ${dataset}`);
     if (old !== undefined) {

@@ -3,6 +3,8 @@ import { mkdir, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { type ProgramResult, runProgram, type RunOptions } from '../run.js';
 import { ZFS_TIMEOUT_MS, type ZfsHost } from '../zfs/host.js';
+import { type Ending, startProcess, type ZfsProcess } from '../zfs/process.js';
+import { afterGreeting, framed, unframe } from './framing.js';
 
 export interface SshAddress {
   readonly host: string;
@@ -99,16 +101,30 @@ export class SshConnection implements ZfsHost {
       ...options,
       allowFailure: true,
     });
-    if (result.exitCode === SSH_OWN_FAILURE) throw new SshError(result.stderr);
+    if (isSshFailure(result)) throw new SshError(result.stderr);
     return result;
   }
 
   async run(program: 'zfs' | 'zpool', args: readonly string[]): Promise<ProgramResult> {
-    return this.execute(remoteLine(program, args), { timeoutMs: ZFS_TIMEOUT_MS });
+    const result = await this.execute(remoteLine(program, args), { timeoutMs: ZFS_TIMEOUT_MS });
+    const stdout = unframe(result.stdout);
+    if (stdout === undefined) throw notRun(result);
+    return { ...result, stdout };
   }
 
-  commandLine(args: readonly string[]): string[] {
-    return ['ssh', ...this.#sshArguments(remoteLine('zfs', args))];
+  start(args: readonly string[]): ZfsProcess {
+    const ssh = startProcess('ssh', this.#sshArguments(remoteLine('zfs', args)));
+    const output = afterGreeting(ssh.output);
+    return {
+      ...ssh,
+      output,
+      async ending() {
+        const ending = await ssh.ending();
+        if (isSshFailure(ending)) throw new SshError(ending.stderr);
+        if (!(await output.hasBegun)) throw notRun(ending);
+        return ending;
+      },
+    };
   }
 
   #sshArguments(line: string, overrides: SshOptions = {}): string[] {
@@ -122,5 +138,15 @@ export class SshConnection implements ZfsHost {
 
 /** An ordinary account's PATH lacks the folders where zfs lives. */
 function remoteLine(program: string, args: readonly string[]): string {
-  return `env LC_ALL=C PATH="$PATH":/sbin:/usr/sbin:/usr/local/sbin ${program} ${args.map(quoteWord).join(' ')}`;
+  const environment = 'env LC_ALL=C PATH="$PATH":/sbin:/usr/sbin:/usr/local/sbin';
+  return framed(`${environment} ${program} ${args.map(quoteWord).join(' ')}`);
+}
+
+/** `zfs send` has the same exit code for some failures of its own. */
+function isSshFailure({ exitCode, stderr }: Ending): boolean {
+  return exitCode === SSH_OWN_FAILURE && !/^(warning: )?cannot /im.test(stderr);
+}
+
+function notRun({ stderr }: Ending): SshError {
+  return new SshError(`${stderr}\nThe account's shell did not run the command`);
 }

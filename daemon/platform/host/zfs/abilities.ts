@@ -9,6 +9,9 @@ export interface Abilities {
   readonly destroyMany: boolean;
   /** `send -nP`. */
   readonly estimate: boolean;
+  /** `set a=1 b=2 tank`. */
+  readonly setMany: boolean;
+  readonly bookmarks: boolean;
   /** The letters of the options of `send` and `receive`. */
   readonly sendFlags: string;
   readonly receiveFlags: string;
@@ -26,6 +29,8 @@ export function parseAbilities(usage: string): Abilities {
     snapshotMany: /> \.\.\.$/m.test(formsOf('snapshot')),
     destroyMany: formsOf('destroy').includes('[,...]'),
     estimate: sendFlags.includes('n') && sendFlags.includes('P'),
+    setMany: formsOf('set').includes('value> ...'),
+    bookmarks: formsOf('bookmark') !== '',
     sendFlags,
     receiveFlags: flagsOf('receive'),
   };
@@ -37,11 +42,19 @@ export async function readAbilities(host: ZfsHost): Promise<Abilities> {
   return parseAbilities(stdout);
 }
 
-/** The features that are enabled on a pool. A new ZFS with an old pool still cannot use the others. */
-export async function readPoolFeatures(host: ZfsHost, pool: string): Promise<Set<string>> {
+export interface PoolFacts {
+  /** Tells two pools of one name apart. */
+  readonly guid: string;
+  /** Those that are enabled. A new ZFS with an old pool still cannot use the others. */
+  readonly features: ReadonlySet<string>;
+}
+
+export async function readPool(host: ZfsHost, pool: string): Promise<PoolFacts> {
   const { stdout, stderr, exitCode } = await host.run('zpool', ['get', 'all', checked(pool)]);
   if (exitCode !== 0) throw new ZfsError(stderr);
-  return new Set(
-    [...stdout.matchAll(/\sfeature@(\w+)\s+(?:enabled|active)\b/g)].map(([, name = '']) => name),
-  );
+  const features = [...stdout.matchAll(/\sfeature@(\w+)\s+(?:enabled|active)\b/g)];
+  return {
+    guid: /\sguid\s+(\d+)\s/.exec(stdout)?.[1] ?? '0',
+    features: new Set(features.map(([, name = '']) => name)),
+  };
 }

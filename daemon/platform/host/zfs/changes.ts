@@ -1,5 +1,5 @@
-import { readAbilities } from './abilities.js';
-import { inBatches, runZfs, runZfsPatiently, tolerate, ZfsError, type ZfsHost } from './host.js';
+import { type Abilities, readAbilities } from './abilities.js';
+import { inBatches, runZfs, runZfsOnEach, runZfsPatiently, tolerate, type ZfsHost } from './host.js';
 import { byDataset, listDatasets, type Snapshot } from './listing.js';
 import { checked, isWithin } from './names.js';
 
@@ -62,8 +62,12 @@ export async function destroySnapshot(host: ZfsHost, name: string, recursive = f
 }
 
 /** Gives the names of those destroyed. One that was held, cloned or destroyed since the listing is passed over. */
-export async function destroySnapshots(host: ZfsHost, snapshots: readonly Snapshot[]): Promise<string[]> {
-  const destroyMany = snapshots.length > 1 && (await readAbilities(host)).destroyMany;
+export async function destroySnapshots(
+  host: ZfsHost,
+  snapshots: readonly Snapshot[],
+  abilities?: Abilities,
+): Promise<string[]> {
+  const destroyMany = snapshots.length > 1 && (abilities ?? (await readAbilities(host))).destroyMany;
   const destroyed: string[] = [];
   for (const [dataset, group] of byDataset(snapshots)) {
     for (const batch of inBatches(group)) {
@@ -81,28 +85,15 @@ export async function destroySnapshots(host: ZfsHost, snapshots: readonly Snapsh
   return destroyed;
 }
 
-/** `zfs hold` and `zfs release` go on after a failure, and write one line for each. */
-async function changeHolds(
-  host: ZfsHost,
-  command: string[],
-  names: readonly string[],
-  harmless: RegExp,
-): Promise<void> {
-  // Few enough that the complaints about all of them fit in the stderr that we keep.
-  for (const batch of inBatches(names, 10)) {
-    const { stderr, exitCode } = await host.run('zfs', [...command, ...batch.map(checked)]);
-    const complaints = stderr.split('\n').filter((line) => line.startsWith('cannot '));
-    const isHarmless = complaints.length > 0 && complaints.every((line) => harmless.test(line));
-    if (exitCode !== 0 && !isHarmless) throw new ZfsError(stderr);
-  }
+/** Gives the names of those that are gone. */
+export async function hold(host: ZfsHost, tag: string, names: readonly string[]): Promise<Set<string>> {
+  const harmless = /tag already exists|does not exist/;
+  const complaints = await runZfsOnEach(host, ['hold', tag], names.map(checked), harmless);
+  return new Set(complaints.flatMap((line) => /'(.+)'.*does not exist/.exec(line)?.[1] ?? []));
 }
 
-export function hold(host: ZfsHost, tag: string, names: readonly string[]): Promise<void> {
-  return changeHolds(host, ['hold', tag], names, /tag already exists/);
-}
-
-export function release(host: ZfsHost, tag: string, names: readonly string[]): Promise<void> {
-  return changeHolds(host, ['release', tag], names, /no such tag|does not exist/);
+export async function release(host: ZfsHost, tag: string, names: readonly string[]): Promise<void> {
+  await runZfsOnEach(host, ['release', tag], names.map(checked), /no such tag|does not exist/);
 }
 
 export async function setProperties(host: ZfsHost, name: string, properties: Properties): Promise<void> {

@@ -1,5 +1,4 @@
-import { setImmediate as breathe } from 'node:timers/promises';
-import { inBatches, runZfs, tolerate, type ZfsHost } from './host.js';
+import { inCommandLines, runZfs, streamZfs, tolerate, ZfsError, type ZfsHost } from './host.js';
 import { checked } from './names.js';
 
 /** On a snapshot: the tag of the schedule that made it. */
@@ -8,7 +7,8 @@ export const SCHEDULE_PROPERTY = 'deckhand:schedule';
 export const COPY_PROPERTY = 'deckhand:copy';
 export const COMMENT_PROPERTY = 'lpreserver:comment';
 
-const LINES_PER_TURN = 5000;
+/** As objects, they take about 1 KB each. */
+const MAX_LISTED_SNAPSHOTS = 200_000;
 
 export interface Snapshot {
   /** In full: `dataset@label`. */
@@ -17,6 +17,8 @@ export interface Snapshot {
   readonly label: string;
   /** The same on every copy, whatever its name. 64 bits, hence a string. */
   readonly guid: string;
+  /** The pool's transaction that made it. It orders a pool's snapshots, whatever the clock said. */
+  readonly txg: number;
   /** Seconds since 1970. */
   readonly created: number;
   readonly holds: number;
@@ -31,48 +33,73 @@ export interface SnapshotQuery {
   readonly extra?: readonly string[];
 }
 
-/** Reads the lines of `zfs get -Hp -o name,property,source,value`. A dash is no value. */
-async function parseProperties(output: string): Promise<Map<string, Record<string, string | undefined>>> {
-  const found = new Map<string, Record<string, string | undefined>>();
-  let count = 0;
-  for (const [, name = '', property = '', source, value] of output.matchAll(
-    /^([^\t\n]+)\t([a-z_:]+)\t([^\t\n]+)\t(.*)$/gm,
-  )) {
-    if (++count % LINES_PER_TURN === 0) await breathe();
-    const properties = found.get(name) ?? {};
-    found.set(name, properties);
-    if (value !== '-' && (property !== SCHEDULE_PROPERTY || source === 'local'))
-      properties[property] ??= value;
-  }
-  return found;
-}
+export type Values = Record<string, string | undefined>;
 
 const GET = ['get', '-Hp', '-o', 'name,property,source,value'];
+const PROPERTY_LINE = /^([^\t]+)\t([a-z\d_:.-]+)\t([^\t]+)\t(.*)$/s;
 
-/** Oldest first, in the order in which the pool made them, whatever the clock said. One `zfs` call. */
-export async function listSnapshots(host: ZfsHost, root: string, query: SnapshotQuery): Promise<Snapshot[]> {
+/** The entries of `zfs get`, some at a time, each with its values. A dash is no value. */
+async function* streamEntries(host: ZfsHost, args: readonly string[]): AsyncGenerator<[string, Values][]> {
+  let entry: [string, Values] | undefined;
+  for await (const lines of streamZfs(host, [...GET, ...args])) {
+    const complete: [string, Values][] = [];
+    for (const line of lines) {
+      const [, name, property = '', source, value] = PROPERTY_LINE.exec(line) ?? [];
+      if (name === undefined) continue;
+      if (name !== entry?.[0]) {
+        if (entry !== undefined) complete.push(entry);
+        entry = [name, {}];
+      }
+      if (value !== '-' && (property !== SCHEDULE_PROPERTY || source === 'local'))
+        entry[1][property] ??= value;
+    }
+    yield complete;
+  }
+  if (entry !== undefined) yield [entry];
+}
+
+export interface Bookmark {
+  /** In full: `dataset#label`. */
+  readonly name: string;
+  readonly dataset: string;
+  readonly label: string;
+  /** These two are those of the snapshot that it was made from. */
+  readonly guid: string;
+  readonly txg: number;
+}
+
+/** In flat memory, some at a time, as `zfs` prints them. One `zfs` call. */
+export async function* streamSnapshots(
+  host: ZfsHost,
+  root: string,
+  query: SnapshotQuery,
+): AsyncGenerator<{ snapshots: Snapshot[]; bookmarks: Bookmark[] }> {
   const wanted = ['guid', 'createtxg', 'creation', 'userrefs', SCHEDULE_PROPERTY, ...(query.extra ?? [])];
   const depth = query.recursive ? ['-r'] : ['-d', '1'];
-  const found = await parseProperties(
-    await runZfs(host, [...GET, ...depth, wanted.join(','), checked(root)]),
-  );
-  return [...found]
-    .filter(([name, { guid }]) => name.includes('@') && guid !== undefined)
-    .sort(([, a], [, b]) => Number(a.createtxg) - Number(b.createtxg))
-    .map(([name, properties]) => {
-      const [dataset = '', label = ''] = name.split('@');
-      const { guid = '', creation, userrefs = 0, [SCHEDULE_PROPERTY]: schedule } = properties;
-      return {
-        name,
-        dataset,
-        label,
-        guid,
-        created: Number(creation),
-        holds: Number(userrefs),
-        schedule,
-        extra: properties,
-      };
-    });
+  for await (const entries of streamEntries(host, [...depth, wanted.join(','), checked(root)])) {
+    const snapshots: Snapshot[] = [];
+    const bookmarks: Bookmark[] = [];
+    for (const [name, extra] of entries) {
+      const { guid, createtxg, creation, userrefs = 0, [SCHEDULE_PROPERTY]: schedule } = extra;
+      const at = name.search(/[@#]/);
+      if (at < 0 || guid === undefined) continue;
+      const [dataset, label, txg] = [name.slice(0, at), name.slice(at + 1), Number(createtxg)];
+      const [created, holds] = [Number(creation), Number(userrefs)];
+      if (name[at] === '#') bookmarks.push({ name, dataset, label, guid, txg });
+      else snapshots.push({ name, dataset, label, guid, txg, created, holds, schedule, extra });
+    }
+    yield { snapshots, bookmarks };
+  }
+}
+
+/** Oldest first. For any number of snapshots, see `indexSnapshots`. */
+export async function listSnapshots(host: ZfsHost, root: string, query: SnapshotQuery): Promise<Snapshot[]> {
+  const all: Snapshot[] = [];
+  for await (const { snapshots } of streamSnapshots(host, root, query)) {
+    if (all.push(...snapshots) > MAX_LISTED_SNAPSHOTS)
+      throw new ZfsError(`${root} has over ${MAX_LISTED_SNAPSHOTS} snapshots, too many to list at once`);
+  }
+  return all.sort((a, b) => a.txg - b.txg);
 }
 
 export function byDataset(snapshots: readonly Snapshot[]): Map<string, Snapshot[]> {
@@ -90,12 +117,13 @@ export async function readProperties(
   host: ZfsHost,
   names: readonly string[],
   properties: readonly string[],
-): Promise<Map<string, Record<string, string | undefined>>> {
-  let output = '';
-  for (const batch of inBatches(names)) {
-    output += await runZfs(host, [...GET, properties.join(','), ...batch.map(checked)]);
+): Promise<Map<string, Values>> {
+  const found = new Map<string, Values>();
+  for (const batch of inCommandLines(names.map(checked))) {
+    for await (const entries of streamEntries(host, [properties.join(','), ...batch]))
+      for (const [name, values] of entries) found.set(name, { ...values, ...found.get(name) });
   }
-  return parseProperties(output);
+  return found;
 }
 
 export type DatasetRow<Column extends string> = { readonly name: string } & Readonly<

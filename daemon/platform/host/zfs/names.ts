@@ -37,3 +37,15 @@ export function parentOf(dataset: string): string {
 export function isWithin(dataset: string, root: string): boolean {
   return dataset === root || dataset.startsWith(`${root}/`);
 }
+
+/** `*` stands for any characters, also `/`, and `?` for one. No pattern takes longer than the two lengths' product. */
+export function matchesPattern(name: string, pattern: string): boolean {
+  let [at, position, star, retryAt] = [0, 0, -1, 0];
+  while (at < name.length) {
+    if (pattern[position] === '*') [star, retryAt] = [position++, at];
+    else if (pattern[position] === '?' || pattern[position] === name[at]) [at, position] = [at + 1, position + 1];
+    else if (star >= 0) [at, position] = [++retryAt, star + 1];
+    else return false;
+  }
+  return /^\**$/.test(pattern.slice(position));
+}
