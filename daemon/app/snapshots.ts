@@ -37,12 +37,13 @@ export interface SnapshotsDeps {
 export async function startSnapshots(core: Core, deps: Deps): Promise<SnapshotsDeps> {
   const { store, log, lifecycle } = core;
   const { api, options, machines, alerts, dispatcher, system } = deps;
-  const registry = new TaskRegistry(store, core.machine.id, log);
+  const registry = new TaskRegistry(store, core.machine.id, log, core.local);
   const settings = new PreserverSettings(store, core.hostState);
   const timetable = new Timetable(options);
-  await Promise.all([registry.load(), settings.load()]);
-  for (const { kind, definition } of registry.all())
-    await timetable.learn(definition.frequency, { allowsSync: kind === 'replication' });
+  await settings.load();
+  await registry.load(({ kind, definition }) =>
+    timetable.learn(definition.frequency, { allowsSync: kind === 'replication' }),
+  );
 
   const folders = {
     orders: join(core.settings.STATE_DIR, 'replication'),
@@ -86,11 +87,17 @@ export async function startSnapshots(core: Core, deps: Deps): Promise<SnapshotsD
   system.onReading(({ pools }) => void watchdog.checkSpace(pools));
   // A timer of its own, since a hung pool is just when schedules go quiet.
   let watch: NodeJS.Timeout | undefined;
+  let isStopped = false;
   lifecycle.onReady(() => {
     scheduler.start();
+    // Tasks that the local copy lacks arrive with the store.
+    store.onChange((isUp) => {
+      if (isUp && !isStopped) scheduler.start();
+    });
     watch = setInterval(() => void watchdog.checkSchedules(), core.settings.STATE_POLL_SECONDS * 1000);
   });
   lifecycle.onStop(() => {
+    isStopped = true;
     scheduler.stop();
     clearInterval(watch);
   });

@@ -26,7 +26,7 @@ export class PreserverSettings {
   }
 
   async load(): Promise<void> {
-    this.values = { ...this.values, ...(await this.#hostState.get<SettingValues>(KEY)) };
+    this.values = { ...this.values, ...(await this.#hostState.recall<SettingValues>(KEY)) };
   }
 
   async save(changes: Partial<SettingValues>): Promise<void> {

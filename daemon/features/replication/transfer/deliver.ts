@@ -103,14 +103,12 @@ export async function deliver(
     const send = sendArguments({ to: snapshot.name, from: base?.source.name, token }, flagsFor(ends, plan));
     const receive = receiveArguments(delivery, plan, base === undefined);
     delivery.onSend(snapshot, token ? 'from where it was cut off' : base ? 'incrementally' : 'in full');
-    await pump(ends.source.start(send), ends.target.start(receive), meter).catch(
-      async (error: unknown) => {
-        // The sender takes this token for good, so it would block every later run too.
-        if (isRejectedResume(error)) await discardPartialReceive(ends.target, copy);
-        if (!isZfsError(error, 'modified') || base === undefined) throw error;
-        throw obstructedBy([conflictOf(copy, 'diverged', [base.source], [])]);
-      },
-    );
+    await pump(ends.source.start(send), ends.target.start(receive), meter).catch(async (error: unknown) => {
+      // The sender takes this token for good, so it would block every later run too.
+      if (isRejectedResume(error)) await discardPartialReceive(ends.target, copy);
+      if (!isZfsError(error, 'modified') || base === undefined) throw error;
+      throw obstructedBy([conflictOf(copy, 'diverged', [base.source], [])]);
+    });
 
     const arrived = `${copy}@${snapshot.label}`;
     if (base === undefined) await adoptCopy(ends.target, delivery.tag, copy, isVolume);

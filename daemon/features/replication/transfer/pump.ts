@@ -37,7 +37,8 @@ export async function pump(sender: ZfsProcess, receiver: ZfsProcess, meter: Mete
   // A broken pipe is only the echo of a failure that one of the two reports itself.
   await pipeline(meter.pass(sender.output), receiver.input).catch(() => receiver.input.destroy());
   const [sent, received] = await Promise.all([sender.ending(), receiver.ending(), listening]);
-  const isEcho = received.exitCode !== 0 && /broken pipe|SIGPIPE|reset by peer|signal received/i.test(sent.stderr);
+  const isEcho =
+    received.exitCode !== 0 && /broken pipe|SIGPIPE|reset by peer|signal received/i.test(sent.stderr);
   const failures = (isEcho ? [received] : [sent, received]).filter(({ exitCode }) => exitCode !== 0);
   if (failures.length > 0) throw new ZfsError(failures.map(({ stderr }) => stderr).join('\n'));
 }

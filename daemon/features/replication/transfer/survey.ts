@@ -83,7 +83,8 @@ async function surveySource(
     ...(knowsEncryption ? (['encryption'] as const) : []),
   ]);
   const groups = byDataset(snapshots);
-  const goesRaw = ({ encryption = 'off' }: Record<string, string | undefined>): boolean => encryption !== 'off' && !definition.send_decrypted;
+  const goesRaw = ({ encryption = 'off' }: Record<string, string | undefined>): boolean =>
+    encryption !== 'off' && !definition.send_decrypted;
   const rawNames = new Set(rows.filter(goesRaw).map(({ name }) => name));
   // A target that is this very host under another name may lie within the source.
   return rows

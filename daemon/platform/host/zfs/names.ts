@@ -43,7 +43,8 @@ export function matchesPattern(name: string, pattern: string): boolean {
   let [at, position, star, retryAt] = [0, 0, -1, 0];
   while (at < name.length) {
     if (pattern[position] === '*') [star, retryAt] = [position++, at];
-    else if (pattern[position] === '?' || pattern[position] === name[at]) [at, position] = [at + 1, position + 1];
+    else if (pattern[position] === '?' || pattern[position] === name[at])
+      [at, position] = [at + 1, position + 1];
     else if (star >= 0) [at, position] = [++retryAt, star + 1];
     else return false;
   }
