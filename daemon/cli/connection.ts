@@ -7,6 +7,7 @@ import { errorCode, errorMessage, SetupError } from '../common/errors.js';
 import { mayHoldPassword } from '../common/url-login.js';
 import { publicKeyPin } from '../platform/net/pin.js';
 import { type DaemonAddress, readAddress } from '../platform/process/address-file.js';
+import { isStateDirInUse } from '../platform/process/state-dir.js';
 import { type Command, type Flags, type Invocation, textFlag, UsageError } from './command.js';
 import { inSection } from './flags.js';
 
@@ -89,10 +90,12 @@ function byUrl(invocation: Invocation, url: string): Plan {
   return { address: url, pin, options: { url, pin, key } };
 }
 
-function findLocalDaemon(stateDir: string): DaemonAddress {
+async function findLocalDaemon(stateDir: string): Promise<DaemonAddress> {
   let address: DaemonAddress | undefined;
   try {
+    // A copy of a state directory has the address of the original's daemon.
     address = readAddress(stateDir);
+    if (address !== undefined && !(await isStateDirInUse(stateDir))) address = undefined;
   } catch (cause) {
     throw new SetupError(`${errorMessage(cause)}. Run this as the daemon's user, or give --url`, { cause });
   }
@@ -101,9 +104,9 @@ function findLocalDaemon(stateDir: string): DaemonAddress {
   throw new SetupError(`No daemon is running on ${stateDir}. Start one${asRoot}, or give --url`);
 }
 
-function onThisHost(invocation: Invocation): Plan {
+async function onThisHost(invocation: Invocation): Promise<Plan> {
   const stateDir = invocation.loadSettings().settings.STATE_DIR;
-  const { urls, pin } = findLocalDaemon(stateDir);
+  const { urls, pin } = await findLocalDaemon(stateDir);
   const [url = '', file] = [urls[0], adminKeyFile(stateDir)];
   const key = givenKey(invocation) ?? (existsSync(file) ? readKeyFile(file) : undefined);
   if (key === undefined) throw new SetupError(`${file} is gone: \`deckhand keys recover\` makes a new one`);
@@ -139,6 +142,6 @@ export function connected(
 }
 
 /** Runs `work` against the daemon on this host, whatever DECKHAND_URL says. */
-export function withLocalClient<Result>(invocation: Invocation, work: Work<Result>): Promise<Result> {
-  return follow(onThisHost(invocation), work);
+export async function withLocalClient<Result>(invocation: Invocation, work: Work<Result>): Promise<Result> {
+  return follow(await onThisHost(invocation), work);
 }

@@ -9,10 +9,18 @@ export const command: Command = {
   details: 'It comes through apt, and is unpacked and not installed, so root is not needed.',
   settings: ['DATABASE_URL', 'POSTGRES_BIN_DIR'],
   async run({ out, loadSettings }) {
-    const { DATABASE_URL: url, POSTGRES_BIN_DIR: configured, STATE_DIR: stateDir } = loadSettings().settings;
+    const { settings } = loadSettings();
+    const { DATABASE_URL: url, POSTGRES_BIN_DIR: configured, STATE_DIR: stateDir } = settings;
     if (url !== '')
       return out.result({ bin_dir: null, downloaded: false }, () =>
         out.line('DATABASE_URL is set, so none is needed'),
+      );
+
+    const { planStart } = await import('../../platform/store/backup/recovery/plan.js');
+    const plan = await planStart(settings).catch(() => undefined);
+    if (plan?.step === 'move')
+      return out.result({ bin_dir: plan.binDir, downloaded: false }, () =>
+        out.line(`PostgreSQL ${plan.to} is in ${plan.binDir}; the next start moves the database to it`),
       );
 
     const search = { configured, major: clusterMajor(stateDir) };
