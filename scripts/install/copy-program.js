@@ -3,6 +3,7 @@ import { cpSync, existsSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 
 const root = join(import.meta.dirname, '../..');
+const UPSTREAM_UWS = 'node_modules/uWebSockets.js';
 const [target] = process.argv.slice(2);
 
 function copy(path) {
@@ -21,5 +22,7 @@ for (const [path, { dev, optional, devOptional }] of Object.entries(packages)) {
     process.exit(1);
   }
 }
+// `make uws` adds it without a trace in the lock file.
+if (existsSync(join(root, UPSTREAM_UWS))) copy(UPSTREAM_UWS);
 copy('package.json');
 copy('dist');

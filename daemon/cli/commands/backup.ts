@@ -14,12 +14,13 @@ function chooseFile(destination: string): string {
 
 export const command: Command = {
   summary: 'Save the database and the state directory of a running daemon, for `deckhand restore`',
-  usage: ['backup [file | folder | -]  By default a dated file in this folder; - is standard output'],
+  details:
+    'By default it saves a dated file in this folder. Name a file or a folder, or - for standard output.',
+  args: '[file]',
   flags: { 'skip-job-logs': { help: "Leave out the jobs' output" }, force: FORCE_FLAG, ...CONNECTION_FLAGS },
-  async run(invocation) {
-    const { args, flags, out } = invocation;
-    if (args.length > 1) throw new UsageError('backup takes one file');
-    const file = chooseFile(args[0] ?? '.');
+  async run(invocation, destination = '.') {
+    const { flags, out } = invocation;
+    const file = chooseFile(destination);
     checkDestination(file, invocation);
     if (file === '-' && process.stdout.isTTY)
       throw new UsageError('A backup is not for a terminal: name a file');

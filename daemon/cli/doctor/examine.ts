@@ -7,6 +7,7 @@ import { isStateDirInUse } from '../../platform/process/state-dir.js';
 import type { Invocation } from '../command.js';
 import { withLocalClient } from '../connection.js';
 import { readStatus } from '../status/read.js';
+import { BACKUP_CHECKS } from './backups.js';
 import { problem, type Report, runChecks, warning } from './finding.js';
 import { PROGRAM_CHECKS } from './programs.js';
 import { RUNNING_CHECKS } from './running.js';
@@ -40,6 +41,7 @@ export async function examine(invocation: Invocation): Promise<Report[]> {
   ];
   return [
     ...(await runChecks(SETUP_CHECKS, loaded)),
+    ...(await runChecks(BACKUP_CHECKS, loaded.settings)),
     ...(await runChecks(PROGRAM_CHECKS, loaded.settings)),
     ...(await examineDaemon(invocation, loaded.settings).catch(failed)),
   ];

@@ -1,24 +1,19 @@
 import { X509Certificate } from 'node:crypto';
-import { accessSync, constants, existsSync, statfsSync, statSync } from 'node:fs';
-import { basename, dirname } from 'node:path';
+import { existsSync, statSync } from 'node:fs';
 import { adminKeyFile } from '../../features/auth/first-admin.js';
-import { errorMessage } from '../../common/errors.js';
-import { formatBytes } from '../../common/human.js';
+import { describeGroups } from '../../platform/config/groups.js';
 import type { LoadedSettings } from '../../platform/config/load.js';
 import { readCertificate } from '../../platform/net/certificate.js';
 import { chooseEngine } from '../../platform/net/choose-engine.js';
 import { checkOwner } from '../../platform/process/state-dir.js';
-import { requireBinaries, unpackedHome } from '../../platform/store/cluster/binaries.js';
-import { clusterMajor } from '../../platform/store/cluster/layout.js';
-import { connect } from '../../platform/store/connect.js';
+import { refuseHalfRestored } from '../../platform/store/backup/marker.js';
+import { checkDatabase } from './database.js';
 import { type Checks, ok, problem, warning } from './finding.js';
+import { checkFolder } from './folder.js';
+import { checkJail } from './jail.js';
 
 const MIN_FREE_BYTES = 256 * 1024 * 1024;
 const CERTIFICATE_WARNING_MS = 30 * 86_400_000;
-
-function nearestExisting(path: string): string {
-  return existsSync(path) ? path : nearestExisting(dirname(path));
-}
 
 /** What the daemon needs in order to start. */
 export const SETUP_CHECKS: Checks<LoadedSettings> = {
@@ -33,19 +28,14 @@ export const SETUP_CHECKS: Checks<LoadedSettings> = {
     return ok(configFile ?? 'No file; the defaults apply');
   },
 
+  groups: ({ settings }) => ok(describeGroups(settings)),
+
   'state directory'({ settings: { STATE_DIR: folder } }) {
-    const existing = nearestExisting(folder);
-    try {
-      accessSync(existing, constants.W_OK | constants.X_OK);
-    } catch {
-      return problem(`You cannot write to ${existing}`, "Run this as the daemon's user, or set STATE_DIR");
-    }
-    if (existing === folder) checkOwner(folder);
-    const { bavail, bsize } = statfsSync(existing);
-    const message = `${folder}${existing === folder ? '' : ' will be made'}, ${formatBytes(bavail * bsize)} free`;
-    return bavail * bsize >= MIN_FREE_BYTES
-      ? ok(message)
-      : problem(message, 'Make room, or lower EVENT_RETENTION_SIZE and JOB_LOGS_TOTAL_SIZE');
+    const makeRoom = 'Make room, or lower EVENT_RETENTION_SIZE and JOB_LOGS_TOTAL_SIZE';
+    const finding = checkFolder('STATE_DIR', folder, MIN_FREE_BYTES, makeRoom);
+    if (finding.verdict === 'ok' && existsSync(folder)) checkOwner(folder);
+    refuseHalfRestored(folder);
+    return finding;
   },
 
   'admin key'({ settings }) {
@@ -56,26 +46,9 @@ export const SETUP_CHECKS: Checks<LoadedSettings> = {
       : problem(`Other users may read ${file}`, `chmod 600 ${file}`);
   },
 
-  async database({ settings: { DATABASE_URL: url, POSTGRES_BIN_DIR: configured, STATE_DIR: stateDir } }) {
-    if (url === '') {
-      const major = clusterMajor(stateDir);
-      const folder = await requireBinaries({ configured, major });
-      if (!folder.startsWith(`${unpackedHome()}/`)) return ok(`PostgreSQL in ${folder}`);
-      return warning(
-        `PostgreSQL in ${folder} is a downloaded copy, which gets no security updates`,
-        `apt install postgresql-${basename(dirname(folder))}, then restart the daemon`,
-      );
-    }
-    const sql = connect(url);
-    try {
-      const [row] = await sql<{ server_version: string }[]>`show server_version`;
-      return ok(`PostgreSQL ${row?.server_version} at DATABASE_URL`);
-    } catch (error) {
-      return problem(`Cannot open DATABASE_URL: ${errorMessage(error)}`, 'Start that server, or fix the URL');
-    } finally {
-      await sql.end({ timeout: 0 });
-    }
-  },
+  jail: ({ settings }) => checkJail(settings),
+
+  database: ({ settings }) => checkDatabase(settings),
 
   async engine({ settings }) {
     const { name, reason } = await chooseEngine(settings.ENGINE);

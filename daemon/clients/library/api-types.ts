@@ -8,6 +8,24 @@ export interface ApiKey {
   readonly created_at: number;
 }
 
+export interface Backup {
+  readonly name: string;
+  readonly path: string;
+  readonly reason: "scheduled" | "manual" | "migration" | "stop";
+  readonly created_at: number;
+  readonly size: number;
+}
+
+export interface BackupList {
+  readonly folder: string;
+  readonly frequency: string;
+  readonly next_run: number | null;
+  readonly last_success: number | null;
+  readonly last_error: string | null;
+  readonly overdue: boolean;
+  readonly backups: ReadonlyArray<Backup>;
+}
+
 export interface Dataset {
   readonly name: string;
   readonly type: "filesystem" | "volume";
@@ -463,6 +481,24 @@ export interface RouteTree {
       POST: {
         body: undefined;
         reply: unknown;
+      };
+    };
+    backups: {
+      GET: {
+        body: undefined;
+        reply: BackupList;
+      };
+      POST: {
+        body: undefined;
+        reply: Backup;
+      };
+      '{text}': {
+        download: {
+          POST: {
+            body: undefined;
+            reply: unknown;
+          };
+        };
       };
     };
     datasets: {

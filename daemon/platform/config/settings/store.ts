@@ -1,6 +1,6 @@
 import { homedir } from 'node:os';
-import { join, resolve } from 'node:path';
-import { integer, path, type Setting, size, text } from '../setting.js';
+import { join } from 'node:path';
+import { integer, path, resolvePath, type Setting, size, text } from '../setting.js';
 
 /** Where a program of ours called `name` keeps its state, by platform and user. */
 export function defaultStateDir(name: string): string {
@@ -13,7 +13,7 @@ const stateDir: Setting<string> = {
     'Holds the database, certificate, job logs and admin.key. By default /var/db/deckhand on FreeBSD, ' +
     '/var/lib/deckhand on Linux, and ~/.local/state/deckhand for an ordinary user.',
   fallback: '',
-  parse: (value) => (value === '' ? defaultStateDir('deckhand') : resolve(value)),
+  parse: (value, warn) => (value === '' ? defaultStateDir('deckhand') : resolvePath(value, warn)),
 };
 
 const databaseUrl: Setting<string> = {

@@ -35,9 +35,12 @@ export function backupDir(settings: BackupSettings): string {
   return settings.BACKUP_DIR || defaultBackupDir(settings);
 }
 
+export function readMachineId(stateDir: string): string {
+  return readTextIfPresent(join(stateDir, 'machine-id'))?.trim() ?? '';
+}
+
 function hostTag({ STATE_DIR }: BackupSettings): string {
-  const id = readTextIfPresent(join(STATE_DIR, 'machine-id'))?.trim() ?? '';
-  return createHash('sha256').update(id).digest('hex').slice(0, 8);
+  return createHash('sha256').update(readMachineId(STATE_DIR)).digest('hex').slice(0, 8);
 }
 
 export function backupName(settings: BackupSettings, created: Date, reason: BackupReason): string {

@@ -3,7 +3,6 @@ import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
-import { errorCode } from '../../../common/errors.js';
 import { formatBytes } from '../../../common/human.js';
 import type { Sql } from '../connect.js';
 import {
@@ -21,7 +20,7 @@ import { sealed } from './format.js';
 
 const STALL_TIMEOUT_MS = 120_000;
 /** A backup must not be what fills the disk of the database. */
-const MIN_FREE_BYTES = 32 * 1024 * 1024;
+export const MIN_FREE_BYTES = 32 * 1024 * 1024;
 const BYTES_BETWEEN_LOOKS = 4 * 1024 * 1024;
 const CHUNK_BYTES = 256 * 1024;
 
@@ -38,13 +37,6 @@ async function requireRoom(folder: string): Promise<void> {
   // Some network and FUSE file systems report no sizes.
   if (blocks > 0 && bavail * bsize < MIN_FREE_BYTES)
     throw new Error(`less than ${formatBytes(MIN_FREE_BYTES)} is free in ${folder}`);
-}
-
-/** Makes only the last step of the path: a missing parent may be a disk that is not mounted. */
-async function makeFolder(folder: string): Promise<void> {
-  await mkdir(folder, { mode: 0o700 }).catch((error: unknown) => {
-    if (errorCode(error) !== 'EEXIST') throw error;
-  });
 }
 
 async function syncFolder(folder: string): Promise<void> {
@@ -84,7 +76,7 @@ async function save(
   { reason, folder, signal }: { reason: BackupReason; folder: string; signal: AbortSignal },
   onProgress: () => void,
 ): Promise<KeptBackup> {
-  await makeFolder(folder);
+  await mkdir(folder, { recursive: true, mode: 0o700 });
   await removeDrafts(settings, folder, reason);
   await requireRoom(folder);
   const snapshot = await takeSnapshot(sql);

@@ -5,7 +5,7 @@ import { defaultStateDir } from '../../config/settings/store.js';
 import { findProgram, isExecutable } from '../../host/programs.js';
 import { runProgram } from '../../host/run.js';
 
-const OLDEST_MAJOR = 13;
+export const OLDEST_MAJOR = 13;
 
 export interface BinarySearch {
   /** POSTGRES_BIN_DIR, or empty. */

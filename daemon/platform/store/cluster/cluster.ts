@@ -2,7 +2,14 @@ import type { ChildProcess } from 'node:child_process';
 import { setTimeout as delay } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import { errorMessage, SetupError } from '../../../common/errors.js';
-import { ClusterDamaged, type ClusterLayout, findLayout, logFileOf, prepareCluster } from './layout.js';
+import {
+  ClusterDamaged,
+  type ClusterLayout,
+  findLayout,
+  hostRemedy,
+  logFileOf,
+  prepareCluster,
+} from './layout.js';
 import { findPostmaster, POLL_MS, type Postmaster, stopPostmaster } from './postmaster.js';
 import { lastComplaint, startPostmaster, trimLog } from './start-postmaster.js';
 
@@ -104,7 +111,7 @@ export class PrivateCluster {
   #doesNotStart(layout: ClusterLayout): SetupError {
     const complaint = this.#spawnError ?? lastComplaint(layout);
     const Kind = HOST_TROUBLE.test(complaint) ? SetupError : ClusterDamaged;
-    return new Kind(`PostgreSQL does not start: ${complaint}`);
+    return new Kind(`PostgreSQL does not start: ${complaint}${hostRemedy(complaint)}`);
   }
 
   #spawn(layout: ClusterLayout): void {

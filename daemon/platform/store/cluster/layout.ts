@@ -95,8 +95,23 @@ function admit(account: Account | undefined, folder: string): string {
   return folder;
 }
 
+/** What to add to a complaint of PostgreSQL's whose cure is known. */
+export function hostRemedy(complaint: string): string {
+  if (/(shared memory segment|semaphores): Function not implemented/.test(complaint))
+    return '. PostgreSQL needs System V IPC: in a jail, set sysvshm=new and sysvsem=new';
+  if (/spawn .* EACCES/.test(complaint))
+    return ". The database's account cannot run that program: install PostgreSQL where every user can reach it";
+  if (/could not look up effective user ID/.test(complaint))
+    return '. Run the daemon as a user who has an account';
+  return '';
+}
+
 /** Made under another name first, so that a crash leaves no half-made cluster. */
-export async function createCluster(dataDir: string, configuredBinDir: string): Promise<void> {
+export async function createCluster(
+  dataDir: string,
+  configuredBinDir: string,
+  { isTrial = false } = {},
+): Promise<void> {
   const binDir = await requireBinaries({ configured: configuredBinDir, major: undefined });
   const owner = await accountFor(dataDir);
   const draft = `${dataDir}.new`;
@@ -112,6 +127,7 @@ export async function createCluster(dataDir: string, configuredBinDir: string): 
     '--locale=C',
     '--wal-segsize=4',
     '--data-checksums',
+    ...(isTrial ? ['--no-sync'] : []),
   ];
   const where = ['-U', PRIVATE_ROLE, '-D', admit(account, draft)];
   const descriptor = openSync(draft, 'r');
@@ -122,7 +138,9 @@ export async function createCluster(dataDir: string, configuredBinDir: string): 
       timeoutMs: INITDB_TIMEOUT_MS,
     });
   } catch (cause) {
-    throw new SetupError(`Cannot create the database in ${dataDir}: ${errorMessage(cause)}`, { cause });
+    const complaint = errorMessage(cause).replace(/\s*\n\s*/g, '; ');
+    const what = isTrial ? 'a database' : `the database in ${dataDir}`;
+    throw new SetupError(`Cannot create ${what}: ${complaint}${hostRemedy(complaint)}`, { cause });
   } finally {
     closeSync(descriptor);
   }

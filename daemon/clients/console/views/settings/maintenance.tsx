@@ -6,6 +6,7 @@ import { Button } from '../../ui/button.js';
 import { CheckField } from '../../ui/fields.js';
 import { confirmFirst, type Entries, Form } from '../../ui/form.js';
 import { Card } from '../../ui/layout.js';
+import { KeptBackups } from './backups.js';
 
 export function Maintenance(): VNode {
   const { client, version } = useSession();
@@ -31,6 +32,7 @@ export function Maintenance(): VNode {
           <CheckField label="With the output of jobs" name="logs" value />
         </Form>
       </Card>
+      <KeptBackups />
       <Card title="Daemon" actions={<Button onClick={restart}>Restart</Button>}>
         <p>Deckhand {version}. A restart reads the config file anew.</p>
       </Card>
