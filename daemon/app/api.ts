@@ -3,6 +3,7 @@ import { BusFormats } from '../servers/api/bus/format.js';
 import { ApiServer } from '../servers/api/server.js';
 import { ErrorReplies } from '../servers/api/error-replies.js';
 import { RouteTable } from '../servers/api/route-table.js';
+import { auditRoutes } from '../servers/api/routes/audit.js';
 import { eventBusRoutes } from '../servers/api/routes/event-bus.js';
 import { machineRoutes } from '../servers/api/routes/machines.js';
 import { optionRoutes } from '../servers/api/routes/options.js';
@@ -11,6 +12,7 @@ import { userRoutes } from '../servers/api/routes/users.js';
 import type { Api } from '../servers/api/types.js';
 import { UserKeys } from '../features/auth/user-keys.js';
 import { Users } from '../features/auth/users.js';
+import { startAuditTrail } from './audit.js';
 import type { Core } from './core.js';
 import { Machines } from '../features/machines/machines.js';
 import { CurrentOptions } from '../features/options/current-options.js';
@@ -29,15 +31,16 @@ export interface ApiDeps {
 export async function startApi(core: Core): Promise<ApiDeps> {
   const { store, events, auth, router, log, settings } = core;
   const optionStore = new OptionStore(store);
-  const options = new CurrentOptions(optionStore);
-  await options.start(events);
+  const options = new CurrentOptions(optionStore, core.local);
+  await store.onceUp(() => options.start(events));
   const machines = new Machines(store);
 
+  const trail = await startAuditTrail(core);
   const table = new RouteTable();
   const errors = new ErrorReplies(options, log);
   const formats = new BusFormats(options);
   const bus = new EventBus(events, auth, formats);
-  router.mount('/api', new ApiServer(table, auth, options, errors, log).handle);
+  router.mount('/api', new ApiServer({ table, auth, options, errors, trail, store, log }).handle);
   router.mount(BUS_PATH, (request) => errors.reply(request, NOT_AN_UPGRADE, `GET ${BUS_PATH}`));
   router.socket(BUS_PATH, (request) =>
     bus.upgrade(request).catch((error: unknown) => errors.reply(request, error, `GET ${BUS_PATH}`)),
@@ -53,10 +56,12 @@ export async function startApi(core: Core): Promise<ApiDeps> {
       backups: new Backups(store.sql, { name: core.machine.name, stateDir: settings.STATE_DIR }, log),
       restart: (username) => restartSoon(core, username),
     }),
+    ...auditRoutes(store, trail),
     ...eventBusRoutes(bus),
     ...machineRoutes(machines),
     ...optionRoutes(optionStore),
-    ...userRoutes(new Users(store), new UserKeys(store)),
+    ...userRoutes(new Users(store), new UserKeys(store), auth.keyUsage),
   ]);
+  core.lifecycle.onStop(() => auth.keyUsage.stop());
   return { api, options, machines };
 }

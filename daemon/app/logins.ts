@@ -22,12 +22,14 @@ export async function startLogins(core: Core, { alerts }: { alerts: Alerts }): P
   const rows = new KeyRows(store, core.machine.id);
   const ring = new KeyRing(rows, store, auth.sessions);
   const locks = locksWithAlerts(auth.lockout, { store, hostState, alerts, log });
-  await Promise.all([ring.start(core.events), locks.start()]);
+  ring.follow(core.events);
+  await store.onceUp(() => ring.reload());
+  await locks.start();
 
-  const sessions = new ReviewedSessions(auth.sessions, log);
-  const accounts = new AccountLogins(settings, auth.lockout, log);
+  const sessions = new ReviewedSessions(auth.sessions, auth.logins, log);
+  const accounts = new AccountLogins(settings, auth.lockout, auth.logins);
   sysadm.addLogin(passwordLogin(accounts, sessions));
-  sysadm.addLogin(keyLogin(new KeyLogins(ring, sessions, settings, auth.lockout, log)));
+  sysadm.addLogin(keyLogin(new KeyLogins(ring, sessions, settings, auth.lockout, auth.logins)));
   sysadm.acceptBasic(
     async (username, password, context) => (await accounts.logIn(username, password, context)).caller,
   );

@@ -6,6 +6,30 @@ export interface ApiKey {
   readonly name: string;
   /** UNIX time in seconds */
   readonly created_at: number;
+  readonly expires_at: number | null;
+  /** By a request, or by a socket or token opened with it */
+  readonly last_used_at: number | null;
+}
+
+export interface AuditEntry {
+  readonly id: number;
+  /** UNIX time in seconds */
+  readonly time: number;
+  readonly machine_id: number;
+  readonly host: string;
+  readonly kind: "change" | "login";
+  readonly username: string | null;
+  /** What the user logged in with, such as key:7 or password:wendy */
+  readonly key: string | null;
+  readonly address: string;
+  /** The route, or the class and its action */
+  readonly action: string;
+  readonly summary: string;
+  readonly object: string | null;
+  readonly outcome: "succeeded" | "refused" | "failed";
+  readonly reason: string | null;
+  readonly old: Readonly<Record<string, unknown>> | null;
+  readonly new: Readonly<Record<string, unknown>> | null;
 }
 
 export interface Backup {
@@ -474,6 +498,16 @@ export interface RouteTree {
               reply: undefined;
             };
           };
+        };
+      };
+    };
+    audit: {
+      GET: {
+        body: undefined;
+        reply: {
+          readonly entries: ReadonlyArray<AuditEntry>;
+          /** Null at the end. A page can be short, since one request looks at 10000 entries at most */
+          readonly next: number | null;
         };
       };
     };
@@ -1154,6 +1188,7 @@ export interface RouteTree {
           POST: {
             body: {
               readonly name?: string;
+              readonly expires_at?: number | null;
             };
             reply: {
               readonly id: number;

@@ -12,10 +12,22 @@ export interface ApiKey {
   readonly user_id: number;
   readonly name: string;
   readonly created_at: number;
+  readonly expires_at: number | null;
+  readonly last_used_at: number | null;
+}
+
+export function apiKeyCredential(id: number): string {
+  return `key:${id}`;
+}
+
+export function keyIdOf(credential: string): number {
+  return Number(credential.slice('key:'.length));
 }
 
 export function apiKeyColumns(sql: ISql): Fragment {
-  return sql`id, user_id, name, round(extract(epoch from created_at), 3)::float8 as created_at`;
+  return sql`id, user_id, name, round(extract(epoch from created_at), 3)::float8 as created_at,
+    round(extract(epoch from expires_at), 3)::float8 as expires_at,
+    round(extract(epoch from last_used_at), 3)::float8 as last_used_at`;
 }
 
 /** The prefix lets secret scanners find a leaked key. */
@@ -33,9 +45,16 @@ export function hashApiKey(key: string): string {
 }
 
 /** Stores a key's hash and returns its id. */
-export async function addApiKey(tx: Transaction, userId: number, key: string, name: string): Promise<number> {
+export async function addApiKey(
+  tx: Transaction,
+  userId: number,
+  key: string,
+  name: string,
+  expiresAt: number | null = null,
+): Promise<number> {
   const [row] = await tx.sql<[ApiKey]>`
-    insert into api_keys (user_id, name, hash) values (${userId}, ${name}, ${hashApiKey(key)})
+    insert into api_keys (user_id, name, hash, expires_at)
+    values (${userId}, ${name}, ${hashApiKey(key)}, to_timestamp(${expiresAt}::float8))
     returning ${apiKeyColumns(tx.sql)}`;
   tx.publish(API_KEY_MODEL, row, true);
   return row.id;

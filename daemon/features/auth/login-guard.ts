@@ -1,9 +1,9 @@
-import type { Logger } from 'pino';
 import { Refusal } from '../../common/errors.js';
 import { ProgramTimedOut } from '../../platform/host/run.js';
 import { LoginQueue } from './accounts/login-queue.js';
 import type { Denial, Grant } from './grant.js';
 import type { Attempt, Lockout } from './lockout/lockout.js';
+import type { LoginLog } from './login-log.js';
 
 export interface Trial {
   readonly attempt: Attempt;
@@ -27,10 +27,10 @@ export class LoginGuard {
   readonly #kind: string;
   readonly #refusalText: string;
   readonly #lockout: Lockout;
-  readonly #log: Logger;
+  readonly #log: LoginLog;
   readonly #queue = new LoginQueue();
 
-  constructor(kind: string, refusalText: string, lockout: Lockout, log: Logger) {
+  constructor(kind: string, refusalText: string, lockout: Lockout, log: LoginLog) {
     this.#kind = kind;
     this.#refusalText = refusalText;
     this.#lockout = lockout;
@@ -50,7 +50,7 @@ export class LoginGuard {
         this.#lockout.succeeded(attempt);
         return outcome;
       }
-      this.#log.warn({ ...outcome, address: attempt.address }, `Refused a login by ${this.#kind}`);
+      this.#log.refused(this.#kind, outcome, attempt.address);
       this.#lockout.failed(attempt);
       throw new Refusal('unauthenticated', this.#refusalText);
     });

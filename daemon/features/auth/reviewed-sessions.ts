@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Logger } from 'pino';
 import type { Grant } from './grant.js';
+import type { LoginLog } from './login-log.js';
 import type { Session, Sessions } from './sessions.js';
 
 const REVIEW_INTERVAL_MS = 60_000;
@@ -8,12 +9,14 @@ const REVIEW_INTERVAL_MS = 60_000;
 /** Opens sessions, and ends those of a host account whose rights have changed. The host announces no such change. */
 export class ReviewedSessions {
   readonly #sessions: Sessions;
+  readonly #logins: LoginLog;
   readonly #log: Logger;
   readonly #grants = new Map<string, Grant>();
   readonly #timer = setInterval(() => void this.review(), REVIEW_INTERVAL_MS).unref();
   #reviewing = Promise.resolve();
 
-  constructor(sessions: Sessions, log: Logger) {
+  constructor(sessions: Sessions, logins: LoginLog, log: Logger) {
+    this.#logins = logins;
     this.#sessions = sessions;
     this.#log = log;
   }
@@ -23,10 +26,7 @@ export class ReviewedSessions {
     const earlier = this.#grants.get(caller.credential);
     if (earlier !== undefined && !isDeepStrictEqual(earlier.caller, caller)) this.#end(earlier);
     if (grant.review !== undefined) this.#grants.set(caller.credential, grant);
-    this.#log.info(
-      { user: caller.username, access: caller.level, by: caller.credential, address },
-      'Logged in',
-    );
+    this.#logins.loggedIn(caller, address);
     return this.#sessions.open(caller);
   }
 

@@ -70,6 +70,13 @@ export class Sessions {
     return this.#byCredential.has(credential);
   }
 
+  /** On the clock of `performance.now()`, and 0 without a session. */
+  lastUseOf(credential: string): number {
+    let last = 0;
+    for (const { lastUsed } of this.#byCredential.get(credential) ?? []) last = Math.max(last, lastUsed);
+    return last;
+  }
+
   /** Ends every session that was opened with a credential, and so every socket on one. */
   revokeCredential(credential: string): void {
     for (const session of this.#byCredential.get(credential) ?? []) this.revoke(session);
@@ -83,7 +90,7 @@ export class Sessions {
     return performance.now() - session.lastUsed > this.lifetimeSeconds * 1000;
   }
 
-  /** A expired session stays while a socket is on it, so that revoking its credential still finds that socket. */
+  /** An expired session stays while a socket is on it, so that revoking its credential still finds that socket. */
   #sweep(): void {
     for (const session of this.#byToken.values()) {
       if (session.watchers.length === 0 && this.#hasExpired(session)) this.revoke(session);

@@ -1,4 +1,5 @@
 import { Refusal } from '../../common/errors.js';
+import { moment } from '../../common/local-time.js';
 import { phrase } from '../../common/phrase.js';
 import type { Store } from '../../platform/store/store.js';
 import { addApiKey, type ApiKey, apiKeyColumns, deleteApiKey, generateApiKey } from './api-keys.js';
@@ -21,9 +22,17 @@ export class UserKeys {
   }
 
   /** The only time that the key is known. Undefined if there is no such user. */
-  create(userId: number, name: string): Promise<{ id: number; key: string } | undefined> {
+  async create(
+    userId: number,
+    name: string,
+    expiresAt: number | null = null,
+  ): Promise<{ id: number; key: string } | undefined> {
+    if (expiresAt !== null && expiresAt * 1000 <= Date.now()) {
+      const text = phrase`The key would have expired already, at ${moment(new Date(expiresAt * 1000))}`;
+      throw new Refusal('invalid', text, { extra: { field: 'expires_at' } });
+    }
     const key = generateApiKey();
-    return this.#store.write(async (tx) => {
+    return await this.#store.write(async (tx) => {
       if ((await tx.sql`select from users where id = ${userId} for update`).count === 0) return undefined;
       const [{ count }] = await tx.sql<
         [{ count: number }]
@@ -34,7 +43,7 @@ export class UserKeys {
           phrase`The user already has ${MAX_KEYS_PER_USER} keys, which is the limit`,
         );
       }
-      return { id: await addApiKey(tx, userId, key, name), key };
+      return { id: await addApiKey(tx, userId, key, name, expiresAt), key };
     });
   }
 

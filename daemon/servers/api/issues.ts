@@ -1,6 +1,8 @@
-import type { z } from 'zod';
+import { z } from 'zod';
 import { Refusal } from '../../common/errors.js';
+import { nearMiss } from '../../common/near-miss.js';
 import { type Phrase, phrase, type PhraseValue, quote } from '../../common/phrase.js';
+import { fieldsOf } from '../../common/schema-fields.js';
 
 type Issue = z.core.$ZodIssue;
 
@@ -44,7 +46,7 @@ function explain(issue: Issue, name: Phrase): Phrase {
   if (issue.input === undefined && issue.code !== 'custom') return phrase`${name} is required`;
   switch (issue.code) {
     case 'invalid_type':
-      return phrase`${name} must be ${TYPE_NAMES[issue.expected] ?? issue.expected}`;
+      return phrase`${name} must be ${TYPE_NAMES[issue.message] ?? TYPE_NAMES[issue.expected] ?? issue.expected}`;
     case 'too_big':
     case 'too_small':
       return explainBound(issue, name);
@@ -67,10 +69,34 @@ function explain(issue: Issue, name: Phrase): Phrase {
   }
 }
 
+/** An issue does not name its schema, so what `explain` needs of that goes into the message. */
+function noteSchema({ code, inst }: z.core.$ZodRawIssue): string | undefined {
+  if (code === 'unrecognized_keys') return Object.keys(fieldsOf(inst as z.core.$ZodType)).join(', ');
+  const isInt = inst instanceof z.ZodNumber && inst.format?.includes('int') === true;
+  return code === 'invalid_type' && isInt ? 'int' : undefined;
+}
+
+/** For a `z.strictObject`. */
+function unknownField({
+  path,
+  keys: [typed = ''],
+  message: known,
+}: z.core.$ZodIssueUnrecognizedKeys): Refusal {
+  const meant = nearMiss(typed, known.split(', '));
+  return invalidField([...path, typed], (name) =>
+    meant === undefined
+      ? phrase`${name} is not known; the known ones are ${known}`
+      : phrase`${name} is not known; did you mean ${meant}?`,
+  );
+}
+
 /** Returns the checked value, or throws a 400 about the first thing wrong with it. */
 export function checkInput<Output>(schema: z.ZodType<Output>, input: unknown): Output {
-  const result = schema.safeParse(input, { reportInput: true });
+  const result = schema.safeParse(input, { reportInput: true, error: noteSchema });
   if (result.success) return result.data;
-  const [issue] = result.error.issues as [Issue];
+  const { issues } = result.error;
+  const unknown = issues.find((one) => one.code === 'unrecognized_keys');
+  if (unknown !== undefined) throw unknownField(unknown);
+  const [issue] = issues as [Issue];
   throw invalidField(issue.path, (name) => explain(issue, name));
 }

@@ -48,6 +48,7 @@ export function modelRoutes<Fields extends z.ZodObject, Schema extends z.ZodObje
   // In place, so that the model has its name in the other routes that answer with it too.
   const schema: z.ZodObject = model.schema;
   z.globalRegistry.add(schema, { title: type });
+  const noun = type.replace(/(?<=.)[A-Z]/g, ' $&').toLowerCase();
   const onePath = `${path}{id:int}` as '/api/{id:int}';
   const patchLevel = LEVELS.find(
     (level) => level === writeLevel || Object.values(fieldLevels).includes(level),
@@ -63,7 +64,7 @@ export function modelRoutes<Fields extends z.ZodObject, Schema extends z.ZodObje
       method: 'GET',
       path,
       level: readLevel,
-      summary: `List each ${type} by id`,
+      summary: `List each ${noun} by id`,
       response: idMapOf<unknown>(schema),
       async handle(input) {
         const listed = await model.list(input);
@@ -75,7 +76,7 @@ export function modelRoutes<Fields extends z.ZodObject, Schema extends z.ZodObje
         method,
         path,
         level: writeLevel,
-        summary: `Create one ${type}`,
+        summary: `Create one ${noun}`,
         body: fields,
         status: 201,
         response: schema as z.ZodType,
@@ -87,7 +88,7 @@ export function modelRoutes<Fields extends z.ZodObject, Schema extends z.ZodObje
       method: 'GET',
       path: onePath,
       level: readLevel,
-      summary: `Get one ${type}`,
+      summary: `Get one ${noun}`,
       response: schema as z.ZodType,
       handle: async (input) => found(input.params.id, await model.get(input.params.id, input)),
     }),
@@ -95,7 +96,7 @@ export function modelRoutes<Fields extends z.ZodObject, Schema extends z.ZodObje
       method: 'PATCH',
       path: onePath,
       level: patchLevel ?? writeLevel,
-      summary: `Edit one ${type}`,
+      summary: `Edit one ${noun}`,
       body: subsetOf(fields),
       prepareBody: (json, context) => preparePatch(patchRules, json, context),
       response: schema as z.ZodType,
@@ -109,7 +110,7 @@ export function modelRoutes<Fields extends z.ZodObject, Schema extends z.ZodObje
       method: 'DELETE',
       path: onePath,
       level: writeLevel,
-      summary: `Delete one ${type}`,
+      summary: `Delete one ${noun}`,
       refusals: ['conflict'],
       async handle(input) {
         if (!(await model.remove(input.params.id, input))) throw missing(type, input.params.id);

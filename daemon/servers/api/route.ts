@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import type { AuditHints } from '../../features/audit/types.js';
 import type { Caller } from '../../features/auth/caller.js';
 import type { Level } from '../../common/levels.js';
 import type { RefusalKind } from '../../common/errors.js';
@@ -42,7 +43,12 @@ type Frozen<Value> = unknown extends Value
 /** What a schema describes, or a finished reply. */
 export type Answer<Reply> = Frozen<Reply> | RawReply;
 
-/** One endpoint. The permission check, the input check and the OpenAPI document all come from this. */
+export interface RouteAuditHints<Input> extends AuditHints<Input> {
+  /** The values before the change, where GET at the route's path does not give them. */
+  old?(input: Input): object | undefined | Promise<object | undefined>;
+}
+
+/** One endpoint. The permission check, the input check, the audit record and the OpenAPI document all come from this. */
 export interface Route<
   Path extends string = string,
   Query = unknown,
@@ -73,6 +79,8 @@ export interface Route<
   readonly otherStatuses?: readonly number[];
   /** What the handler may throw besides 400, 401, 403, 413, 503 and, with a path parameter, 404. */
   readonly refusals?: readonly RefusalKind[];
+  /** `false` for a route that only reads although it is no GET. Any other is recorded, with or without hints. */
+  readonly audit?: false | RouteAuditHints<RouteInput<Params, Query, Body>>;
   /** Returns the JSON answer, nothing, or a `RawReply`. */
   handle(input: RouteInput<Params, Query, Body>): Answer<NoInfer<Reply>> | Promise<Answer<NoInfer<Reply>>>;
 }
@@ -82,6 +90,10 @@ export function route<Path extends `/api/${string}`, Query = undefined, Body = u
   declaration: Route<Path, Query, Body, PathParams<Path>, Reply>,
 ): Route {
   return declaration as Route;
+}
+
+export function changesSomething({ method, path, audit }: Route): boolean {
+  return method !== 'GET' && audit !== false && !path.endsWith('/dry_run');
 }
 
 export function successStatus({ status, response, produces }: Route): number {

@@ -1,20 +1,22 @@
 import type { Logger } from 'pino';
-import type { z } from 'zod';
+import { readRefusedBody } from '../../features/audit/refused-body.js';
 import type { Authenticator } from '../../features/auth/authenticator.js';
 import type { Caller } from '../../features/auth/caller.js';
-import { requireLevel } from '../../common/levels.js';
+import { holdsLevel, requireLevel } from '../../common/levels.js';
 import { Refusal } from '../../common/errors.js';
 import { phrase } from '../../common/phrase.js';
 import type { HttpRequest, HttpResponse } from '../../platform/net/types.js';
 import type { Options } from '../../features/options/types.js';
+import { type AuditorDeps, RouteAudit } from './audit/route-audit.js';
+import { checkChangeInput, receiveBody } from './change-input.js';
 import type { ErrorReplies } from './error-replies.js';
-import { readJson, readQuery, readTimeZone } from './input.js';
+import { readQuery, readTimeZone } from './input.js';
 import { checkInput } from './issues.js';
 import { Locale } from './locale.js';
 import { chooseLanguage } from './negotiate.js';
 import { successReply } from './replies.js';
-import type { RouteTable } from './route-table.js';
-import type { Route, RouteInput } from './route.js';
+import type { PathMatch } from './route-table.js';
+import { changesSomething, type RequestContext, type Route } from './route.js';
 
 type Eventual<Value> = Value | Promise<Value>;
 
@@ -26,77 +28,106 @@ function andThen<Value, Result>(
   return value instanceof Promise ? value.then(next) : next(value);
 }
 
+function noRoute(match: PathMatch | undefined): Refusal {
+  if (match === undefined) return new Refusal('notFound', phrase`There is no such endpoint`);
+  const methods = [...match.methods.keys()];
+  return new Refusal('wrongMethod', phrase`This endpoint takes only ${methods.join(', ')}`, {
+    extra: { methods },
+  });
+}
+
+export interface ApiServerDeps extends AuditorDeps {
+  readonly auth: Authenticator;
+  readonly options: Options;
+  readonly errors: ErrorReplies;
+  readonly log: Logger;
+}
+
 /** Takes a request below /api through login, routing, the level check and the input check, in that order. */
 export class ApiServer {
-  readonly #table: RouteTable;
-  readonly #auth: Authenticator;
-  readonly #options: Options;
-  readonly #errors: ErrorReplies;
-  readonly #log: Logger;
+  readonly #deps: ApiServerDeps;
 
-  constructor(table: RouteTable, auth: Authenticator, options: Options, errors: ErrorReplies, log: Logger) {
-    this.#table = table;
-    this.#auth = auth;
-    this.#options = options;
-    this.#errors = errors;
-    this.#log = log;
+  constructor(deps: ApiServerDeps) {
+    this.#deps = deps;
   }
 
   readonly handle = (request: HttpRequest): Eventual<HttpResponse> => {
+    const { table, errors } = this.#deps;
+    const match = table.match(request.path);
+    const route = match?.methods.get(request.method === 'HEAD' ? 'GET' : request.method);
+    const fail = (error: unknown): Promise<HttpResponse> =>
+      errors.reply(request, error, `${request.method} ${route?.path ?? '/api'}`);
     try {
-      const response = andThen(this.#auth.byHeader(request), (caller) => this.#serve(request, caller));
-      return response instanceof Promise ? response.catch((error) => this.#fail(request, error)) : response;
+      const response =
+        match && route && route.method !== 'GET'
+          ? this.#change(request, route, match.params)
+          : this.#read(request, route, match);
+      return response instanceof Promise ? response.catch(fail) : response;
     } catch (error) {
-      return this.#fail(request, error);
+      return fail(error);
     }
   };
 
-  readonly #warn = (message: string): void => this.#log.warn(message);
+  readonly #warn = (message: string): void => this.#deps.log.warn(message);
 
-  #serve(request: HttpRequest, caller: Caller): Eventual<HttpResponse> {
-    const match = this.#table.match(request.path);
-    if (match === undefined) throw new Refusal('notFound', phrase`There is no such endpoint`);
-    const route = match.methods.get(request.method === 'HEAD' ? 'GET' : request.method);
-    if (route === undefined) {
-      const methods = [...match.methods.keys()];
-      throw new Refusal('wrongMethod', phrase`This endpoint takes only ${methods.join(', ')}`, {
-        extra: { methods },
+  #read(
+    request: HttpRequest,
+    route: Route | undefined,
+    match: PathMatch | undefined,
+  ): Eventual<HttpResponse> {
+    return andThen(this.#deps.auth.byHeader(request), (caller) => {
+      if (match === undefined || route === undefined) throw noRoute(match);
+      requireLevel(caller.level, route.level);
+      return andThen(this.#localeOf(request), (locale) => {
+        const query = route.query && checkInput(route.query, readQuery(request));
+        const input = {
+          caller,
+          locale,
+          request,
+          warn: this.#warn,
+          params: match.params,
+          query,
+          body: undefined,
+        };
+        return andThen<unknown, HttpResponse>(route.handle(input), (answer) => successReply(route, answer));
       });
-    }
-    requireLevel(caller.level, route.level);
-
-    const language = chooseLanguage(request.headers['accept-language']);
-    const timeZone = readTimeZone(request) ?? this.#options.timezone;
-    const query = route.query && checkInput(route.query, readQuery(request));
-    return andThen(language === 'en' ? Locale.english(timeZone) : Locale.of(language, timeZone), (locale) => {
-      const input = {
-        caller,
-        locale,
-        request,
-        warn: this.#warn,
-        params: match.params,
-        query,
-        body: undefined,
-      };
-      const answer = route.body ? this.#handleWithBody(route, route.body, input) : route.handle(input);
-      return andThen(answer, (value) => successReply(route, value));
     });
   }
 
-  async #handleWithBody(
-    route: Route,
-    schema: z.ZodType,
-    input: RouteInput<unknown, unknown, unknown>,
-  ): Promise<unknown> {
-    const json = await readJson(input.request);
-    // A key may have been revoked while its body was on the way.
-    requireLevel((await this.#auth.byHeader(input.request)).level, route.level);
-    const body = checkInput(schema, route.prepareBody ? route.prepareBody(json, input) : json);
-    return route.handle({ ...input, body });
+  async #change(request: HttpRequest, route: Route, params: PathMatch['params']): Promise<HttpResponse> {
+    const { auth } = this.#deps;
+    const audit = changesSomething(route) ? new RouteAudit(this.#deps, request, route, params) : undefined;
+    let answer: unknown;
+    let caller: Caller | undefined;
+    try {
+      caller = await auth.byHeader(request);
+      if (audit && route.body && !holdsLevel(caller.level, route.level))
+        audit.noteBody(await readRefusedBody(request));
+      requireLevel(caller.level, route.level);
+      const context = this.#context(request, caller, await this.#localeOf(request));
+
+      const json = await receiveBody(route, request);
+      audit?.noteBody(json);
+      // A key may have been revoked while its body was on the way.
+      requireLevel((await auth.byHeader(request)).level, route.level);
+      const input = { ...context, params, ...checkChangeInput(route, json, context) };
+      await audit?.noteInput(input);
+      answer = await route.handle(input);
+    } catch (error) {
+      await audit?.threw(error, caller && this.#context(request, caller, Locale.english('UTC')));
+      throw error;
+    }
+    audit?.succeeded(answer);
+    return successReply(route, answer);
   }
 
-  #fail(request: HttpRequest, error: unknown): Promise<HttpResponse> {
-    const route = this.#table.match(request.path)?.methods.get(request.method);
-    return this.#errors.reply(request, error, `${request.method} ${route?.path ?? '/api'}`);
+  #context(request: HttpRequest, caller: Caller, locale: Locale): RequestContext {
+    return { caller, locale, request, warn: this.#warn };
+  }
+
+  #localeOf(request: HttpRequest): Eventual<Locale> {
+    const language = chooseLanguage(request.headers['accept-language']);
+    const timeZone = readTimeZone(request) ?? this.#deps.options.timezone;
+    return language === 'en' ? Locale.english(timeZone) : Locale.of(language, timeZone);
   }
 }

@@ -63,7 +63,8 @@ export class Connection implements SocketListener, CallSocket {
     const isGrouped = 'path' in request && this.#shared.registry.isGrouped(request.path, request.args);
     const run = (ahead?: Promise<void>): Promise<void> | undefined => this.#run(request, ahead);
     if (this.#queue.add({ bytes: text.length, isBarrier, isGrouped, run })) return;
-    this.#fail(request, new Refusal('tooMany', 'More than 4 MiB of requests are waiting on this socket'));
+    const refusal = new Refusal('tooMany', 'More than 4 MiB of requests are waiting on this socket');
+    this.#fail(request, 'path' in request ? this.#recorded(request, refusal) : refusal);
   }
 
   onPong(payload: string): void {
@@ -113,11 +114,10 @@ export class Connection implements SocketListener, CallSocket {
     const login = registry.logins.get(request.path);
     if (login) return this.#logIn(login, request);
 
-    if (!session)
-      throw new Refusal(
-        'unauthenticated',
-        this.#login ? 'The session has expired: log in again' : 'Log in first',
-      );
+    if (!session) {
+      const text = this.#login ? 'The session has expired: log in again' : 'Log in first';
+      throw this.#recorded(request, new Refusal('unauthenticated', text));
+    }
     if (request.path === 'events/subscribe') return this.#subscribe(request, session);
     if (request.path === 'events/unsubscribe') return this.#unsubscribe(request);
     const context = { caller: session.caller, peer: this.socket.peer, dialect: this.#dialect };
@@ -125,6 +125,12 @@ export class Connection implements SocketListener, CallSocket {
     return result instanceof Promise
       ? result.finally(() => ahead).then((args) => this.#reply(request, args))
       : this.#reply(request, result);
+  }
+
+  #recorded({ path, args }: Request, refusal: Refusal): Refusal {
+    const source = { caller: this.#login?.session.caller, peer: this.socket.peer };
+    this.#shared.registry.recordRefusal(path, args, source, refusal);
+    return refusal;
   }
 
   async #logIn(login: Login, request: Request): Promise<void> {
@@ -157,7 +163,7 @@ export class Connection implements SocketListener, CallSocket {
     this.#logOut();
     if (session === undefined) return;
     this.#shared.auth.sessions.revoke(session);
-    this.#shared.log.info({ user: session.caller.username, address: this.socket.peer.address }, 'Logged out');
+    this.#shared.auth.logins.loggedOut(session.caller, this.socket.peer.address);
   }
 
   #logOut(): void {

@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import type { AuditHints } from '../../features/audit/types.js';
 import type { Caller } from '../../features/auth/caller.js';
 import type { Level } from '../../common/levels.js';
 import type { Session } from '../../features/auth/sessions.js';
@@ -11,7 +12,14 @@ export interface ActionContext {
   readonly dialect: Dialect;
 }
 
-/** One action of a class. The permission check, the input check and `rpc/query` all come from this. */
+export interface ActionAuditHints<Input> extends AuditHints<Input> {
+  /** In plain words, such as `Destroy a snapshot`. */
+  readonly summary?: string;
+  /** The values before the change, from memory: the action runs in the same turn. */
+  old?(input: Input): object | undefined;
+}
+
+/** One action of a class. The permission check, the input check, the audit record and `rpc/query` all come from this. */
 export interface Action<Input = unknown> {
   readonly level: Level;
   /** Whether it changes anything. `rpc/query` says `read/write` to a caller who may run such an action. */
@@ -20,6 +28,8 @@ export interface Action<Input = unknown> {
   readonly groups?: true;
   /** Checks the request's `args`, from which `action` has been removed. */
   readonly input: z.ZodType<Input>;
+  /** An action that writes is recorded with or without these. */
+  readonly audit?: ActionAuditHints<Input>;
   /** Returns the `args` of the reply. */
   run(input: Input, context: ActionContext): unknown;
 }

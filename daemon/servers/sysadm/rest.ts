@@ -1,3 +1,5 @@
+import { readRefusedBody } from '../../features/audit/refused-body.js';
+import type { Caller } from '../../features/auth/caller.js';
 import { Session } from '../../features/auth/sessions.js';
 import { Refusal } from '../../common/errors.js';
 import { MAX_JSON_BYTES, parseClientJson } from '../../common/json.js';
@@ -6,6 +8,7 @@ import type { HttpRequest, HttpResponse } from '../../platform/net/types.js';
 import { offeredSchemes, parseBasic } from './basic.js';
 import { identify } from './action-registry.js';
 import type { Shared } from './connection.js';
+import type { LoginContext } from './declare.js';
 import { detectDialect, type Dialect, errorArgs } from './dialects.js';
 import { toFailure } from './failure.js';
 
@@ -16,12 +19,24 @@ async function readArgs(request: HttpRequest): Promise<unknown> {
   return text.trim() === '' ? '' : parseClientJson(text);
 }
 
-async function call(
+async function findCaller(
   { auth, registry }: Shared,
   request: HttpRequest,
-  path: string,
-  dialect: Dialect,
-): Promise<unknown> {
+  context: LoginContext,
+): Promise<Caller> {
+  const { headers } = request;
+  // A browser sends remembered Basic credentials along with a form that any other site posts here.
+  if (headers['sec-fetch-site'] === 'cross-site' || headers['sec-fetch-site'] === 'same-site') {
+    throw new Refusal('forbidden', 'Calls from the pages of another site are refused');
+  }
+  const basic = parseBasic(headers.authorization);
+  return await (basic && registry.basicLogin
+    ? registry.basicLogin(basic.username, basic.password, context)
+    : auth.byHeader(request));
+}
+
+async function call(shared: Shared, request: HttpRequest, path: string, dialect: Dialect): Promise<unknown> {
+  const { auth, registry } = shared;
   const { peer, headers, method } = request;
   if (method !== 'PUT' && method !== 'POST')
     throw new Refusal('wrongMethod', 'A SysAdm call is a PUT or a POST');
@@ -34,19 +49,18 @@ async function call(
     return outcome instanceof Session ? [outcome.token, auth.sessions.lifetimeSeconds] : outcome.reply;
   }
 
-  // A browser sends remembered Basic credentials along with a form that any other site posts here.
-  if (headers['sec-fetch-site'] === 'cross-site' || headers['sec-fetch-site'] === 'same-site') {
-    throw new Refusal('forbidden', 'Calls from the pages of another site are refused');
-  }
-  const basic = parseBasic(headers.authorization);
-  const caller = await (basic && registry.basicLogin
-    ? registry.basicLogin(basic.username, basic.password, context)
-    : auth.byHeader(request));
+  const caller = await findCaller(shared, request, context).catch(async (error: unknown) => {
+    if (registry.classes.has(path))
+      registry.recordRefusal(path, await readRefusedBody(request), { peer }, error);
+    throw error;
+  });
   if (path.startsWith('events/')) throw new Refusal('invalid', 'Events need a WebSocket');
   if (path !== 'rpc/auth_clear')
     return registry.call(path, await readArgs(request), { caller, peer, dialect });
   const session = auth.sessions.use(headers.authorization?.trim().split(' ').at(-1) ?? '');
-  if (session) auth.sessions.revoke(session);
+  if (session === undefined) return {};
+  auth.sessions.revoke(session);
+  auth.logins.loggedOut(caller, peer.address);
   return {};
 }
 

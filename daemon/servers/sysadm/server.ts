@@ -1,3 +1,4 @@
+import type { AuditRecorder } from '../../features/audit/types.js';
 import type { HostTopic } from '../../platform/store/journal/types.js';
 import { jsonResponse } from '../../platform/net/responses.js';
 import type { Router } from '../../platform/net/router.js';
@@ -43,6 +44,10 @@ export class SysadmServer {
 
   acceptBasic(login: BasicLogin): void {
     this.#shared.registry.basicLogin = login;
+  }
+
+  recordChangesIn(trail: AuditRecorder): void {
+    this.#shared.registry.trail = trail;
   }
 
   describeTopic(topic: HostTopic, description: TopicDescription): void {

@@ -5,7 +5,7 @@ import type { ReplyOf } from '../../library/operations.js';
 import { errorMessage } from '../../../common/errors.js';
 import { Cell } from './cell.js';
 import { LINK_UP, Live } from './live.js';
-import { recall, remember } from './storage.js';
+import { recall, remember, storageKey } from './storage.js';
 import { browserTransport } from './transport.js';
 
 /** A `token` is an API key or a session token. */
@@ -21,15 +21,24 @@ export interface Session extends About {
   readonly can: (needed: Level) => boolean;
 }
 
+/** The session token that a new tab takes up. It lapses a few minutes after the last tab has closed. */
+const SHARED_TOKEN = 'shared-token';
+/** Changes when any tab logs out. */
+const LOGOUT_MARK = 'logged-out';
+
+function storedToken(): string | undefined {
+  return recall('localStorage', SHARED_TOKEN) ?? recall('sessionStorage', 'token');
+}
+
 /** Without a session, `notice` says what became of the last one. */
 export const login = new Cell<{ session?: Session; notice?: string; isResuming?: boolean }>({
-  isResuming: recall('sessionStorage', 'token') !== undefined,
+  isResuming: storedToken() !== undefined,
 });
 
 /** Stands for the current login. A request that outlives it must not log in again behind the user's back. */
 let attempt: object | undefined;
 
-/** Only the session token is stored, for a reload. The secret stays in memory, to log in again after a restart. */
+/** Only the session token is stored. The secret stays in memory, to log in again after a restart. */
 function clientFor(secret: Secret, headers: Record<string, string>): DeckhandClient {
   const mine = (attempt = {});
   return new DeckhandClient(
@@ -39,7 +48,9 @@ function clientFor(secret: Secret, headers: Record<string, string>): DeckhandCli
         if (attempt !== mine) throw new DeckhandError(401, 'You have logged out');
 
         const [token] = await call<[string]>('token' in secret ? 'rpc/auth_token' : 'rpc/auth', secret);
-        if (attempt === mine) remember('sessionStorage', 'token', token);
+        if (attempt !== mine) return token;
+        remember('sessionStorage', 'token', token);
+        remember('localStorage', SHARED_TOKEN, token);
         return token;
       },
     },
@@ -54,8 +65,12 @@ function end(notice?: string): void {
   login.set({ notice });
 }
 
-function endAfter(error: unknown): void {
-  end(hasStatus(error, 401) ? 'Your session has ended. Log in again.' : errorMessage(error));
+function endAfter(error: unknown, token = recall('sessionStorage', 'token')): void {
+  if (!hasStatus(error, 401)) return end(errorMessage(error));
+  end('Your session has ended. Log in again.');
+  // After a restart, the tab that holds the secret may have logged in again already.
+  if (recall('localStorage', SHARED_TOKEN) === token) remember('localStorage', SHARED_TOKEN, undefined);
+  else resume();
 }
 
 function publish(about: About, links: Pick<Session, 'client' | 'live' | 'machineId'>): void {
@@ -93,16 +108,37 @@ export async function logIn(secret: Secret): Promise<void> {
   }
 }
 
-/** Takes up the session that this tab had before a reload. */
+/** Takes up the session of another tab, or the one that this tab had before a reload. */
 export function resume(): void {
-  const token = recall('sessionStorage', 'token');
-  if (token !== undefined) logIn({ token }).catch(endAfter);
+  const token = storedToken();
+  if (token !== undefined) logIn({ token }).catch((error: unknown) => endAfter(error, token));
+}
+
+// Only the other tabs hear of a change.
+addEventListener('storage', ({ key, newValue }) => {
+  if (key === storageKey(LOGOUT_MARK)) void revoke(endForGood());
+  else if (key === storageKey(SHARED_TOKEN) && newValue !== null && attempt === undefined) resume();
+});
+
+/** Gives the tokens that are left to revoke. */
+function endForGood(): Set<string | undefined> {
+  const tokens = new Set([recall('sessionStorage', 'token'), recall('localStorage', SHARED_TOKEN)]);
+  remember('localStorage', SHARED_TOKEN, undefined);
+  end();
+  return tokens;
+}
+
+/** If the daemon is out of reach, a token lapses by itself. */
+async function revoke(tokens: Iterable<string | undefined>): Promise<void> {
+  for (const key of tokens) {
+    if (key !== undefined)
+      await new DeckhandClient(browserTransport, { key }).call('rpc/auth_clear').catch(() => undefined);
+  }
 }
 
 export async function logOut(): Promise<void> {
   const token = recall('sessionStorage', 'token') ?? (await login.value.session?.client.token());
-  end();
-  if (token === undefined) return;
-  // If the daemon is out of reach, the token lapses by itself.
-  await new DeckhandClient(browserTransport, { key: token }).call('rpc/auth_clear').catch(() => undefined);
+  // First, or a tab that holds the secret would log in again as its token is revoked.
+  remember('localStorage', LOGOUT_MARK, String(Math.random()));
+  await revoke(endForGood().add(token));
 }

@@ -1,6 +1,5 @@
 import { hash } from 'node:crypto';
 import { setTimeout as delay } from 'node:timers/promises';
-import type { Logger } from 'pino';
 import { Refusal } from '../../../common/errors.js';
 import { findAccount, type HostAccount } from '../../../platform/host/accounts.js';
 import { checkPassword, fitsPam, isPamInstalled } from '../../../platform/host/pam.js';
@@ -9,6 +8,7 @@ import type { Caller } from '../caller.js';
 import type { Denial, Grant } from '../grant.js';
 import type { Lockout } from '../lockout/lockout.js';
 import { LoginGuard } from '../login-guard.js';
+import type { LoginLog } from '../login-log.js';
 import { accountLevel } from './account-level.js';
 import { type AccountSettings, levelToday, pamRequest } from './account-rights.js';
 import { proveLocalUid, type RelayedClient } from './local-proof.js';
@@ -32,7 +32,7 @@ export class AccountLogins {
   /** Requests that come together with the same Basic header share one check. */
   readonly #checking = new Map<string, { readonly peers: Peer[]; readonly grant: Promise<Grant> }>();
 
-  constructor(settings: AccountLoginSettings, lockout: Lockout, log: Logger) {
+  constructor(settings: AccountLoginSettings, lockout: Lockout, log: LoginLog) {
     this.#settings = settings;
     const wrong = 'The name or password is wrong, or this account may not log in';
     const notLocal =
@@ -104,6 +104,7 @@ export class AccountLogins {
 
   async #decideLocal(username: string, visitor: RelayedClient): Promise<Grant | Denial> {
     if (this.#settings.LOCAL_LOGIN === 'off') return { reason: 'LOCAL_LOGIN is off' };
+    if (visitor.peer.proxy !== undefined) return { reason: 'the connection is from one of TRUSTED_PROXIES' };
     const uid = await proveLocalUid(visitor);
     if (uid === undefined) return { reason: 'the connection is not proven to be that of a local program' };
     if (uid === 0) return { reason: 'the connection belongs to root' };

@@ -33,7 +33,7 @@ export class LockStore {
 
   async start(): Promise<void> {
     const { hostState, onChange, log } = this.#deps;
-    const stored = (await hostState.get<Lock[]>(STATE_KEY)) ?? [];
+    const stored = (await hostState.recall<Lock[]>(STATE_KEY)) ?? [];
     this.#lockout.restore(stored);
     this.#lockout.onLock(({ source, until }) => {
       log.warn({ address: source, until: new Date(until).toISOString() }, 'Locked out after failed logins');

@@ -55,7 +55,7 @@ export class Lockout {
     const { address, account } = attempt;
     // Otherwise any local user could shut the admin's command line out of its own host.
     if (isLocalhost(address) && account === undefined) return;
-    const until = Math.max(...sourcesOf(address).map((source) => this.#locks.get(source)?.until ?? 0));
+    const until = Math.max(...sourcesOf(address).map((source) => this.#endOf(source)));
     const seconds = Math.ceil((until - this.#now()) / 1000);
     if (seconds <= 0 || this.#settings.BLACKLIST_AUTH_FAIL_LIMIT === 0) return;
     throw new Refusal(
@@ -91,7 +91,9 @@ export class Lockout {
   /** The locks in force, oldest first. */
   locks(): Lock[] {
     if (this.#settings.BLACKLIST_AUTH_FAIL_LIMIT === 0) return [];
-    return [...this.#locks.values()].filter((lock) => lock.until > this.#now());
+    return [...this.#locks.keys()]
+      .map((source) => ({ source, until: this.#endOf(source) }))
+      .filter(({ until }) => until > this.#now());
   }
 
   restore(locks: readonly Lock[]): void {
@@ -107,9 +109,17 @@ export class Lockout {
     this.#listeners.push(listener);
   }
 
+  /** A lock that was made while the clock ran ahead lasts no longer than a new one. */
+  #endOf(source: string): number {
+    const until = this.#locks.get(source)?.until ?? 0;
+    const latest = this.#now() + this.#settings.BLACKLIST_BLOCK_MINUTES * MINUTE_MS;
+    if (until > latest) this.#locks.set(source, { source, until: latest });
+    return Math.min(until, latest);
+  }
+
   #count(source: string, attempt: Attempt, limit: number): void {
     const now = this.#now();
-    if ((this.#locks.get(source)?.until ?? 0) > now) return;
+    if (this.#endOf(source) > now) return;
     const tally = this.#tallies.get(source);
     const resetMs = this.#settings.BLACKLIST_AUTH_FAIL_RESET_MINUTES * MINUTE_MS;
     const earlier = tally !== undefined && now - tally.lastAt < resetMs ? tally.failures : [];

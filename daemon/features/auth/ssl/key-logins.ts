@@ -1,4 +1,3 @@
-import type { Logger } from 'pino';
 import { Refusal } from '../../../common/errors.js';
 import type { Peer } from '../../../platform/net/types.js';
 import { type AccountSettings, levelToday } from '../accounts/account-rights.js';
@@ -6,6 +5,7 @@ import type { Caller } from '../caller.js';
 import type { Denial, Grant } from '../grant.js';
 import type { Lockout } from '../lockout/lockout.js';
 import { LoginGuard } from '../login-guard.js';
+import type { LoginLog } from '../login-log.js';
 import type { ReviewedSessions } from '../reviewed-sessions.js';
 import type { Session } from '../sessions.js';
 import { Challenge } from '../../../platform/net/key-challenge.js';
@@ -28,7 +28,7 @@ export class KeyLogins {
     sessions: ReviewedSessions,
     settings: AccountSettings,
     lockout: Lockout,
-    log: Logger,
+    log: LoginLog,
   ) {
     this.#ring = ring;
     this.#sessions = sessions;

@@ -39,7 +39,7 @@ export class KeyRing implements KeyDirectory {
   readonly #store: Store;
   readonly #sessions: Sessions;
   #keys = new Map<string, RegisteredKey>();
-  #loading: Promise<void> = Promise.resolve();
+  #loading: Promise<void> | undefined;
   readonly #listeners: (() => void)[] = [];
 
   constructor(rows: KeyRows, store: Store, sessions: Sessions) {
@@ -48,10 +48,9 @@ export class KeyRing implements KeyDirectory {
     this.#sessions = sessions;
   }
 
-  async start(hub: Hub): Promise<void> {
+  follow(hub: Hub): void {
     hub.listenToModel(USER_MODEL.type, (change) => this.#onUserChange(change));
     hub.onGap(() => void this.reload());
-    await this.reload();
   }
 
   all(): RegisteredKey[] {
@@ -68,12 +67,12 @@ export class KeyRing implements KeyDirectory {
 
   /** Wait for this before trusting a key. It rejects while a change is known that could not be read. */
   whenCurrent(): Promise<void> {
-    return this.#loading;
+    return this.#loading ?? Promise.reject(unavailable());
   }
 
   /** After a failure it tries again by itself. */
   reload(): Promise<void> {
-    const loading = this.#loading
+    const loading = (this.#loading ?? Promise.resolve())
       .catch(() => undefined)
       .then(async () => this.#replace(await this.#rows.list()))
       .catch((error: unknown) => {

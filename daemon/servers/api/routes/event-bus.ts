@@ -19,6 +19,7 @@ export function eventBusRoutes(bus: EventBus): Route[] {
       path: '/api/event_bus/ticket',
       level: 'audit',
       summary: `Get a ticket that opens ${BUS_PATH}?ticket= once, in this request's language and time zone`,
+      audit: false,
       response: z.object({ ticket: z.string(), expires_in: z.int(), seq }),
       handle: async ({ request }) => ({
         ticket: await bus.issueTicket(request),

@@ -1,17 +1,31 @@
 import { z } from 'zod';
 import { Refusal } from '../../../common/errors.js';
 import { phrase, quote } from '../../../common/phrase.js';
+import { HIDDEN, isSecretName } from '../../../features/audit/redact.js';
 import { OPTION_KINDS } from '../../../features/options/kinds.js';
 import { OPTION_MODEL, type OptionStore } from '../../../features/options/option-store.js';
-import { type Route, route } from '../route.js';
+import { type Route, route, type RouteAuditHints } from '../route.js';
 
 const MAX_TEXT_LENGTH = 10_000;
+
+/** Only once it is stored is it known that a value is no password. */
+function auditedValues(option: { key?: unknown; kind?: unknown; value?: unknown } | undefined): object {
+  if (option === undefined) return {};
+  const isSecret = option.kind === 'password' || isSecretName(String(option.key));
+  return { kind: option.kind, stored: isSecret ? HIDDEN : option.value };
+}
 
 export function optionRoutes(options: OptionStore): Route[] {
   const value = z.union([z.string().max(MAX_TEXT_LENGTH), z.number(), z.boolean()]);
   const option = z
     .object({ key: z.string(), value, kind: z.enum(OPTION_KINDS) })
     .meta({ title: OPTION_MODEL.type });
+  const audit: RouteAuditHints<{ params: { key: string } }> = {
+    hide: ['value'],
+    show: ['stored'],
+    old: async ({ params }) => auditedValues(await options.get(params.key)),
+    values: (_input, answer) => auditedValues(answer),
+  };
   return [
     route({
       method: 'GET',
@@ -41,6 +55,7 @@ export function optionRoutes(options: OptionStore): Route[] {
       body: z.object({ value, kind: z.enum(OPTION_KINDS).optional() }),
       response: option,
       refusals: ['conflict'],
+      audit,
       handle: ({ params, body }) => options.set(params.key, body.value, body.kind),
     }),
     route({
@@ -48,6 +63,7 @@ export function optionRoutes(options: OptionStore): Route[] {
       path: '/api/options/{key}',
       level: 'admin',
       summary: 'Clear an option',
+      audit,
       handle: ({ params }) => options.clear(params.key),
     }),
     route({
@@ -57,6 +73,8 @@ export function optionRoutes(options: OptionStore): Route[] {
       summary: 'Compare a value with a password option',
       body: z.object({ value: z.string().max(MAX_TEXT_LENGTH) }),
       response: z.object({ matches: z.boolean() }),
+      // It changes nothing, but guesses at a password belong on record.
+      audit: { hide: ['value'], values: (_input, answer) => ({ ...answer }) },
       async handle({ params, body }) {
         const matches = await options.checkPassword(params.key, body.value);
         if (matches !== undefined) return { matches };

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { API_KEY_MODEL, USER_MODEL } from '../../../features/auth/api-keys.js';
 import { LEVELS } from '../../../common/levels.js';
+import type { KeyUsage } from '../../../features/auth/key-usage.js';
 import type { UserKeys } from '../../../features/auth/user-keys.js';
 import { USERNAME, type Users } from '../../../features/auth/users.js';
 import { phrase } from '../../../common/phrase.js';
@@ -8,8 +9,15 @@ import { expecting, idMapOf, label, timestamp, toIdMap } from '../fields.js';
 import { missing, modelRoutes } from '../model-routes.js';
 import { type Route, route } from '../route.js';
 
-export function userRoutes(users: Users, keys: UserKeys): Route[] {
-  const apiKey = z.object({ id: z.int(), user_id: z.int(), name: z.string(), created_at: timestamp });
+export function userRoutes(users: Users, keys: UserKeys, usage: KeyUsage): Route[] {
+  const apiKey = z.object({
+    id: z.int(),
+    user_id: z.int(),
+    name: z.string(),
+    created_at: timestamp,
+    expires_at: timestamp.nullable(),
+    last_used_at: timestamp.nullable().describe('By a request, or by a socket or token opened with it'),
+  });
   return [
     ...modelRoutes({
       path: '/api/users/',
@@ -38,6 +46,7 @@ export function userRoutes(users: Users, keys: UserKeys): Route[] {
       response: idMapOf(apiKey.meta({ title: API_KEY_MODEL.type })),
       async handle({ params }) {
         if ((await users.get(params.id)) === undefined) throw missing(USER_MODEL.type, params.id);
+        await usage.save();
         return toIdMap(await keys.list(params.id));
       },
     }),
@@ -46,12 +55,15 @@ export function userRoutes(users: Users, keys: UserKeys): Route[] {
       path: '/api/users/{id:int}/keys',
       level: 'admin',
       summary: 'Make an API key, which is shown this once',
-      body: z.object({ name: z.string().max(200).optional() }).optional(),
+      body: z
+        .object({ name: z.string().max(200).optional(), expires_at: timestamp.nullable().optional() })
+        .optional(),
       status: 201,
       response: z.object({ id: z.int(), key: z.string() }),
       refusals: ['conflict'],
+      audit: { values: ({ body }, answer) => ({ key_id: answer?.id, ...body }) },
       async handle({ params, body }) {
-        const created = await keys.create(params.id, body?.name ?? '');
+        const created = await keys.create(params.id, body?.name ?? '', body?.expires_at);
         if (created === undefined) throw missing(USER_MODEL.type, params.id);
         return created;
       },
@@ -61,6 +73,9 @@ export function userRoutes(users: Users, keys: UserKeys): Route[] {
       path: '/api/users/{id:int}/keys/{key_id:int}',
       level: 'admin',
       summary: 'Revoke an API key, and end its sockets and session tokens',
+      audit: {
+        old: async ({ params }) => (await keys.list(params.id)).find(({ id }) => id === params.key_id),
+      },
       async handle({ params }) {
         if (!(await keys.revoke(params.key_id, params.id))) throw missing(API_KEY_MODEL.type, params.key_id);
       },

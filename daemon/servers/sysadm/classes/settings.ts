@@ -39,6 +39,7 @@ export function settingsClasses(registry: KeyRegistry, directory: KeyDirectory):
       user,
       user_kind: z.enum(OWNER_KINDS).optional(),
     }),
+    audit: { summary: 'Register an RSA key', object: ({ pub_key }) => parsePublicKey(pub_key).checksum },
     async run({ pub_key, nickname, email, user, user_kind: kind }, { caller }) {
       await registry.register(caller, parsePublicKey(pub_key), { nickname, email }, { user, kind });
       return {};
@@ -54,6 +55,11 @@ export function settingsClasses(registry: KeyRegistry, directory: KeyDirectory):
     level: 'audit',
     writes: true,
     input: z.object({ pub_key: z.string().optional(), md5_key: z.string().optional(), user }),
+    audit: {
+      summary: 'Revoke an RSA key',
+      object: ({ pub_key, md5_key = '' }) =>
+        pub_key === undefined ? md5_key : parsePublicKey(pub_key).checksum,
+    },
     async run({ pub_key, md5_key, user }, { caller }) {
       const checksum = pub_key === undefined ? md5_key : parsePublicKey(pub_key).checksum;
       if (checksum === undefined) throw new Refusal('invalid', 'args.pub_key: is required, or else md5_key');

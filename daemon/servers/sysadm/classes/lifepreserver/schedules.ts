@@ -14,6 +14,9 @@ export function scheduleActions({ tasks, schedules }: Preserver): Actions {
     if (task !== undefined) await schedules.update(task, { enabled: false });
   };
 
+  const before = (kind: 'snapshot' | 'scrub', pool: string): object | undefined =>
+    schedules.mainOf(kind, pool)?.definition;
+
   return {
     listcron: action({
       level: 'audit',
@@ -50,6 +53,7 @@ export function scheduleActions({ tasks, schedules }: Preserver): Actions {
         recursive: flag.optional(),
         exclude: field.exclusions.optional(),
       }),
+      audit: { summary: 'Set a snapshot schedule', old: ({ pool }) => before('snapshot', pool) },
       async run({ pool, frequency, keep, recursive, exclude, ...input }) {
         if (frequency === NONE) await disable('snapshot', pool);
         else {
@@ -70,6 +74,7 @@ export function scheduleActions({ tasks, schedules }: Preserver): Actions {
       level: 'admin',
       writes: true,
       input: z.object({ pool: field.poolName, frequency: field.frequency }),
+      audit: { summary: 'Set a scrub schedule', old: ({ pool }) => before('scrub', pool) },
       async run({ pool, frequency }) {
         if (frequency === NONE) await disable('scrub', pool);
         else await schedules.setMain('scrub', pool, () => ({ dataset: pool, frequency, enabled: true }));

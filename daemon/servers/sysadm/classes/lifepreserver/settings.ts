@@ -38,6 +38,13 @@ export function settingActions({ settings }: Preserver): Actions {
           (input) => Object.keys(given(input)).length > 0,
           'needs duwarn, email, emailopts or recursive',
         ),
+      audit: {
+        summary: 'Change the Life Preserver settings',
+        old() {
+          const { warnPercent: duwarn, mailTo: email, mailLevel: emailopts, recursive } = settings.values;
+          return { duwarn, email, emailopts, recursive };
+        },
+      },
       async run(input) {
         const { duwarn, email, emailopts, recursive } = input;
         await settings.save({ warnPercent: duwarn, mailTo: email, mailLevel: emailopts, recursive });

@@ -23,6 +23,7 @@ export function snapshotActions({ snapshots }: Preserver): Actions {
       level: 'admin',
       writes: true,
       input: named.extend({ comment: comment.optional(), recursive: flag.optional() }),
+      audit: { summary: 'Take a snapshot' },
       async run({ dataset, snap, comment, recursive = null }) {
         await snapshots.create({ dataset, label: snap, comment, recursive });
         return given({ comment, dataset, snap });
@@ -33,6 +34,7 @@ export function snapshotActions({ snapshots }: Preserver): Actions {
       level: 'admin',
       writes: true,
       input: named.extend({ force: flag.default(false) }),
+      audit: { summary: 'Roll a dataset back to a snapshot' },
       async run({ dataset, snap, force }) {
         await snapshots.revert(dataset, snap, force);
         return { dataset, snap };
@@ -43,6 +45,7 @@ export function snapshotActions({ snapshots }: Preserver): Actions {
       level: 'admin',
       writes: true,
       input: named.extend({ recursive: flag.default(false) }),
+      audit: { summary: 'Destroy a snapshot' },
       async run({ dataset, snap, recursive }) {
         await snapshots.remove(dataset, snap, recursive);
         return { dataset, snap };
