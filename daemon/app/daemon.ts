@@ -4,6 +4,7 @@ import { CertificateWatcher } from '../platform/net/certificate.js';
 import { chooseEngine } from '../platform/net/choose-engine.js';
 import { startAlerts } from './alerts.js';
 import { startApi } from './api.js';
+import { startBackups } from './backups.js';
 import { startConsole } from './console.js';
 import { startCore } from './start-core.js';
 import { startLocal, startStore } from './start-store.js';
@@ -13,6 +14,7 @@ import { startInventory } from './inventory.js';
 import { startJobs } from './jobs.js';
 import { startLogins } from './logins.js';
 import { startMetrics } from './metrics.js';
+import { startMonitoring } from './monitoring.js';
 import { startPackages } from './packages.js';
 import { startSnapshots } from './snapshots.js';
 import { startUplink } from './uplink.js';
@@ -27,8 +29,16 @@ async function startFeatures(core: Core): Promise<void> {
   const logins = { ...alerts, ...(await startLogins(core, alerts)) };
   const jobs = { ...logins, ...(await startJobs(core, logins)) };
   const host = { ...jobs, ...(await startHealth(core, jobs)) };
-  const all = { ...host, ...(await startSnapshots(core, host)) };
-  for (const start of [startPackages, startInventory, startUplink, startFleet, startMetrics, startConsole]) {
+  const all = { ...host, ...(await startSnapshots(core, host)), ...(await startBackups(core, host)) };
+  for (const start of [
+    startPackages,
+    startInventory,
+    startUplink,
+    startFleet,
+    startMonitoring,
+    startMetrics,
+    startConsole,
+  ]) {
     await start(core, all);
   }
 }
@@ -40,6 +50,7 @@ export async function startDaemon(context: ServiceContext): Promise<Core> {
   const engine = await chooseEngine(settings.ENGINE);
   const certificate = await CertificateWatcher.open(settings, log);
   lifecycle.onStop(() => certificate.stop());
+  local.clock.onJump(() => certificate.check());
 
   const core = await startCore({ ...context, ...(await startStore(context, local)) }, certificate);
   await startFeatures(core).catch((error: unknown) => {

@@ -1,4 +1,5 @@
 import type { Core } from './core.js';
+import { backupMetrics } from '../servers/metrics/backup-metrics.js';
 import { daemonMetrics } from '../servers/metrics/daemon-metrics.js';
 import { DatabaseCheck, unlessLate } from '../servers/metrics/database-check.js';
 import { mountMetrics } from '../servers/metrics/server.js';
@@ -8,16 +9,23 @@ import { hostMetrics } from '../servers/metrics/host-metrics.js';
 import { watchJobs } from '../servers/metrics/job-metrics.js';
 import { preserverMetrics } from '../servers/metrics/preserver-metrics.js';
 import type { AlertsDeps } from './alerts.js';
+import type { BackupsDeps } from './backups.js';
 import type { HealthDeps } from './health.js';
 import type { JobsDeps } from './jobs.js';
 import type { SnapshotsDeps } from './snapshots.js';
 
 /** A scrape runs no program: it reports what the other deps know already. */
 export function startMetrics(
-  { store, events, sysadm, certificate, version, router, auth }: Core,
-  { alerts, dispatcher, system, preserver }: AlertsDeps & JobsDeps & HealthDeps & SnapshotsDeps,
+  { database: db, local, events, sysadm, certificate, version, router, auth }: Core,
+  {
+    alerts,
+    dispatcher,
+    system,
+    preserver,
+    backups,
+  }: AlertsDeps & BackupsDeps & JobsDeps & HealthDeps & SnapshotsDeps,
 ): Promise<object> {
-  const database = new DatabaseCheck(store);
+  const database = new DatabaseCheck(db, local);
   const eventLoop = new EventLoopDelay();
   const jobMetrics = watchJobs(dispatcher, events);
 
@@ -29,6 +37,7 @@ export function startMetrics(
       ...(state ? hostMetrics(state) : []),
       ...preserverMetrics(preserver.tasks.all(), now),
       ...jobMetrics(now),
+      ...backupMetrics(backups.status, now),
       ...daemonMetrics({
         version,
         isDatabaseUp,

@@ -45,7 +45,7 @@ export async function startStore(
   { settings, log, lifecycle }: ServiceContext,
   { local, clock, isFirstRun, holdLock }: LocalDeps,
 ): Promise<StoreDeps> {
-  const database = new Database(settings, log, holdLock);
+  const database = new Database(settings, log, { holdLock, onReplaced: lifecycle.restart });
   lifecycle.onStop(() => database.close());
   const { store } = database;
 

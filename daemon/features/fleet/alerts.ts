@@ -1,5 +1,5 @@
 import { alertKey } from '../alerts/keys.js';
-import type { Alerts } from '../alerts/types.js';
+import type { Alerts, Raiser } from '../alerts/types.js';
 import { moment } from '../../common/local-time.js';
 import { phrase } from '../../common/phrase.js';
 import type { Machine } from '../machines/machines.js';
@@ -7,13 +7,11 @@ import type { Machine } from '../machines/machines.js';
 const TWIN_ALERT_SECONDS = 3600;
 
 /** One alert while a host is silent, unless it is archived. */
-export async function updateSilenceAlert(
-  alerts: Pick<Alerts, 'raise' | 'clear'>,
-  machine: Machine,
-): Promise<void> {
+export async function updateSilenceAlert(alerts: Raiser, machine: Machine): Promise<void> {
   if (machine.online === null) return;
   const key = alertKey('SilentHostAlert', { machine_id: machine.id });
-  if (machine.silent_since === null || machine.archived) return alerts.clear(key, 'fleet');
+  if (machine.archived) return alerts.forget(key, 'fleet');
+  if (machine.silent_since === null) return alerts.clear(key, 'fleet');
   await alerts.raise({
     key,
     scope: 'fleet',
@@ -24,6 +22,7 @@ export async function updateSilenceAlert(
       phrase`Its daemon was last heard from at ${moment(new Date(machine.silent_since * 1000))}. It has stopped, or cannot reach the database.`,
       phrase`If the host is out of service on purpose, archive or delete its machine.`,
     ],
+    recovery: phrase`The host ${machine.name} is online again`,
     data: { machine_id: machine.id, silent_since: machine.silent_since },
   });
 }

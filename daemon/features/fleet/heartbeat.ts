@@ -21,6 +21,7 @@ export class HostHeartbeat {
   #isStopped = false;
   #lastBeat = -Infinity;
   #listeningSince = 0;
+  #clockOffset = 0;
 
   constructor(
     presence: Presence,
@@ -63,7 +64,10 @@ export class HostHeartbeat {
 
     // What kept our own beats from the database may have kept the others' too, so that time is not held against them.
     const now = performance.now() / 1000;
-    if (now - this.#lastBeat > patience / 2) this.#listeningSince = now;
+    // Nor is a step of the database's clock, which makes every beat before it look old.
+    const isStep = Math.abs(beat.at - now - this.#clockOffset) > patience / 2;
+    this.#clockOffset = beat.at - now;
+    if (isStep || now - this.#lastBeat > patience / 2) this.#listeningSince = now;
     this.#lastBeat = now;
     if (beat.othersLate > 0) await this.#presence.markSilent(now - this.#listeningSince);
     // A private database holds other hosts only after a fleet's backup was restored into it.

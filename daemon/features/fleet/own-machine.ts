@@ -18,6 +18,11 @@ export function rememberedMachine(local: LocalCopy): OwnMachine {
   return local.get<OwnMachine>(LOCAL_NAME) ?? { id: UNKNOWN_ID, name: hostname() };
 }
 
+/** True after a start with neither the database nor a local copy. */
+export function isUnknownMachine({ id }: OwnMachine): boolean {
+  return id === UNKNOWN_ID;
+}
+
 /** Finds or makes this daemon's row. A local copy of another database's data is dropped, except for `kept`. */
 export async function confirmMachine(
   store: Store,

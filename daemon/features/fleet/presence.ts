@@ -8,6 +8,8 @@ export interface Beat {
   readonly othersOnline: number;
   /** Machines that count as online although their time is up. */
   readonly othersLate: number;
+  /** The database's clock, in seconds. */
+  readonly at: number;
 }
 
 /** Who is online. Every time here is by the database's clock, so the hosts' clocks need not agree. */
@@ -28,7 +30,7 @@ export class Presence {
   async beat(patienceSeconds: number): Promise<Beat | undefined> {
     const id = this.#machineId;
     const [found] = await this.#store.sql<
-      { online: boolean | null; process: string | null; others: number; late: number }[]
+      { online: boolean | null; process: string | null; others: number; late: number; at: number }[]
     >`
       with beat as (
         insert into heartbeats (machine_id, process, beat_at, patience)
@@ -36,28 +38,30 @@ export class Presence {
         on conflict (machine_id) do update
         set process = excluded.process, beat_at = excluded.beat_at, patience = excluded.patience
       ), fleet as (
-        select count(*) as others, count(*) filter (where beat_at + patience < now()) as late
+        select count(*) as others, count(*) filter (where now() not between beat_at - patience and beat_at + patience) as late
         from machines join heartbeats on machine_id = id where online and id <> ${id}
       )
-      select online, process, others, late
+      select online, process, others, late, extract(epoch from now())::float8 as at
       from fleet, machines left join heartbeats on machine_id = id where id = ${id}`;
     if (found === undefined) return undefined;
     const hasTwin = this.#hasBeaten && found.process !== this.#process;
     this.#hasBeaten = true;
     if (!found.online) await this.#comeOnline();
-    return { hasTwin, othersOnline: found.others, othersLate: found.late };
+    return { hasTwin, othersOnline: found.others, othersLate: found.late, at: found.at };
   }
 
   /**
    * Takes offline each machine that was silent all through a time when it could have been heard.
-   * The row's lock lets one daemon do so, however many try.
+   * A beat that lies ahead is from before the clock was set back. The row's lock lets one daemon do so, however many try.
    */
   markSilent(listenedSeconds: number): Promise<void> {
     return this.#store.write(async (tx) => {
       const silent = await tx.sql<Machine[]>`
-        update machines set online = false, silent_since = beat_at from heartbeats
+        update machines set online = false, silent_since = least(beat_at, now()) from heartbeats
         where machine_id = id and online and id <> ${this.#machineId}
-          and greatest(beat_at, pg_postmaster_start_time(), now() - make_interval(secs => ${listenedSeconds})) + patience < now()
+          and patience < make_interval(secs => ${listenedSeconds})
+          and now() not between beat_at - patience and beat_at + patience
+          and now() not between pg_postmaster_start_time() and pg_postmaster_start_time() + patience
         returning ${machineColumns(tx.sql)}`;
       for (const machine of silent) await this.#machines.changed(tx, machine);
     });

@@ -79,6 +79,12 @@ export class HostLog {
   async #prune(): Promise<void> {
     this.#sincePrune = 0;
     const days = this.#settings.EVENT_RETENTION_DAYS;
+    // Lines from a clock that ran ahead would never age.
+    if (this.#clock?.isSteady) {
+      await this.#store.sql`
+        update host_log set logged_at = ${new Date()}
+        where machine_id = ${this.#machineId} and logged_at > ${new Date()}::timestamptz + interval '1 day'`;
+    }
     await this.#store.sql`
       delete from host_log where machine_id = ${this.#machineId} and logged_at <= greatest(
         least(now() - make_interval(days => ${days}), ${this.#clock?.pruneBefore(days) ?? null}),

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { createSecureContext } from 'node:tls';
 import type { Logger } from 'pino';
 import { errorMessage, SetupError } from '../../common/errors.js';
+import { isUnwritable } from '../../common/unwritable.js';
 import { readTextIfPresent, writeFileAtomically } from '../../common/files.js';
 import type { Settings } from '../config/schema.js';
 import { publicKeyPin } from './pin.js';
@@ -31,7 +32,9 @@ export function readCertificate(certFile: string, keyFile: string): Certificate 
 
 function isFresh(cert: string | undefined): boolean {
   try {
-    return Date.parse(new X509Certificate(cert ?? '').validTo) - Date.now() > RENEW_BEFORE_MS;
+    const { validFrom, validTo } = new X509Certificate(cert ?? '');
+    // One that is not valid yet was made while the clock ran ahead.
+    return Date.parse(validFrom) <= Date.now() && Date.parse(validTo) - Date.now() > RENEW_BEFORE_MS;
   } catch {
     return false;
   }
@@ -46,7 +49,12 @@ export async function loadCertificate(settings: TlsSettings): Promise<Certificat
   const oldKey = readTextIfPresent(keyFile);
   if (oldKey === undefined || !isFresh(readTextIfPresent(certFile))) {
     const key = oldKey ?? generateTlsKey();
-    writeFileAtomically(certFile, await signCertificate(key, settings.LISTEN), 0o644);
+    try {
+      writeFileAtomically(certFile, await signCertificate(key, settings.LISTEN), 0o644);
+    } catch (error) {
+      // The old one has the same pin, and the hourly check tries again.
+      if (oldKey === undefined || !isUnwritable(error)) throw error;
+    }
     if (oldKey === undefined) writeFileAtomically(keyFile, key);
   }
   return readCertificate(certFile, keyFile);
@@ -66,9 +74,7 @@ export class CertificateWatcher {
   ) {
     this.#settings = settings;
     this.#log = log;
-    const check = (): void =>
-      void this.refresh().catch((err: unknown) => log.error({ err }, 'Keeping the old certificate'));
-    this.#timer = setInterval(check, CHECK_INTERVAL_MS).unref();
+    this.#timer = setInterval(() => this.check(), CHECK_INTERVAL_MS).unref();
   }
 
   static async open(settings: TlsSettings, log: Logger): Promise<CertificateWatcher> {
@@ -85,6 +91,11 @@ export class CertificateWatcher {
 
   onChange(listener: (certificate: Certificate) => unknown): void {
     this.#listeners.push(listener);
+  }
+
+  /** Like `refresh`, but only logs a failure. */
+  check(): void {
+    this.refresh().catch((err: unknown) => this.#log.error({ err }, 'Keeping the old certificate'));
   }
 
   async refresh(): Promise<void> {

@@ -56,6 +56,12 @@ export class Clock {
     return new Date(Math.min(this.#last.wall, this.#hold?.at ?? Infinity) - days * DAY_MS);
   }
 
+  /** False for a week after a large jump. */
+  get isSteady(): boolean {
+    this.#check();
+    return this.#hold === undefined;
+  }
+
   /** Called after a step while the daemon runs, with its size: negative for a step back. */
   onJump(listener: (seconds: number) => void): void {
     this.#listeners.push(listener);

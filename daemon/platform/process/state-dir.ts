@@ -1,11 +1,12 @@
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, readdirSync, renameSync, statSync, unlinkSync } from 'node:fs';
+import { chmodSync, existsSync, mkdirSync, readdirSync, renameSync, statSync, unlinkSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { errorCode, errorMessage, SetupError } from '../../common/errors.js';
 import { socketPath } from '../../common/socket-path.js';
+import { isUnwritable } from '../../common/unwritable.js';
 
 /** Two that start at the same moment both see the other, back off for a random while, and try again. */
 const ATTEMPTS = 4;
@@ -14,10 +15,6 @@ export class StateDirBusy extends SetupError {}
 
 export interface StateDirLock {
   release(): void;
-}
-
-export function isUnwritable(error: unknown): boolean {
-  return /^E(ROFS|NOSPC|DQUOT|IO)$/.test(errorCode(error) ?? '');
 }
 
 export function removeIfWritable(path: string): void {
@@ -34,8 +31,17 @@ function busy(stateDir: string, holder: string): StateDirBusy {
   );
 }
 
+/** Under root, PostgreSQL's account has to pass through them, whatever the umask. */
+function makeParents(folder: string): void {
+  if (existsSync(folder)) return;
+  makeParents(dirname(folder));
+  mkdirSync(folder, { recursive: true, mode: 0o700 });
+  if (process.getuid?.() === 0) chmodSync(folder, 0o755);
+}
+
 function prepare(stateDir: string, lockDir: string): void {
   try {
+    makeParents(dirname(stateDir));
     mkdirSync(lockDir, { recursive: true, mode: 0o700 });
   } catch (cause) {
     throw new SetupError(`Cannot use the state directory ${stateDir}: ${errorMessage(cause)}`, { cause });

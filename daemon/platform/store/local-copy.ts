@@ -62,6 +62,19 @@ export class LocalCopy {
     await Promise.race([this.#save(), delay(FLUSH_TIMEOUT_MS, undefined, { ref: false })]);
   }
 
+  /** Whether the state directory takes a new file now. */
+  async isWritable(): Promise<boolean> {
+    const path = join(this.#folder, 'probe.new');
+    try {
+      await mkdir(this.#folder, { recursive: true, mode: 0o700 });
+      await writeFile(path, 'probe\n', { mode: 0o600 });
+      await rm(path, { force: true });
+      return true;
+    } catch {
+      return false;
+    }
+  }
+
   #tryToRead<Result>(path: string, read: (path: string) => Result): Result | undefined {
     try {
       return read(path);

@@ -4,7 +4,10 @@ import { type Logger, pino } from 'pino';
 import { errorMessage, SetupError } from '../../common/errors.js';
 import type { Settings } from '../config/schema.js';
 import { lockStateDir, StateDirBusy } from '../process/state-dir.js';
-import { PrivateCluster } from './cluster/cluster.js';
+import { isDamage, withRestoreAdvice } from './backup/recovery/advice.js';
+import { backUpBeforeMigration } from './backup/recovery/before-migration.js';
+import type { DatabaseSettings } from './backup/recovery/plan.js';
+import { PrivateDatabase } from './backup/recovery/private-database.js';
 import { clusterDataDir, clusterSocket } from './cluster/layout.js';
 import { connect, type DatabaseAddress, type Sql } from './connect.js';
 import { migrate } from './migrate.js';
@@ -14,7 +17,7 @@ import { Store } from './store.js';
 /** At boot a database server may come up after us. */
 const CONNECT_PATIENCE_MS = 15_000;
 
-export type StoreSettings = Pick<Settings, 'STATE_DIR' | 'DATABASE_URL' | 'POSTGRES_BIN_DIR'>;
+export type StoreSettings = DatabaseSettings & Pick<Settings, 'DATABASE_URL'>;
 
 export interface OpenStore {
   readonly store: Store;
@@ -31,13 +34,20 @@ export function databaseAddress(settings: StoreSettings): DatabaseAddress {
   };
 }
 
-export async function migrateWhenReachable(sql: Sql, settings: StoreSettings, upTo?: number): Promise<void> {
+export async function migrateWhenReachable(
+  sql: Sql,
+  settings: StoreSettings,
+  log: Logger,
+  upTo?: number,
+): Promise<void> {
   for (const deadline = performance.now() + CONNECT_PATIENCE_MS; ; await delay(200)) {
     try {
+      await backUpBeforeMigration(sql, settings, log, upTo);
       return await migrate(sql, upTo);
     } catch (cause) {
-      if (isOutage(cause) && performance.now() < deadline) continue;
-      if (cause instanceof SetupError) throw cause;
+      if (isOutage(cause) && !isDamage(cause) && performance.now() < deadline) continue;
+      const advised = settings.DATABASE_URL === '' ? await withRestoreAdvice(cause, settings) : cause;
+      if (advised instanceof SetupError) throw advised;
       const which = settings.DATABASE_URL === '' ? 'the private database' : 'the database at DATABASE_URL';
       throw new SetupError(`Cannot open ${which}: ${errorMessage(cause)}`, { cause });
     }
@@ -47,7 +57,7 @@ export async function migrateWhenReachable(sql: Sql, settings: StoreSettings, up
 async function connectAndMigrate(settings: StoreSettings, log: Logger, upTo?: number): Promise<Store> {
   const store = new Store(connect(databaseAddress(settings)), log);
   try {
-    await migrateWhenReachable(store.sql, settings, upTo);
+    await migrateWhenReachable(store.sql, settings, log, upTo);
     return store;
   } catch (error) {
     await store.close();
@@ -58,12 +68,10 @@ async function connectAndMigrate(settings: StoreSettings, log: Logger, upTo?: nu
 /** Opens the store and migrates it, up to a version if given. The caller holds the lock on the state directory. */
 export async function openStore(settings: StoreSettings, log: Logger, upTo?: number): Promise<OpenStore> {
   const isPrivate = settings.DATABASE_URL === '';
-  const cluster = isPrivate
-    ? await PrivateCluster.start(settings.STATE_DIR, settings.POSTGRES_BIN_DIR, log)
-    : undefined;
+  const cluster = isPrivate ? await PrivateDatabase.start(settings, log) : undefined;
   try {
     const store = await connectAndMigrate(settings, log, upTo);
-    return { store, close: () => store.close().finally(() => cluster?.stop()) };
+    return { store, close: () => store.close().finally(() => cluster?.close()) };
   } catch (error) {
     await cluster?.stop();
     throw error;

@@ -1,8 +1,8 @@
 import { errorCode, Refusal } from '../../common/errors.js';
 import { phrase } from '../../common/phrase.js';
 
-/** SQLSTATE classes: connection, resources (a full disk), shutdown, I/O; damage; a read-only or timed-out session. */
-const SERVER_OUTAGE = /^(08...|53...|57P0.|58...|XX00[12]|25006|25P03)$/;
+/** SQLSTATE classes: connection, resources (a full disk), shutdown, I/O; damage; a read-only session or disk; a timed-out session. */
+const SERVER_OUTAGE = /^(08...|53...|57P0.|58...|XX00[12]|25006|42501|25P03)$/;
 const CLIENT_OUTAGE = /^(CONNECTION_\w+|CONNECT_TIMEOUT|QUEUE_TIMEOUT|QUERY_TIMEOUT)$/;
 /** A transaction whose link breaks as it logs in fails with the socket's bare error. */
 const BROKEN_LINK = /^E(CONNRESET|CONNABORTED|PIPE|TIMEDOUT|HOSTUNREACH|HOSTDOWN|NETUNREACH|NETDOWN)$/;

@@ -1,4 +1,5 @@
 import { errorCode } from '../../common/errors.js';
+import { listTables, quoteName } from './backup/tables.js';
 import { connect, type DatabaseAddress, type Sql } from './connect.js';
 import { DatabaseSockets } from './sockets.js';
 
@@ -18,6 +19,15 @@ export async function tryWrite(sql: Sql): Promise<void> {
     set local work_mem = '64kB';
     select count(*) from generate_series(1, 5000);
     update journal_head set seq = seq`);
+}
+
+/** Meets a damaged or missing page of any table. Of an index, it meets only the first. */
+export async function readEveryTable(sql: Sql): Promise<void> {
+  for (const { name } of await listTables(sql)) {
+    await sql.unsafe(`
+      set local enable_indexscan = off; set local enable_bitmapscan = off;
+      select count(*) from ${quoteName(name)}`);
+  }
 }
 
 export interface ProbeEvents {

@@ -18,6 +18,7 @@ export interface StoreWatcher {
   /** Rejects with the reason why the database takes no write. */
   tryWrite(): Promise<void>;
   onSlowWrite?(): void;
+  onFailure?(error: unknown): void;
 }
 
 /** The database: reads through `sql`, changes through `write`. */
@@ -153,6 +154,7 @@ export class Store {
 
   #noteFailure(error: unknown): void {
     this.#failure = error instanceof Refusal ? (error.cause ?? error) : error;
+    this.#watcher.onFailure?.(this.#failure);
   }
 
   #tellListeners(): void {

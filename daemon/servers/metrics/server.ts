@@ -21,11 +21,9 @@ export function mountMetrics(
   }: { auth: Authenticator; database: DatabaseCheck; collect: () => Promise<Metric[]> },
 ): void {
   servePage(router, '/healthz', async () => {
-    const isUp = await database.isUp();
-    const body = JSON.stringify(
-      isUp ? { status: 'ok' } : { status: 'unavailable', error: 'The database does not answer' },
-    );
-    return { status: isUp ? 200 : 503, headers: JSON_HEADERS, body };
+    const error = await database.failure();
+    const body = JSON.stringify(error === undefined ? { status: 'ok' } : { status: 'unavailable', error });
+    return { status: error === undefined ? 200 : 503, headers: JSON_HEADERS, body };
   });
 
   const scrape = shareCalls(async () => expose(await collect()));

@@ -40,7 +40,9 @@ t.test('a host that falls silent raises one alert, and each notification goes ou
     url: receiver.url,
   });
   const heard = () =>
-    receiver.attempts.filter(({ body }) => /silent/.test(body.text)).map(({ body }) => body.event);
+    receiver.attempts
+      .filter(({ body }) => /silent|online again/.test(body.text))
+      .map(({ body }) => body.event);
   await api.patch(gammaPath, { name: 'gamma' });
   await gamma.kill();
 

@@ -1,5 +1,5 @@
 import { isIP } from 'node:net';
-import { boolean, choice, integer, list, path, type Setting, text } from '../setting.js';
+import { boolean, choice, integer, list, path, type Setting } from '../setting.js';
 
 const addresses: Setting<readonly string[]> = {
   help: 'Addresses to listen on, IPv4 or IPv6, parted by commas. 0.0.0.0 is every IPv4 address, :: every address.',
@@ -21,6 +21,28 @@ const secondPort: Setting<number | 'off'> = {
     if (value.toLowerCase() === 'off') return 'off';
     if (/^\d+$/.test(value) && Number(value) <= 65_535) return Number(value);
     throw new Error('a port from 0 to 65535, or off');
+  },
+};
+
+const heartbeatUrl: Setting<string> = {
+  help: 'A URL to request while the daemon is watching, such as that of a Healthchecks check or an Uptime Kuma push monitor.',
+  fallback: '',
+  secret: true,
+  reloadable: true,
+  parse(value) {
+    if (value === '' || (/^https?:\/\/\S+$/i.test(value) && URL.canParse(value))) return value;
+    throw new Error('one URL that starts with https:// or http://');
+  },
+};
+
+const heartbeatPin: Setting<string> = {
+  help: 'Trust HEARTBEAT_URL by this pin, for a self-signed certificate such as that of another Deckhand.',
+  fallback: '',
+  reloadable: true,
+  parse(value) {
+    const [, digest] = /^(?:sha256\/\/)?([A-Za-z0-9+/]{43})=?$/.exec(value) ?? [];
+    if (value === '' || digest !== undefined) return digest === undefined ? '' : `sha256//${digest}=`;
+    throw new Error('sha256// and 44 characters of base64');
   },
 };
 
@@ -55,7 +77,7 @@ export const serverSettings = {
     reloadable: true,
   }),
   SESSION_SECONDS: integer(1, 86_400, {
-    help: 'A session token lapses after this long without use.',
+    help: 'A session token expires after this long without use.',
     fallback: '300',
     reloadable: true,
   }),
@@ -88,10 +110,17 @@ export const serverSettings = {
     fallback: 'info',
     reloadable: true,
   }),
-  SYSLOG_SOCKET: text({
+  SYSLOG_SOCKET: path({
     help: "The socket of syslog, where it is not the system's usual one (Linux only).",
     fallback: '',
   }),
+  HEARTBEAT_URL: heartbeatUrl,
+  HEARTBEAT_SECONDS: integer(1, 86_400, {
+    help: 'How often HEARTBEAT_URL is requested. Give the monitor a longer period.',
+    fallback: '60',
+    reloadable: true,
+  }),
+  HEARTBEAT_PIN: heartbeatPin,
   SUPERVISED: boolean({
     help: 'Set by the service files: a supervisor starts the daemon again when it exits with 75.',
     fallback: 'false',

@@ -8,6 +8,7 @@ import type { Hub } from './hub.js';
 const CHECK_INTERVAL_MS = 2000;
 /** Age is looked at this often even when nothing is written. */
 const IDLE_INTERVAL_MS = 600_000;
+const DAY_MS = 86_400_000;
 const EVENTS_PER_DELETE = 20_000;
 
 /** Removes the oldest events once they pass the age or the size that the settings allow. */
@@ -56,6 +57,8 @@ export class JournalRetention {
   /** The search for the first event to keep walks only over those that go. */
   async #pruneSlice(): Promise<number> {
     const { EVENT_RETENTION_DAYS: days, EVENT_RETENTION_SIZE: size } = this.#settings;
+    // An event that was stamped by a clock that ran ahead must not keep all later ones until its date.
+    const keptUntil = this.#clock.isSteady ? new Date(Date.now() + DAY_MS) : null;
     const [{ count }] = await this.#store.sql<[{ count: number }]>`
       with slice as (
         select seq as first, least(seq + ${EVENTS_PER_DELETE - 1}, ${this.#hub.head}::bigint) as last
@@ -65,6 +68,7 @@ export class JournalRetention {
           select seq - 1 from events
           where seq between first and last
             and created_at > least(now() - make_interval(days => ${days}), ${this.#clock.pruneBefore(days)})
+            and (created_at <= now() or created_at < coalesce(${keptUntil}::timestamptz, 'infinity'))
             and position > (select position from journal_head) - ${size}::bigint
           order by seq limit 1
         ), last) as seq from slice

@@ -126,7 +126,10 @@ export class Subscription {
   #wants({ topic, level, seq, shownAt }: StoredEvent): boolean {
     const place = this.#topics.get(topic);
     if (place === undefined || !holdsLevel(this.#subscriber.level, level)) return false;
-    return seq === undefined || (seq > place.after && (shownAt === undefined || shownAt < place.joinedAt));
+    if (seq === undefined) return true;
+    // A time that has not come yet is from an earlier run, whose clock was ahead.
+    const wasShown = shownAt !== undefined && shownAt >= place.joinedAt && shownAt <= preciseNow();
+    return seq > place.after && !wasShown;
   }
 
   async #runReplay(replay: Replay): Promise<void> {

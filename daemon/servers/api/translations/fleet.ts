@@ -6,6 +6,11 @@ export default {
     de: 'Der Host {0} meldet sich nicht mehr',
     it: "L'host {0} non dà più segnali",
   },
+  'The host {0} is online again': {
+    es: 'El host {0} vuelve a estar en línea',
+    de: 'Der Host {0} ist wieder online',
+    it: "L'host {0} è di nuovo online",
+  },
   'Its daemon was last heard from at {0}. It has stopped, or cannot reach the database.': {
     es: 'La última señal de su demonio es de {0}. Se ha detenido o no alcanza la base de datos.',
     de: 'Sein Daemon hat sich zuletzt gemeldet: {0}. Er wurde beendet oder erreicht die Datenbank nicht.',
