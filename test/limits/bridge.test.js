@@ -1,6 +1,6 @@
 // The limits of one peer of a relay are tried in test/bridge/relay.
 import t from 'tap';
-import { Gate } from '../../dist/servers/relay/peer-auth.js';
+import { PeerAuth } from '../../dist/servers/relay/peer-auth.js';
 import { BridgePeer } from '../support/bridge-peer.js';
 import { makeKey, startBridge } from '../support/bridge.js';
 import { until } from '../support/wait.js';
@@ -71,7 +71,7 @@ t.test('64 MiB wait for a server, however many send them', async (t) => {
 
 // At the gate alone, since 2,000 handshakes take longer than the rest of this folder.
 t.test('2,000 sockets have yet to log in, from any addresses', async (t) => {
-  const gate = new Gate({ MAX_ANONYMOUS_SOCKETS: 100 });
+  const gate = new PeerAuth({ MAX_ANONYMOUS_SOCKETS: 100 });
   for (let guest = 0; guest < 2000; guest++) {
     const address = `127.0.1.${guest % 20}`;
     gate.checkRoom(address);
