@@ -16,6 +16,7 @@ import { startLogins } from './logins.js';
 import { startMetrics } from './metrics.js';
 import { startMonitoring } from './monitoring.js';
 import { startPackages } from './packages.js';
+import { startScheduling } from './scheduling.js';
 import { startSnapshots } from './snapshots.js';
 import { startUplink } from './uplink.js';
 import { PublishedAddress } from '../platform/process/address-file.js';
@@ -31,6 +32,7 @@ async function startFeatures(core: Core): Promise<void> {
   const host = { ...jobs, ...(await startHealth(core, jobs)) };
   const all = { ...host, ...(await startSnapshots(core, host)), ...(await startBackups(core, host)) };
   for (const start of [
+    startScheduling,
     startPackages,
     startInventory,
     startUplink,

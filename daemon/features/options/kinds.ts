@@ -1,3 +1,4 @@
+import { refuseAmbiguousZone } from '../../common/ambiguous-zones.js';
 import { Refusal } from '../../common/errors.js';
 import { LANGUAGES } from '../../common/languages.js';
 import { isTimeZone } from '../../common/local-time.js';
@@ -68,6 +69,7 @@ export function chooseKind(
       extra: { field: 'kind' },
     });
   }
+  if (key === 'timezone') refuseAmbiguousZone(String(value), 'value');
   const kind = fixed ?? asked ?? stored ?? kindOfValue(value);
   const broken = [KIND_RULES[kind], BUILT_IN_RULES.get(key)].find((rule) => rule?.allows(value) === false);
   if (broken === undefined) return kind;

@@ -6,33 +6,47 @@ import { Cron } from './cron.js';
 export const SYNC = 'sync';
 export const MANUAL = 'manual';
 
-const INTERVALS = new Map([
-  ['5min', '*/5 * * * *'],
-  ['10min', '*/10 * * * *'],
-  ['30min', '*/30 * * * *'],
+/** Without a time, these mean what cron's @daily and the like do. */
+const PERIODS = new Map([
   ['hour', '0 * * * *'],
   ['hourly', '0 * * * *'],
+  ['daily', '0 0 * * *'],
+  ['weekly', '0 0 * * 0'],
+  ['monthly', '0 0 1 * *'],
+  ['yearly', '0 0 1 1 *'],
 ]);
 
-/** Turns lpreserver's words into cron. Anything else is taken to be cron already. */
+/** The form that is stored: a word in lower case, and cron with spaces between its fields. */
+export function normalizeFrequency(text: string): string {
+  const spaced = text.trim().replace(/\s/g, ' ');
+  return spaced.includes(' ') ? spaced : spaced.toLowerCase();
+}
+
+/** Turns lpreserver's words, and their like, into cron. Anything else is taken to be cron already. */
 export function toCronExpression(frequency: string): string {
-  const daily = /^(?:daily@)?(\d\d?)$/.exec(frequency);
-  if (daily) return `0 ${Number(daily[1])} * * *`;
-  const [, period, day, hour] = /^(weekly|monthly)@(\d\d?)@(\d\d?)$/.exec(frequency) ?? [];
-  if (period === 'weekly') return `0 ${Number(hour)} * * ${Number(day)}`;
-  if (period === 'monthly') return `0 ${Number(hour)} ${Number(day)} * *`;
-  return INTERVALS.get(frequency) ?? frequency;
+  const [, minutes] = /^(\d\d?)min$/.exec(frequency) ?? [];
+  if (minutes !== undefined) {
+    if (60 % Number(minutes) !== 0) throw new Error(`an hour is no multiple of ${minutes} minutes`);
+    return minutes === '60' ? '0 * * * *' : `*/${Number(minutes)} * * * *`;
+  }
+  const [isTimed, period, day, hour, minute = '0'] =
+    /^(?:daily@|(weekly|monthly)@(\d\d?)@)?(\d\d?)(?::(\d\d))?$/.exec(frequency) ?? [];
+  if (isTimed === undefined) return PERIODS.get(frequency) ?? frequency;
+  const time = `${Number(minute)} ${Number(hour)}`;
+  if (period === 'weekly') return `${time} * * ${Number(day)}`;
+  return `${time} ${period === 'monthly' ? Number(day) : '*'} * *`;
 }
 
 /** Undefined for a frequency that no clock drives. */
-export async function parseFrequency(frequency: string, allowsSync: boolean): Promise<Cron | undefined> {
+export async function parseFrequency(text: string, allowsSync: boolean): Promise<Cron | undefined> {
+  const frequency = normalizeFrequency(text);
   if (frequency === MANUAL || (allowsSync && frequency === SYNC)) return undefined;
   try {
     return await Cron.parse(toCronExpression(frequency));
   } catch (error) {
     throw new Refusal(
       'invalid',
-      phrase`The frequency ${quote(frequency)} is neither a word such as hourly or daily@18 nor a cron expression: ${errorMessage(error)}`,
+      phrase`The frequency ${quote(text)} is neither a word such as hourly or daily@18 nor a cron expression: ${errorMessage(error)}`,
       { cause: error },
     );
   }

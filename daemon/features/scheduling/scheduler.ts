@@ -18,6 +18,7 @@ export class Scheduler<Task extends Scheduled, Options = object> {
   readonly #timetable: Timetable;
   readonly #runs = new Map<Task, AbortController>();
   readonly #locked = new Set<Task>();
+  readonly #checked = new WeakMap<Task, string>();
   #timer: NodeJS.Timeout | undefined;
   #isActive = false;
 
@@ -97,11 +98,24 @@ export class Scheduler<Task extends Scheduled, Options = object> {
     this.wake();
   }
 
+  /** Whether it waits for longer than its frequency can ask. Each due time is checked once an hour by the clock. */
+  #isDueTooLate(task: Task, latest: number): boolean {
+    const { next_run: dueAt } = task.status;
+    if (dueAt === null || dueAt <= latest) return false;
+    const check = `${dueAt} ${Math.floor(latest / 3600)}`;
+    if (this.#checked.get(task) === check) return false;
+    this.#checked.set(task, check);
+    return dueAt > (this.#timetable.next(task.definition, latest) ?? latest);
+  }
+
   #fixAfterWrongClock(task: Task, now: number): void {
     const { last_run: lastRun, last_success: lastSuccess, scheduled_since: since } = task.status;
-    if (Math.max(lastRun ?? 0, since) <= now + CLOCK_CORRECTION_SECONDS) return;
+    const latest = now + CLOCK_CORRECTION_SECONDS;
+    if (Math.max(lastRun ?? 0, lastSuccess ?? 0, since) <= latest && !this.#isDueTooLate(task, latest)) return;
+    const wasDue = task.status.next_run !== null && task.definition.enabled;
     void this.#source.setStatus(task, {
-      next_run: this.#timetable.next(task.definition, now),
+      // Without a time of its own, it waited for a retry or had been asked to follow another task.
+      next_run: this.#timetable.next(task.definition, now) ?? (wasDue ? now : null),
       last_run: lastRun && Math.min(lastRun, now),
       last_success: lastSuccess && Math.min(lastSuccess, now),
       scheduled_since: Math.min(since, now),

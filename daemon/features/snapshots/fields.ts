@@ -3,6 +3,7 @@ import { type Phrase, phrase } from '../../common/phrase.js';
 import { HOST_PATTERN, USER_PATTERN } from '../../platform/host/ssh/connection.js';
 import { isComponent, isDatasetName, MAX_NAME_LENGTH } from '../../platform/host/zfs/names.js';
 import { RULES } from './retention.js';
+import { normalizeFrequency } from '../scheduling/frequency.js';
 import { MAX_EXPRESSION_LENGTH } from '../scheduling/cron.js';
 
 // The values that both servers take.
@@ -43,7 +44,7 @@ const singleLine = (maxLength: number): z.ZodString =>
 
 export const comment = singleLine(250);
 export const password = singleLine(1000);
-export const frequency = z.string().trim().min(1).max(MAX_EXPRESSION_LENGTH);
+export const frequency = z.string().overwrite(normalizeFrequency).min(1).max(MAX_EXPRESSION_LENGTH);
 
 const isPattern = (text: string): boolean => /^[\w.: /*?-]+$/.test(text) && /[*?]/.test(text);
 const isPropertyTest = (text: string): boolean => /^[a-z\d][a-z\d_.-]*:[a-z\d_.:-]*=[ -~]+$/.test(text);

@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import { refuseAmbiguousZone } from '../../common/ambiguous-zones.js';
 import { Refusal } from '../../common/errors.js';
 import { MAX_JSON_BYTES, parseClientJson } from '../../common/json.js';
 import { isTimeZone } from '../../common/local-time.js';
@@ -60,6 +61,7 @@ export function readQuery(request: HttpRequest): Record<string, string> {
 
 export function readTimeZone(request: HttpRequest): string | undefined {
   const name = request.headers['x-timezone'];
+  if (name !== undefined) refuseAmbiguousZone(name, 'X-Timezone');
   if (name === undefined || isTimeZone(name)) return name;
   throw new Refusal(
     'invalid',

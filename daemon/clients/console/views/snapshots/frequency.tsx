@@ -8,9 +8,13 @@ const WORDS = new Map([
   ['sync', 'After each snapshot'],
   ['5min', 'Every 5 minutes'],
   ['10min', 'Every 10 minutes'],
+  ['15min', 'Every 15 minutes'],
   ['30min', 'Every 30 minutes'],
   ['hour', 'Every hour'],
   ['hourly', 'Every hour'],
+  ['daily', 'Daily at 00:00'],
+  ['weekly', 'Sundays at 00:00'],
+  ['monthly', 'Monthly on day 1 at 00:00'],
   ['manual', 'Only by hand'],
 ]);
 const WEEKDAYS = ['Sunday', 'Monday', 'Tuesday', 'Wednesday', 'Thursday', 'Friday', 'Saturday', 'Sunday'];
@@ -18,6 +22,7 @@ const OTHER = 'other';
 
 export const BY_THE_CLOCK = [
   '5min',
+  '15min',
   '30min',
   'hourly',
   'daily@02',
@@ -28,8 +33,8 @@ export const BY_THE_CLOCK = [
 
 /** A cron expression stays as it is. */
 export function describeFrequency(frequency: string): string {
-  const [, period, day, hour] = /^(daily|weekly|monthly)(?:@(\d\d?))?@(\d\d?)$/.exec(frequency) ?? [];
-  const at = `at ${hour?.padStart(2, '0')}:00`;
+  const [, period, day, hour, minute = '00'] = /^(daily|weekly|monthly)(?:@(\d\d?))?@(\d\d?)(?::(\d\d))?$/.exec(frequency) ?? [];
+  const at = `at ${hour?.padStart(2, '0')}:${minute}`;
   if (period === 'daily') return `Daily ${at}`;
   if (period === 'weekly') return `${WEEKDAYS[Number(day)]}s ${at}`;
   if (period === 'monthly') return `Monthly on day ${Number(day)} ${at}`;
@@ -58,7 +63,7 @@ export function FrequencyField({ value, offered }: { value: string; offered: rea
           name="expression"
           required
           value={offered.includes(value) ? '' : value}
-          hint="Such as daily@18, weekly@05@22 (Friday), monthly@15@03, or cron: 0 */4 * * 1-5"
+          hint="Such as 15min, daily@18:30, weekly@05@22 (Friday), monthly@15@03, or cron: 0 */4 * * 1-5"
         />
       )}
     </>
