@@ -1,6 +1,6 @@
 # For BSD and GNU make alike.
 .POSIX:
-.PHONY: all build postgres run test test-openzfs lint lint-code lint-format lint-types format bench soak install uninstall uws config clean
+.PHONY: all build postgres run dev test test-openzfs coverage lint lint-code lint-format lint-types lint-dependencies format bench soak install uninstall uws config clean
 
 PREFIX ?= /usr/local
 DESTDIR ?=
@@ -24,14 +24,25 @@ run: build
 	@node dist/main.js get-postgres >/dev/null
 	@node dist/main.js serve
 
+# Rebuilds and restarts at each change of daemon/, on a scratch state directory.
+dev: postgres
+	@node scripts/dev.js
+
 test: postgres
 	@node scripts/run-tests.js $(TESTS)
+
+# By line of the TypeScript source, over every process that the tests start. The pages are in coverage/.
+coverage: postgres
+	@npx c8 node scripts/run-tests.js $(TESTS)
 
 # What zfs-fuse cannot do. It needs root on a host with OpenZFS, which CI is not.
 test-openzfs: postgres
 	@node scripts/run-tests.js test/openzfs/*.openzfs.js
 
-lint: lint-code lint-format lint-types
+lint: lint-code lint-format lint-types lint-dependencies
+
+lint-dependencies: node_modules/.package-lock.json
+	npx knip --include dependencies,unlisted --no-config-hints
 
 lint-code: node_modules/.package-lock.json
 	npx eslint .
@@ -64,9 +75,10 @@ uninstall:
 uws: node_modules/.package-lock.json
 	npm install --no-save --ignore-scripts --include=dev 'github:uNetworking/uWebSockets.js#$(UWS_VERSION)'
 
-# Writes conf/deckhand.conf from the settings' own help texts.
+# Writes conf/deckhand.conf and the man page's commands from their own help texts.
 config: build
 	node scripts/sample-config.js > conf/deckhand.conf
+	node scripts/man-page.js > docs/deckhand.8.new && mv docs/deckhand.8.new docs/deckhand.8
 
 clean:
-	rm -rf dist
+	rm -rf dist coverage

@@ -23,7 +23,9 @@ const MEANINGS = new Map([
 /** What to write instead, or undefined for a name that is no such abbreviation. */
 export function zoneAmbiguity(name: string): Phrase | undefined {
   const names = MEANINGS.get(name.toUpperCase());
-  return names === undefined ? undefined : phrase`${name} stands for several time zones. Name one, such as ${names}`;
+  return names === undefined
+    ? undefined
+    : phrase`${name} stands for several time zones. Name one, such as ${names}`;
 }
 
 export function refuseAmbiguousZone(name: string, field: string): void {

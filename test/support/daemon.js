@@ -31,6 +31,7 @@ const SAFE_SETTINGS = {
   PORT_REST: 'off',
   PACKAGE_MANAGER: 'off',
   SYSLOG_ALERTS: false,
+  BACKUP_FREQUENCY: 'manual',
 };
 
 function environment(settings, extra) {

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { isIP } from 'node:net';
 import { connect, type TLSSocket } from 'node:tls';
 import { publicKeyPin } from '../../platform/net/pin.js';
+import { hasUnclearLogin, mayHoldPassword } from '../../common/url-login.js';
 import { UntrustedServer } from './errors.js';
 import type { Dialer } from './node-transport.js';
 
@@ -12,8 +13,9 @@ const CONNECT_TIMEOUT_MS = 15_000;
 export function daemonUrl(address: string): URL {
   const text = address.includes('://') ? address : `https://${address}`;
   const url = URL.canParse(text) ? new URL(text) : undefined;
-  if (url === undefined || !['https:', 'wss:'].includes(url.protocol)) {
-    throw new Error(`Expected an address such as https://host:12150, not ${JSON.stringify(address)}`);
+  if (url === undefined || hasUnclearLogin(text) || !['https:', 'wss:'].includes(url.protocol)) {
+    const shown = mayHoldPassword(address) ? 'one with a password' : JSON.stringify(address);
+    throw new Error(`Expected an address such as https://host:12150, not ${shown}`);
   }
   // URL drops a written :443.
   if (url.port === '' && !/:443\/?$/.test(text)) url.port = String(DEFAULT_PORT);

@@ -83,6 +83,6 @@ export class Authenticator {
       this.logins.refused('key', { reason: 'no such key' }, address, 'Refused an unknown key or token');
       this.lockout.failed({ address, fingerprint: looksLikeApiKey(key) ? hashApiKey(key) : undefined });
     }
-    throw new Refusal('unauthenticated', phrase`The key or token is not known, or has expired`);
+    throw new Refusal('unauthenticated', phrase`The key or token is not known, or has lapsed`);
   }
 }

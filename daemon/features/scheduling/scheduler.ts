@@ -111,7 +111,8 @@ export class Scheduler<Task extends Scheduled, Options = object> {
   #fixAfterWrongClock(task: Task, now: number): void {
     const { last_run: lastRun, last_success: lastSuccess, scheduled_since: since } = task.status;
     const latest = now + CLOCK_CORRECTION_SECONDS;
-    if (Math.max(lastRun ?? 0, lastSuccess ?? 0, since) <= latest && !this.#isDueTooLate(task, latest)) return;
+    if (Math.max(lastRun ?? 0, lastSuccess ?? 0, since) <= latest && !this.#isDueTooLate(task, latest))
+      return;
     const wasDue = task.status.next_run !== null && task.definition.enabled;
     void this.#source.setStatus(task, {
       // Without a time of its own, it waited for a retry or had been asked to follow another task.

@@ -115,7 +115,7 @@ export class Connection implements SocketListener, CallSocket {
     if (login) return this.#logIn(login, request);
 
     if (!session) {
-      const text = this.#login ? 'The session has expired: log in again' : 'Log in first';
+      const text = this.#login ? 'The session has lapsed: log in again' : 'Log in first';
       throw this.#recorded(request, new Refusal('unauthenticated', text));
     }
     if (request.path === 'events/subscribe') return this.#subscribe(request, session);

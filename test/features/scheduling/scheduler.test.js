@@ -40,7 +40,10 @@ t.test('a time that a wrong clock left in the future is not waited for', async (
     t.ok(next <= now() + 3600 && Math.max(last, success, since) <= now(), JSON.stringify(status));
   }
   const retry = schedule(t, 'manual', { next_run: ahead });
-  await t.resolves(until(() => retry.runs.length === 1), 'a retry is due at once');
+  await t.resolves(
+    until(() => retry.runs.length === 1),
+    'a retry is due at once',
+  );
 });
 
 t.test('a far due time that the frequency asks for stays', async (t) => {

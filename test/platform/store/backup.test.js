@@ -152,7 +152,7 @@ t.test('a damaged file is refused before anything is touched', async (t) => {
   const flip = (bytes, at) => Buffer.from(bytes).fill(bytes[at] ^ (1 << random.int(0, 7)), at, at + 1);
   const cases = [
     '',
-    '{"error":"The key or token is not known, or has expired"}',
+    '{"error":"The key or token is not known, or has lapsed"}',
     gzipSync('a log file\n'),
     packed.subarray(0, -1),
     text.subarray(0, text.lastIndexOf('\n', -2) + 1),

@@ -66,7 +66,7 @@ export function TabbedPage(props: {
 }
 
 /** Links through a list that the daemon pages with `before` and `next`. */
-export function Pager({ next }: { next: number | null }): VNode | null {
+export function Pager({ next }: { next: number | string | null }): VNode | null {
   const { before } = useCell(route).query;
   if (before === undefined && next === null) return null;
   return (

@@ -77,7 +77,7 @@ export class EventBus {
   #redeem(ticket: string): Listener {
     const listener = this.#tickets.redeem(ticket);
     if (listener !== undefined && this.#auth.sessions.use(listener.session.token)) return listener;
-    throw new Refusal('unauthenticated', phrase`The ticket is not known, was used before or has expired`);
+    throw new Refusal('unauthenticated', phrase`The ticket is not known, was used before or has lapsed`);
   }
 
   #serve(socket: Socket, session: Session, format: EventFormat, since: number | undefined): SocketListener {

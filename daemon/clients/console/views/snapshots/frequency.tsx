@@ -33,7 +33,8 @@ export const BY_THE_CLOCK = [
 
 /** A cron expression stays as it is. */
 export function describeFrequency(frequency: string): string {
-  const [, period, day, hour, minute = '00'] = /^(daily|weekly|monthly)(?:@(\d\d?))?@(\d\d?)(?::(\d\d))?$/.exec(frequency) ?? [];
+  const [, period, day, hour, minute = '00'] =
+    /^(daily|weekly|monthly)(?:@(\d\d?))?@(\d\d?)(?::(\d\d))?$/.exec(frequency) ?? [];
   const at = `at ${hour?.padStart(2, '0')}:${minute}`;
   if (period === 'daily') return `Daily ${at}`;
   if (period === 'weekly') return `${WEEKDAYS[Number(day)]}s ${at}`;
