@@ -53,7 +53,16 @@ async function restoreDatabaseOnly(invocation: Invocation, file: string | undefi
       loss,
     ]);
 
-  const isInPlace = await restoreDatabase(backup, settings, { force: invocation.flags.force === true });
+  const { auditHostCommand } = await import('../../features/audit/host-command.js');
+  const change = {
+    action: 'deckhand restore',
+    summary: 'Restore the database from a backup',
+    object: backup.file,
+  };
+  const isInPlace = await restoreDatabase(backup, settings, {
+    force: invocation.flags.force === true,
+    record: (store) => auditHostCommand(store, settings, change, () => Promise.resolve()),
+  });
   report(invocation, backup, true, [
     `Restored ${describe(backup.summary, 'rows')}.`,
     loss,

@@ -35,10 +35,12 @@ export const command: Command = {
   flags: { check: { help: 'Check that the daemon can start, change nothing, and exit' } },
   async run(invocation) {
     if (invocation.flags.check) return check(invocation);
-    const [{ runService }, { startDaemon }] = await Promise.all([
+    const [{ runService }, { startDaemon }, { protectFromOomKiller }] = await Promise.all([
       import('../../platform/process/service.js'),
       import('../../app/daemon.js'),
+      import('../../platform/host/limits.js'),
     ]);
+    await protectFromOomKiller(process.pid);
     return runService({ name: 'deckhand', loadSettings: invocation.loadSettings, start: startDaemon });
   },
 };

@@ -1,10 +1,24 @@
+import type { ChildProcess } from 'node:child_process';
+import { subscribe } from 'node:diagnostics_channel';
 import type { Readable } from 'node:stream';
+import { setTimeout as delay } from 'node:timers/promises';
 import { execa } from 'execa';
+import { hasFreeDescriptors } from './descriptors.js';
 import { childEnvironment, findProgram } from './programs.js';
 
 const DEFAULT_TIMEOUT_MS = 30_000;
 const MAX_OUTPUT_BYTES = 64 * 1024 * 1024;
 const MAX_STDERR_CHARACTERS = 4096;
+/** Three pipes, the one by which a failed exec is reported, and some to spare. */
+const DESCRIPTORS_TO_START = 10;
+const DESCRIPTOR_WAIT = { tries: 30, intervalMs: 100 };
+const SHORTAGE = /^E(MFILE|NFILE|AGAIN|NOMEM)$/;
+
+// A child that cannot start emits an error a moment later. execa and other libraries trip over its missing pipes
+// before they listen, and an error without a listener would end the process.
+subscribe('child_process', (message) =>
+  (message as { process: ChildProcess }).process.on('error', () => undefined),
+);
 
 export interface RunOptions {
   /** Written to standard input: the place for a secret. */
@@ -72,6 +86,11 @@ function collect(stream: Readable): () => string | undefined {
   return () => (size <= MAX_OUTPUT_BYTES ? Buffer.concat(chunks.splice(0)).toString() : undefined);
 }
 
+/** Thrown even under `allowFailure`, so that no caller takes it for the program's answer. */
+function cannotStart(program: string, why: string): ProgramFailed {
+  return new ProgramFailed(program, { stdout: '', stderr: `it could not be started: ${why}`, exitCode: -1 });
+}
+
 /** Runs a host program with no shell, `LC_ALL=C`, a deadline and bounded output. */
 export async function runProgram(
   program: string,
@@ -81,6 +100,12 @@ export async function runProgram(
   const { input, timeoutMs = DEFAULT_TIMEOUT_MS, env, cwd = '/', uid, gid, detached = false } = options;
   const path = findProgram(program);
   if (path === undefined) throw new ProgramMissing(program);
+
+  // A burst of connections may hold them all until the server has noticed.
+  for (let tries = 1; !hasFreeDescriptors(DESCRIPTORS_TO_START); tries++) {
+    if (tries === DESCRIPTOR_WAIT.tries) throw cannotStart(program, 'too many open files');
+    await delay(DESCRIPTOR_WAIT.intervalMs);
+  }
 
   // execa's types know only the descriptors up to 9, and it passes on any.
   const handedOn = options.descriptor === undefined ? [] : [options.descriptor as 3];
@@ -112,6 +137,8 @@ export async function runProgram(
     }, timeoutMs);
   });
   const outcome = await Promise.race([child, deadline]).finally(() => clearTimeout(timer));
+
+  if (SHORTAGE.test(outcome.code ?? '')) throw cannotStart(program, outcome.originalMessage ?? '');
 
   const [stdout, said] = [readStdout(), readStderr()];
   const isWhole = stdout !== undefined && said !== undefined;

@@ -57,8 +57,8 @@ export class Syslog {
   /** `level` is pino's, and `line` holds no line break. */
   write(level: number, line: string): void {
     const severity = SEVERITIES.find(({ fromLevel }) => level >= fromLevel) ?? DEBUG;
-    const { stdin } = this.#logger(this.#isUtilLinux ? '--prio-prefix' : `-pdaemon.${severity.name}`);
-    if (stdin.writableLength > MAX_BACKLOG_BYTES) {
+    const stdin = this.#logger(this.#isUtilLinux ? '--prio-prefix' : `-pdaemon.${severity.name}`)?.stdin;
+    if (stdin === undefined || stdin.writableLength > MAX_BACKLOG_BYTES) {
       this.#dropped++;
       return;
     }
@@ -80,15 +80,22 @@ export class Syslog {
     await Promise.race([Promise.allSettled(exits), delay(CLOSE_TIMEOUT_MS)]);
   }
 
-  #logger(priorityArg: string): LoggerProcess {
+  /** Undefined if the host is too short of something to start one. */
+  #logger(priorityArg: string): LoggerProcess | undefined {
     const running = this.#loggers.get(priorityArg);
     if (running !== undefined) return running;
-    // Detached, so that a signal to the daemon's process group does not cut off its last lines.
-    const logger = spawn(this.#program, [...this.#commonArgs, priorityArg], {
-      stdio: ['pipe', 'ignore', 'ignore'],
-      env: childEnvironment(),
-      detached: true,
-    });
+    let logger: LoggerProcess;
+    try {
+      // Detached, so that a signal to the daemon's process group does not cut off its last lines.
+      logger = spawn(this.#program, [...this.#commonArgs, priorityArg], {
+        stdio: ['pipe', 'ignore', 'ignore'],
+        env: childEnvironment(),
+        detached: true,
+      });
+    } catch {
+      return undefined;
+    }
+    if (logger.pid === undefined) return void logger.on('error', () => undefined);
     const forget = (): boolean =>
       this.#loggers.get(priorityArg) === logger && this.#loggers.delete(priorityArg);
     logger.on('error', forget).on('exit', forget).stdin.on('error', forget);

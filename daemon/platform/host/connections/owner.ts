@@ -1,9 +1,12 @@
-import type { Peer } from '../../net/types.js';
 import { readProcNet } from './proc-net.js';
 import { readSockstat } from './sockstat.js';
 import type { ConnectionEnd } from './types.js';
 
-type PeerAddress = Pick<Peer, 'address' | 'port' | 'localPort'>;
+interface PeerAddress {
+  readonly address: string;
+  readonly port?: number;
+  readonly localPort?: number;
+}
 
 /** The uid at the other end of a loopback connection, as the kernel tells it. Undefined when in doubt. */
 export async function findConnectionOwner(peer: PeerAddress): Promise<number | undefined> {

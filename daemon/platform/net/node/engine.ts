@@ -4,6 +4,7 @@ import type { AddressInfo, Socket as TcpSocket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { normalizeAddress } from '../address.js';
 import { closeSockets } from '../base-socket.js';
+import { ConnectionLimit } from '../connection-limit.js';
 import type { Certificate, Endpoint, EngineOptions, Peer, Server, Socket } from '../types.js';
 import { serveSite } from './serve.js';
 
@@ -34,6 +35,8 @@ export class NodeServer implements Server {
   readonly #options: EngineOptions;
   readonly #listeners: { server: HttpsServer; sockets: Set<Socket> }[] = [];
   #certificate: Certificate;
+  #limit: ConnectionLimit | undefined;
+  #connections = 0;
 
   constructor(options: EngineOptions) {
     this.#options = options;
@@ -44,6 +47,7 @@ export class NodeServer implements Server {
     const { site, log } = this.#options;
     const { cert, key } = this.#certificate;
     const server = createServer({ cert, key, noDelay: true, ...TIMEOUTS });
+    this.#limitConnections(server, (this.#limit ??= await ConnectionLimit.read(log)));
     const sockets = serveSite(server, site, log, peerOf);
     await once(server.listen({ host: address, port, backlog: LISTEN_BACKLOG }), 'listening');
     server.on('error', (err) => log.error({ err }, 'Cannot accept a connection'));
@@ -62,5 +66,19 @@ export class NodeServer implements Server {
     for (const { server } of this.#listeners) server.close();
     await Promise.all(this.#listeners.map(({ sockets }) => closeSockets(sockets)));
     for (const { server } of this.#listeners) server.closeAllConnections();
+  }
+
+  /** Counts over all ports, from the accept on, so also those that never finish a handshake. */
+  #limitConnections(server: HttpsServer, limit: ConnectionLimit): void {
+    const [startTls] = server.listeners('connection') as ((connection: Duplex) => void)[];
+    const forget = (): number => this.#connections--;
+    server.removeAllListeners('connection').on('connection', (connection) => {
+      if (this.#connections >= limit.connections) {
+        connection.destroy();
+        return limit.reportRefusal();
+      }
+      this.#connections++;
+      startTls?.call(server, connection.once('close', forget));
+    });
   }
 }

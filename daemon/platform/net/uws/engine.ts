@@ -1,10 +1,12 @@
 import { closeSockets } from '../base-socket.js';
+import { ConnectionLimit } from '../connection-limit.js';
 import { MAX_BACKLOG_BYTES, MAX_FRAME_BYTES } from '../limits.js';
 import { probePort } from '../listen.js';
 import { settle } from '../responses.js';
 import type { Certificate, Endpoint, EngineOptions, Server } from '../types.js';
 import type { Uws, UwsApp, UwsBehavior, UwsResponse } from './binding.js';
 import { UwsExchange, type UwsPeer } from './exchange.js';
+import { DescriptorReserve } from './reserve.js';
 import { UwsSocket } from './socket.js';
 
 interface SocketData {
@@ -29,6 +31,13 @@ function openSocket(
   return socket;
 }
 
+interface Listener {
+  readonly endpoint: Endpoint;
+  app: UwsApp;
+  /** None while connections are refused. */
+  handle: object | undefined;
+}
+
 /** The fast engine. */
 export class UwsServer implements Server {
   readonly #uws: Uws;
@@ -36,7 +45,8 @@ export class UwsServer implements Server {
   readonly #sockets = new Set<UwsSocket>();
   /** Those of earlier certificates too, whose connections go on. */
   readonly #apps: UwsApp[] = [];
-  #listeners: { endpoint: Endpoint; handle: object }[] = [];
+  #listeners: Listener[] = [];
+  #reserve: DescriptorReserve | undefined;
   #certificate: Certificate;
 
   constructor(uws: Uws, options: EngineOptions) {
@@ -48,7 +58,12 @@ export class UwsServer implements Server {
   async listen(wanted: Endpoint): Promise<number> {
     // uWebSockets.js does not say why it cannot listen, so Node tries first. This also settles port 0.
     const endpoint = { address: wanted.address, port: await probePort(wanted) };
-    this.#listeners.push({ endpoint, handle: this.#bind(this.#createApp(endpoint.port), endpoint) });
+    const app = this.#createApp(endpoint.port);
+    this.#listeners.push({ endpoint, app, handle: this.#bind(app, endpoint) });
+    this.#reserve ??= new DescriptorReserve(await ConnectionLimit.read(this.#options.log), {
+      close: () => this.#closePorts(),
+      reopen: () => this.#reopenPorts(),
+    });
     return endpoint.port;
   }
 
@@ -56,18 +71,38 @@ export class UwsServer implements Server {
   useCertificate(certificate: Certificate): Promise<void> {
     this.#certificate = certificate;
     for (const listener of this.#listeners) {
-      const app = this.#createApp(listener.endpoint.port);
+      listener.app = this.#createApp(listener.endpoint.port);
+      if (listener.handle === undefined) continue;
       this.#uws.us_listen_socket_close(listener.handle);
-      listener.handle = this.#bind(app, listener.endpoint);
+      listener.handle = undefined;
+      listener.handle = this.#bind(listener.app, listener.endpoint);
     }
     return Promise.resolve();
   }
 
   async close(): Promise<void> {
-    for (const { handle } of this.#listeners) this.#uws.us_listen_socket_close(handle);
+    this.#reserve?.stop();
+    this.#closePorts();
     this.#listeners = [];
     await closeSockets(this.#sockets);
     for (const app of this.#apps.splice(0)) app.close();
+  }
+
+  #closePorts(): void {
+    for (const listener of this.#listeners) {
+      if (listener.handle !== undefined) this.#uws.us_listen_socket_close(listener.handle);
+      listener.handle = undefined;
+    }
+  }
+
+  #reopenPorts(): boolean {
+    try {
+      for (const listener of this.#listeners) listener.handle = this.#bind(listener.app, listener.endpoint);
+      return true;
+    } catch {
+      this.#closePorts();
+      return false;
+    }
   }
 
   #bind(app: UwsApp, { address, port }: Endpoint): object {

@@ -2,14 +2,8 @@ import type { ChildProcess } from 'node:child_process';
 import { setTimeout as delay } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import { errorMessage, SetupError } from '../../../common/errors.js';
-import {
-  ClusterDamaged,
-  type ClusterLayout,
-  findLayout,
-  hostRemedy,
-  logFileOf,
-  prepareCluster,
-} from './layout.js';
+import { protectFromOomKiller } from '../../host/limits.js';
+import { ClusterDamaged, type ClusterLayout, findLayout, hostRemedy, logFileOf } from './layout.js';
 import { findPostmaster, POLL_MS, type Postmaster, stopPostmaster } from './postmaster.js';
 import { lastComplaint, startPostmaster, trimLog } from './start-postmaster.js';
 
@@ -38,14 +32,6 @@ export class PrivateCluster {
     this.#dataDir = dataDir;
     this.#configuredBinDir = configuredBinDir;
     this.#log = log;
-  }
-
-  static async start(stateDir: string, configuredBinDir: string, log: Logger): Promise<PrivateCluster> {
-    return PrivateCluster.run(
-      (await prepareCluster(stateDir, configuredBinDir)).dataDir,
-      configuredBinDir,
-      log,
-    );
   }
 
   /** The cluster exists, and the caller holds the lock on it. */
@@ -97,7 +83,7 @@ export class PrivateCluster {
     let layout: ClusterLayout | undefined;
     for (let attempts = 0; ; await delay(POLL_MS)) {
       const running = await this.#find();
-      if (running?.isReady) return;
+      if (running?.isReady) return protectFromOomKiller(running.pid, { withChildren: true });
       // A child that has not written its pid file yet could not be stopped.
       if (this.#isStopping && (running !== undefined || this.#child === undefined)) return;
       if (running !== undefined || this.#child !== undefined) continue;

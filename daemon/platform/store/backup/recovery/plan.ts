@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { errorMessage, SetupError } from '../../../../common/errors.js';
 import type { Settings } from '../../../config/schema.js';
 import type { BackupSettings } from '../catalog.js';
@@ -23,6 +24,12 @@ export type StartPlan =
       readonly backup: string;
     };
 
+function whyIncomplete(stateDir: string): string {
+  if (existsSync(join(clusterDataDir(stateDir), 'postmaster.pid'))) return 'the last run ended in a crash';
+  const { stopFailure } = readRecord(stateDir);
+  return `the last stop took no backup${stopFailure === undefined ? '' : ` (${stopFailure})`}`;
+}
+
 async function planWithoutPrograms(
   settings: DatabaseSettings,
   major: number,
@@ -36,12 +43,7 @@ async function planWithoutPrograms(
   const backup = findCompleteBackup(stateDir);
   if (backup !== undefined && found > major) return { step: 'move', binDir, from: major, to: found, backup };
 
-  const { stopFailure } = readRecord(stateDir);
-  const cause =
-    stopFailure === undefined
-      ? 'did not end with a clean stop'
-      : `took no backup at its stop (${stopFailure})`;
-  const why = found < major ? 'it is older' : `the last run ${cause}`;
+  const why = found < major ? 'it is older' : whyIncomplete(stateDir);
   throw new SetupError(
     `${errorMessage(missing)}. That loses nothing. Deckhand does not move to PostgreSQL ${found} by itself, ` +
       `since ${why}. ${await restoreAdvice(settings)}`,

@@ -1,10 +1,14 @@
 import { existsSync } from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
+import { pino } from 'pino';
 import { errorMessage, SetupError } from '../../../../common/errors.js';
+import { within } from '../../../../common/within.js';
 import { lockStateDir, StateDirBusy } from '../../../process/state-dir.js';
 import { clusterSocket } from '../../cluster/layout.js';
 import { connect, type Sql } from '../../connect.js';
+import { migrate } from '../../migrate.js';
 import type { StoreSettings } from '../../open.js';
+import { Store } from '../../store.js';
 import { backupDir, type BackupSettings, listBackups, readMachineId } from '../catalog.js';
 import { dumpTables } from '../dump-tables.js';
 import { takeSnapshot } from '../dump.js';
@@ -71,14 +75,31 @@ async function isSound(stateDir: string): Promise<boolean> {
     while (!(await chunks.next()).done);
     return true;
   };
-  const late = delay(READ_TIMEOUT_MS, false, { ref: false });
-  return Promise.race([readAll().catch(() => false), late]).finally(() => sql.end({ timeout: 0 }));
+  const isRead = await within(
+    READ_TIMEOUT_MS,
+    readAll().catch(() => false),
+  );
+  await sql.end({ timeout: 0 });
+  return isRead === true;
 }
 
-async function load(sql: Sql, { file, summary }: ChosenBackup, isComplete: boolean): Promise<void> {
+export interface RestoreOptions {
+  readonly force: boolean;
+  /** Notes the restore in the restored database. */
+  readonly record: (store: Store) => Promise<void>;
+}
+
+async function load(
+  sql: Sql,
+  { file, summary }: ChosenBackup,
+  { record }: RestoreOptions,
+  isComplete: boolean,
+): Promise<void> {
   await loadDatabase(sql, file, summary, { isComplete });
   // They may have run since. With the id of no spool, they are reported as interrupted.
   if (!isComplete) await sql`update jobs set spool_id = 'restored' where state <> 'finished'`;
+  await migrate(sql);
+  await record(new Store(sql, pino({ level: 'silent' })));
 }
 
 /** Resolves to whether the replacement is in place. A running daemon sees it, and restarts. */
@@ -99,24 +120,26 @@ async function putInPlace(stateDir: string): Promise<boolean> {
 export async function restoreDatabase(
   backup: ChosenBackup,
   settings: StoreSettings & BackupSettings,
-  { force }: { force: boolean },
+  options: RestoreOptions,
 ): Promise<boolean> {
   const { STATE_DIR: stateDir, DATABASE_URL: url } = settings;
   await requireOwnBackup(backup.file, stateDir);
   if (url !== '') {
     await requireEmptyDatabase(url, backup.summary.schema);
     const sql = connect(url);
-    await load(sql, backup, false).finally(() => sql.end({ timeout: 0 }));
+    await load(sql, backup, options, false).finally(() => sql.end({ timeout: 0 }));
     return true;
   }
-  if (!force && (await isSound(stateDir))) {
+  if (!options.force && (await isSound(stateDir))) {
     throw new SetupError(
       `The database is running, and all its rows can be read. To go back to ${backup.summary.created} anyway, add --force`,
     );
   }
   const isComplete = backup.file === findCompleteBackup(stateDir);
-  await buildReplacement(settings, (sql) => load(sql, backup, isComplete)).catch((cause: unknown) => {
-    throw new SetupError(`The restore failed, and changed nothing: ${errorMessage(cause)}`, { cause });
-  });
+  await buildReplacement(settings, (sql) => load(sql, backup, options, isComplete)).catch(
+    (cause: unknown) => {
+      throw new SetupError(`The restore failed, and changed nothing: ${errorMessage(cause)}`, { cause });
+    },
+  );
   return putInPlace(stateDir);
 }

@@ -15,7 +15,7 @@ async function lockTables(pool: Sql): Promise<void> {
   await sql.unsafe(`lock table ${names.join(', ')} in share mode`);
 }
 
-async function within<Result>(
+async function failAfter<Result>(
   limitMs: number,
   why: string,
   work: (signal: AbortSignal) => Promise<Result>,
@@ -33,8 +33,8 @@ async function within<Result>(
  * directory, since BACKUP_DIR may be unmounted before the stop, or not yet mounted at the start.
  */
 export function saveAtStop(sql: Sql, settings: BackupSettings): Promise<string> {
-  return within(TIME_LIMIT_MS, 'it took longer than', async (signal) => {
-    await within(STALL_TIMEOUT_MS, 'the database did not answer for', () => lockTables(sql));
+  return failAfter(TIME_LIMIT_MS, 'it took longer than', async (signal) => {
+    await failAfter(STALL_TIMEOUT_MS, 'the database did not answer for', () => lockTables(sql));
     const folder = defaultBackupDir(settings);
     const options = { reason: 'stop', folder, signal, stallTimeoutMs: STALL_TIMEOUT_MS } as const;
     return (await saveBackup(sql, settings, options)).path;

@@ -1,0 +1,58 @@
+import { hasFreeDescriptors, releaseDescriptors, takeDescriptors } from '../../host/descriptors.js';
+import type { ConnectionLimit } from '../connection-limit.js';
+
+/** As many as a program needs to start. */
+const LOW_WATER = 16;
+const HIGH_WATER = 48;
+/** Under a small limit, a burst of connections uses it up in a moment. */
+const SMALL_LIMIT = 8192;
+const LOOK_INTERVAL_MS = { small: 100, large: 1000 };
+
+export interface Listeners {
+  close(): void;
+  /** False if a port is not to be had just now. */
+  reopen(): boolean;
+}
+
+/**
+ * uWebSockets.js accepts every connection, and tells of none before its first request. So the reserve is held as
+ * open descriptors, which it cannot take. When the rest run out, the ports close and the reserve is set free.
+ */
+export class DescriptorReserve {
+  readonly #limit: ConnectionLimit;
+  readonly #listeners: Listeners;
+  readonly #timer: NodeJS.Timeout;
+  #held: number[];
+  #isRefusing = false;
+
+  constructor(limit: ConnectionLimit, listeners: Listeners) {
+    this.#limit = limit;
+    this.#listeners = listeners;
+    this.#held = takeDescriptors(this.#size) ?? [];
+    const intervalMs = LOOK_INTERVAL_MS[limit.descriptors < SMALL_LIMIT ? 'small' : 'large'];
+    this.#timer = setInterval(() => this.#look(), intervalMs).unref();
+  }
+
+  stop(): void {
+    clearInterval(this.#timer);
+    releaseDescriptors(this.#held);
+  }
+
+  /** The node engine's reserve includes what the daemon has open anyway. */
+  get #size(): number {
+    return Math.floor(this.#limit.reserve / 2);
+  }
+
+  #look(): void {
+    if (this.#isRefusing) {
+      if (!hasFreeDescriptors(this.#size + HIGH_WATER) || !this.#listeners.reopen()) return;
+      this.#held = takeDescriptors(this.#size) ?? [];
+      this.#isRefusing = false;
+    } else if (!hasFreeDescriptors(LOW_WATER)) {
+      this.#isRefusing = true;
+      this.#listeners.close();
+      releaseDescriptors(this.#held);
+      this.#limit.reportRefusal();
+    }
+  }
+}
