@@ -1,4 +1,5 @@
 import { adminKeyFile } from '../features/auth/first-admin.js';
+import { behindProxies } from '../features/auth/proxies.js';
 import type { Core } from './core.js';
 import { CertificateWatcher } from '../platform/net/certificate.js';
 import { chooseEngine } from '../platform/net/choose-engine.js';
@@ -61,7 +62,7 @@ export async function startDaemon(context: ServiceContext): Promise<Core> {
   await lifecycle.ready();
   await core.local.flush();
 
-  const urls = await openPorts(context, { engine, site: core.router, certificate });
+  const urls = await openPorts(context, { engine, site: behindProxies(core.router, settings), certificate });
   const address = new PublishedAddress(settings.STATE_DIR, log);
   const publishAddress = (): void => address.publish({ pid: process.pid, urls, pin: certificate.pin });
   publishAddress();
