@@ -1,15 +1,20 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import type { Alerts } from '../features/alerts/types.js';
 import { machineStateRoutes } from '../servers/api/routes/machine-states.js';
+import { poolRoutes } from '../servers/api/routes/pools.js';
 import type { Core } from './core.js';
+import { definePoolActions } from '../features/health/alerts/buttons.js';
 import { HealthAlerts } from '../features/health/alerts/watch.js';
 import { announceReadings } from '../features/health/announce.js';
 import { History } from '../features/health/history.js';
 import { MachineStates } from '../features/health/machine-states.js';
 import { SystemMonitor } from '../features/health/monitor.js';
+import { PoolControl } from '../features/health/pools/control.js';
+import type { PoolMemory } from '../features/health/pools/memory.js';
+import { loadPoolMemory } from '../features/health/pools/storage.js';
 import { Recorder } from '../features/health/recorder.js';
 import { schedulePolls } from '../features/health/schedule.js';
-import type { SpareDiskHook, SystemStateSource } from '../features/health/types.js';
+import type { SpareDiskHook, SystemState, SystemStateSource } from '../features/health/types.js';
 import { Archive } from '../features/logs/archive.js';
 import { HostLog } from '../features/logs/host-log.js';
 import { alertOnFailures } from '../features/snapshots/lpreserver-log/alerts.js';
@@ -33,14 +38,17 @@ export interface HealthDeps extends SpareDiskHook {
 type Earlier = ApiDeps & { readonly alerts: Alerts };
 
 export async function startHealth(core: Core, deps: Earlier): Promise<HealthDeps> {
-  const { sysadm, log } = core;
+  const { sysadm, settings, log } = core;
   serveLogs(core);
-  const system = await watchSystem(core, deps);
+  const { system, memory } = await watchSystem(core, deps);
+  const pools = new PoolControl(system, memory);
+  definePoolActions(deps.alerts, pools);
+  deps.api.addRoutes(poolRoutes(pools));
   // Asking the watcher at each reading would parse the certificate each time.
   const certificate = { expiresAt: core.certificate.expiresAt };
   core.certificate.onChange(() => (certificate.expiresAt = core.certificate.expiresAt));
-  const healthAlerts = new HealthAlerts(deps.alerts, system, certificate, core.settings);
-  await followPreserverLog(core, deps.alerts);
+  const healthAlerts = new HealthAlerts({ alerts: deps.alerts, system, memory, certificate, settings, log });
+  followPreserverLog(core, deps.alerts);
 
   sysadm.describeTopic('system-state', systemStateTopic(system));
   sysadm.describeTopic('life-preserver', lifePreserverTopic);
@@ -49,18 +57,24 @@ export async function startHealth(core: Core, deps: Earlier): Promise<HealthDeps
   return { system, useSpareDisks: (find) => healthAlerts.useSpareDisks(find) };
 }
 
-function serveLogs({ store, machine, settings, sysadm, lifecycle, onLog }: Core): void {
-  const hostLog = new HostLog(store, machine.id, settings);
+function serveLogs({ store, machine, settings, sysadm, lifecycle, onLog, clock }: Core): void {
+  const hostLog = new HostLog(store, machine.id, settings, clock);
   onLog((level, line) => hostLog.add(level, line));
   lifecycle.onStop(() => hostLog.flush());
   sysadm.addClass(logsClass(new Archive(store, machine.id, hostLog), sysadm));
 }
 
-async function watchSystem(core: Core, { api, machines, alerts }: Earlier): Promise<SystemStateSource> {
+async function watchSystem(
+  core: Core,
+  { api, machines, alerts }: Earlier,
+): Promise<{ system: SystemStateSource; memory: PoolMemory }> {
   const { store, settings, batcher, hostState, lifecycle, log } = core;
   const machineId = core.machine.id;
-  const [states, history] = [new MachineStates(store), new History(store)];
-  const system = new SystemMonitor({ settings, log, earlier: await states.get(machineId) });
+  const [states, history] = [new MachineStates(store), new History(store, core.clock)];
+  let earlier: SystemState | undefined;
+  await store.onceUp(async () => (earlier = await states.get(machineId)));
+  const memory = await loadPoolMemory(core, () => earlier?.pools ?? []);
+  const system = new SystemMonitor({ settings, log, earlier, memory });
   const recorder = new Recorder({ store, machineId, states, history, log });
 
   await announceReadings(system, { batcher, hostState, alerts, log });
@@ -74,7 +88,7 @@ async function watchSystem(core: Core, { api, machines, alerts }: Earlier): Prom
     stopPolls = schedulePolls(settings.STATE_POLL_SECONDS, () => void system.poll());
   };
   lifecycle.onReady(async () => {
-    const firstReading = system.poll().then(() => recorder.flush());
+    const firstReading = system.poll().then(() => store.unlessDown(recorder.flush()));
     startPolls();
     await Promise.race([firstReading, delay(FIRST_READING_MS, undefined, { ref: false })]);
   });
@@ -82,25 +96,36 @@ async function watchSystem(core: Core, { api, machines, alerts }: Earlier): Prom
   lifecycle.onStop(() => {
     stopPolls?.();
     system.stop();
-    return recorder.flush();
+    return store.unlessDown(recorder.flush());
   });
-  return system;
+  return { system, memory };
 }
 
-async function followPreserverLog(core: Core, alerts: Alerts): Promise<void> {
-  const { settings, batcher, events, hostState, lifecycle, log } = core;
+/** Its place in the log is committed with the events, so it needs the database. */
+function followPreserverLog(core: Core, alerts: Alerts): void {
+  const { settings, store, batcher, events, hostState, lifecycle, log } = core;
   if (settings.LP_LOG === '') return;
-  const follower = new LogFollower({
-    path: settings.LP_LOG,
-    stored: await hostState.get<Cursor>(CURSOR_KEY),
-    async announce(lines, cursor) {
-      const drafts = lines.map(({ event }) => preserverDraft(event));
-      await batcher.announce(drafts, (tx) => hostState.set(tx, CURSOR_KEY, cursor));
-      alertOnFailures(alerts, lines);
-    },
-    reportProgress: (event) => events.sendLive(preserverDraft(event)),
-    log,
+  let follower: LogFollower | undefined;
+  let isStopped = false;
+  const start = async (): Promise<void> => {
+    const stored = await hostState.get<Cursor>(CURSOR_KEY);
+    if (isStopped || follower) return;
+    follower = new LogFollower({
+      path: settings.LP_LOG,
+      stored,
+      async announce(lines, cursor) {
+        const drafts = lines.map(({ event }) => preserverDraft(event));
+        await batcher.announce(drafts, (tx) => hostState.set(tx, CURSOR_KEY, cursor));
+        alertOnFailures(alerts, lines);
+      },
+      reportProgress: (event) => events.sendLive(preserverDraft(event)),
+      log,
+    });
+    await follower.start();
+  };
+  lifecycle.onReady(() => store.onceUp(start));
+  lifecycle.onStop(() => {
+    isStopped = true;
+    return follower?.stop();
   });
-  lifecycle.onReady(() => follower.start());
-  lifecycle.onStop(() => follower.stop());
 }

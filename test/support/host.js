@@ -1,8 +1,7 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { renameSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { scratchFolder } from './folders.js';
 import { until } from './wait.js';
+
+export { standInZpool } from './zpool.js';
 
 const PRIVATE_HOST = ['unshare', '--uts', '--mount'];
 
@@ -18,27 +17,6 @@ export const privateHost = (name) => [...PRIVATE_HOST, 'sh', '-c', 'hostname "$0
 /** Runs a program in the namespaces of a daemon that was started under `privateHost`. */
 export function runBeside(daemon, ...command) {
   return execFileSync('nsenter', ['--target', String(daemon.pid), '--uts', '--mount', '--', ...command]);
-}
-
-/** A stand-in for `zpool`, for what zfs-fuse cannot show. Give its `env` to the daemon. At first ZFS is not loaded. */
-export function standInZpool() {
-  const folder = scratchFolder();
-  const become = (script) => {
-    writeFileSync(join(folder, 'next'), `#!/bin/sh\n${script}\n`, { mode: 0o755 });
-    renameSync(join(folder, 'next'), join(folder, 'zpool'));
-  };
-  const unload = () => become('echo "The ZFS modules are not loaded." >&2; exit 1');
-  unload();
-  return {
-    env: { PATH: `${folder}:${process.env.PATH}` },
-    become,
-    unload,
-    /** One pool called tank, as OpenZFS 2 lists it. */
-    show: ({ health = 'ONLINE', percent = 12 } = {}) =>
-      become(`[ "$1" = list ] || exit 0
-        echo 'NAME   SIZE  ALLOC   FREE  CKPOINT  EXPANDSZ   FRAG    CAP  DEDUP    HEALTH  ALTROOT'
-        echo 'tank   100G  ${percent}G  ${100 - percent}G        -         -     6%    ${percent}%  1.00x    ${health}  -'`),
-  };
 }
 
 /** Waits on the built-in alerts of a daemon, by key. */

@@ -1,13 +1,12 @@
 import { formatAge, formatBytes, formatDuration } from '../../common/human.js';
-import type { MachineState, Pool } from '../../clients/library/api-types.js';
 import { printAlerts } from '../alerts.js';
 import { printJobs } from '../jobs.js';
 import { type Cell, type Output, paint } from '../output.js';
+import { POOL_HEADER, poolRows } from '../pools/print.js';
 import type { Status, Task } from './read.js';
 
 /** Keeps the whole on one screen. */
 const MAX_ROWS = 6;
-const BAR_WIDTH = 20;
 
 function section<Item>(
   out: Output,
@@ -32,33 +31,10 @@ function printHost(out: Output, { host, version, address, pin }: Status): void {
   out.line(paint('dim', `Deckhand ${version} at ${address}${pin === undefined ? '' : `, pin ${pin}`}`));
 }
 
-function poolRow(pool: Pool): Cell[] {
-  const percent = pool.capacity_percent ?? 0;
-  const bar = '#'.repeat(Math.round((percent / 100) * BAR_WIDTH)).padEnd(BAR_WIDTH, '.');
-  const unhealthy = pool.devices.filter(
-    ({ leaf, state }) => leaf && !['ONLINE', 'AVAIL', 'INUSE'].includes(state),
-  );
-  const notes = [
-    ...unhealthy.map(({ name, state }) => `${name} ${state}`),
-    ...(pool.data_errors > 0 ? [`${pool.data_errors} data errors`] : []),
-    ...(pool.scan?.state === 'running' ? [`${pool.scan.kind} ${pool.scan.percent_done ?? 0}% done`] : []),
-  ];
-  return [
-    pool.name,
-    paint(pool.health === 'ONLINE' && pool.data_errors === 0 ? 'green' : 'red', pool.health),
-    paint(percent > 90 ? 'red' : 'cyan', `[${bar}] ${percent}%`),
-    pool.free_bytes === null ? '-' : formatBytes(pool.free_bytes),
-    notes.join(', '),
-  ];
-}
-
-function printPools(out: Output, { zfs, zfs_error: error, pools }: MachineState): void {
-  const mostSevereFirst = pools.toSorted((a, b) => b.priority - a.priority);
-  const empty = zfs === 'absent' ? 'No ZFS on this host' : 'No pools';
-  section(out, mostSevereFirst, { empty, more: 'call sysadm/zfs list_pools' }, (shown) =>
-    out.table(['POOL', 'HEALTH', 'USED', 'FREE', ''], shown.map(poolRow)),
-  );
-  if (zfs === 'unresponsive') out.line(paint('red', `zpool is not answering: ${error}`));
+function printPools(out: Output, host: Status['host']): void {
+  const empty = host.zfs === 'absent' ? 'No ZFS on this host' : 'No pools';
+  section(out, poolRows(host), { empty, more: 'pools' }, (shown) => out.table(POOL_HEADER, shown));
+  if (host.zfs === 'unresponsive') out.line(paint('red', `zpool is not answering: ${host.zfs_error}`));
 }
 
 function taskRow(task: Task): Cell[] {

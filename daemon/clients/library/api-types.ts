@@ -187,10 +187,12 @@ export interface MachineState {
   /** UNIX time in seconds */
   readonly read_at: number;
   readonly hostname: string;
-  readonly zfs_error: string;
+  readonly file_systems_error: string;
   readonly priority: number;
   readonly zfs: "absent" | "answering" | "unresponsive";
+  readonly zfs_error: string;
   readonly pools: ReadonlyArray<Pool>;
+  readonly missing_pools: ReadonlyArray<MissingPool>;
   readonly file_systems: ReadonlyArray<FileSystem>;
   readonly load: ReadonlyArray<number>;
   readonly cpu_count: number;
@@ -202,6 +204,14 @@ export interface MachineState {
     readonly swap_used_bytes: number;
   };
   readonly uptime_seconds: number;
+}
+
+export interface MissingPool {
+  readonly name: string;
+  readonly last_health: string;
+  readonly removable: boolean;
+  /** UNIX time in seconds */
+  readonly missing_since: number;
 }
 
 export interface NotificationChannel {
@@ -246,10 +256,24 @@ export interface Pool {
   readonly explanation: string;
   readonly advice: string;
   readonly priority: number;
+  /** Its absence raises no alert */
+  readonly removable: boolean;
+  readonly read_only: boolean;
   readonly size_bytes: number | null;
   readonly allocated_bytes: number | null;
   readonly free_bytes: number | null;
+  /** As zpool list shows it */
   readonly capacity_percent: number | null;
+  /** What can still be written */
+  readonly available_bytes: number | null;
+  /** Judged by what can still be written */
+  readonly used_percent: number | null;
+  readonly quotas: ReadonlyArray<{
+    readonly dataset: string;
+    readonly property: "quota" | "refquota";
+    readonly limit_bytes: number;
+    readonly used_percent: number;
+  }>;
   readonly data_errors: number;
   readonly columns: {
     readonly size: string;
@@ -262,24 +286,61 @@ export interface Pool {
     readonly capacity: string;
     readonly health: string;
   };
-  readonly scan: {
-    readonly kind: "scrub" | "resilver";
-    readonly state: "running" | "paused" | "finished" | "canceled";
-    readonly percent_done: number | null;
-    readonly ended_at: number | null;
+  /** The one that is under way, or else the last to end */
+  readonly scan: PoolScan | null;
+  readonly scans: ReadonlyArray<PoolScan>;
+  /** The last whole scrub that was seen */
+  readonly last_scrub: {
+    /** UNIX time in seconds */
+    readonly ended_at: number;
+    readonly repaired_bytes: number;
+    readonly errors: number;
     readonly text: string;
   } | null;
-  readonly devices: ReadonlyArray<{
-    readonly name: string;
-    readonly role: string;
-    readonly state: string;
-    readonly note: string;
-    readonly depth: number;
-    readonly leaf: boolean;
-    readonly read_errors: number;
-    readonly write_errors: number;
-    readonly checksum_errors: number;
-  }>;
+  readonly unscrubbed_since: number | null;
+  readonly last_resilver: {
+    /** UNIX time in seconds */
+    readonly noticed_at: number;
+    readonly ended_at: number | null;
+    readonly requested: boolean | null;
+  } | null;
+  readonly devices: ReadonlyArray<PoolDevice>;
+  /** False when zpool status left the pool out */
+  readonly has_status: boolean;
+  /** Why its space and properties could not be read, else empty */
+  readonly details_error: string;
+}
+
+export interface PoolDevice {
+  readonly name: string;
+  readonly role: string;
+  readonly state: string;
+  readonly note: string;
+  readonly depth: number;
+  readonly leaf: boolean;
+  readonly read_errors: number;
+  readonly write_errors: number;
+  readonly checksum_errors: number;
+}
+
+export interface PoolList {
+  readonly zfs: "absent" | "answering" | "unresponsive";
+  readonly zfs_error: string;
+  readonly pools: ReadonlyArray<Pool>;
+  readonly missing_pools: ReadonlyArray<MissingPool>;
+}
+
+export interface PoolScan {
+  readonly kind: "scrub" | "error_scrub" | "resilver";
+  readonly state: "running" | "paused" | "finished" | "canceled";
+  readonly percent_done: number | null;
+  readonly seconds_left: number | null;
+  readonly started_at: number | null;
+  readonly paused_at: number | null;
+  readonly ended_at: number | null;
+  readonly repaired_bytes: number;
+  readonly errors: number;
+  readonly text: string;
 }
 
 export interface PruneVerdict {
@@ -880,6 +941,42 @@ export interface RouteTree {
             reply: {
               readonly matches: boolean;
             };
+          };
+        };
+      };
+    };
+    pools: {
+      GET: {
+        body: undefined;
+        reply: PoolList;
+      };
+      '{text}': {
+        GET: {
+          body: undefined;
+          reply: Pool | MissingPool;
+        };
+        PATCH: {
+          body: {
+            readonly removable: boolean;
+          };
+          reply: Pool | MissingPool;
+        };
+        clear: {
+          POST: {
+            body: undefined;
+            reply: undefined;
+          };
+        };
+        forget: {
+          POST: {
+            body: undefined;
+            reply: undefined;
+          };
+        };
+        scrub: {
+          POST: {
+            body: undefined;
+            reply: undefined;
           };
         };
       };

@@ -9,16 +9,16 @@ import type { SystemStateSource } from './types.js';
 
 const HOSTNAME_KEY = 'announced-hostname';
 
-/** Turns the readings that are news into `system-state` events and lines of the log. */
+/** Turns the readings that changed something into `system-state` events and lines of the log. */
 export async function announceReadings(
   system: SystemStateSource,
   services: { batcher: EventBatcher; hostState: HostState; alerts: Alerts; log: Logger },
 ): Promise<void> {
   const { batcher, hostState, alerts, log } = services;
-  const news = new StateChanges(await hostState.get<string>(HOSTNAME_KEY));
+  const changes = new StateChanges(await hostState.recall<string>(HOSTNAME_KEY));
 
   system.onReading((state) => {
-    const due = news.consider(state);
+    const due = changes.consider(state);
     if (due === undefined) return;
     const { event, isChange } = due;
     if (isChange) log[levelOf(event.priority)](describeEvent(event));

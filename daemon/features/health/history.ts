@@ -1,4 +1,5 @@
 import type { Fragment } from 'postgres';
+import type { Clock } from '../../platform/process/clock.js';
 import type { Store, Transaction } from '../../platform/store/store.js';
 import type { SystemState } from './types.js';
 
@@ -31,9 +32,11 @@ export interface HistorySeries {
 /** Load, memory and pool capacity over time, for charts. */
 export class History {
   readonly #store: Store;
+  readonly #clock: Pick<Clock, 'pruneBefore'>;
 
-  constructor(store: Store) {
+  constructor(store: Store, clock: Pick<Clock, 'pruneBefore'>) {
     this.#store = store;
+    this.#clock = clock;
   }
 
   /** Adds readings of one minute to the mean of that minute and of its hour, and drops what has aged out. */
@@ -48,7 +51,7 @@ export class History {
       await tx.sql`
         with aged as (
           delete from machine_samples where machine_id = ${machineId} and span_seconds = ${spanSeconds}
-            and starts_at <= to_timestamp(${start - keptHours * HOUR})
+            and starts_at <= least(to_timestamp(${start - keptHours * HOUR}), ${this.#clock.pruneBefore(keptHours / 24)})
         )
         insert into machine_samples as kept
           (machine_id, span_seconds, starts_at, readings, load, cpu_percent, memory_percent, pools)
@@ -76,6 +79,7 @@ export class History {
         (array_agg(pools order by starts_at desc))[1] as pools
       from machine_samples
       where machine_id = ${machineId} and span_seconds = ${spanSeconds} and starts_at >= to_timestamp(${start})
+        and starts_at <= to_timestamp(${Date.now() / 1000 + HOUR})
       group by 1 order by 1 limit ${MAX_POINTS}`;
     return { step_seconds: step, points };
   }

@@ -1,5 +1,6 @@
 import type { Model } from '../../platform/store/journal/types.js';
 import type { Store, Transaction } from '../../platform/store/store.js';
+import { withNewerFields } from './older-states.js';
 import type { MachineState, SystemState } from './types.js';
 
 const MACHINE_STATE: Model = { type: 'MachineState', level: 'audit' };
@@ -14,13 +15,13 @@ export class MachineStates {
 
   async list(): Promise<MachineState[]> {
     const rows = await this.#store.sql<{ state: MachineState }[]>`select state from machine_states`;
-    return rows.map((row) => row.state);
+    return rows.map((row) => withNewerFields(row.state));
   }
 
   async get(id: number): Promise<MachineState | undefined> {
     const [row] = await this.#store.sql<{ state: MachineState }[]>`
       select state from machine_states where machine_id = ${id}`;
-    return row?.state;
+    return row && withNewerFields(row.state);
   }
 
   async save(tx: Transaction, id: number, reading: SystemState): Promise<void> {

@@ -1,34 +1,25 @@
 import { hostname } from 'node:os';
 import type { Logger } from 'pino';
 import { errorMessage } from '../../common/errors.js';
-import { isZpoolStuck } from '../../platform/host/zpool/command.js';
-import { readZfsState, type ZfsState } from './pools.js';
-import { PRIORITY } from './priority.js';
+import { type FileSystemsState, readFileSystems } from './file-systems.js';
+import type { PoolMemory } from './pools/memory.js';
+import { PoolReader } from './pools/reader.js';
+import { hostPriority } from './priority.js';
 import { Probe } from './probe.js';
-import {
-  readFileSystems,
-  readHostname,
-  readLoad,
-  readUptimeSeconds,
-  readUsage,
-  roughUsage,
-  type Usage,
-} from './resources.js';
-import type { FileSystem, SystemState, SystemStateSource } from './types.js';
+import { readHostname, readLoad, readUptimeSeconds, readUsage, roughUsage, type Usage } from './resources.js';
+import { slowPeriodMs } from './schedule.js';
+import type { SystemState, SystemStateSource } from './types.js';
 
-/** Readings are most of what an idle daemon costs, so what seldom changes is read less often. */
-const POLLS_PER_SLOW_READING = 6;
-
-interface Survey {
+interface Survey extends FileSystemsState {
   /** On the monotonic clock. */
   readonly takenAtMs: number;
-  readonly fileSystems: readonly FileSystem[];
 }
 
 export interface MonitorOptions {
   readonly settings: { readonly STATE_POLL_SECONDS: number; readonly ZPOOL_TIMEOUT_SECONDS: number };
   /** The last reading before this start, which tells a host that has lost its ZFS from one that never had any. */
   readonly earlier: SystemState | undefined;
+  readonly memory: PoolMemory;
   readonly log: Logger;
 }
 
@@ -36,11 +27,10 @@ export interface MonitorOptions {
 export class SystemMonitor implements SystemStateSource {
   readonly #options: MonitorOptions;
   readonly #listeners: ((state: SystemState) => void)[] = [];
-  readonly #zfs: Probe<ZfsState>;
+  readonly #pools: PoolReader;
   readonly #survey: Probe<Survey>;
   #name = { takenAtMs: -Infinity, kernelName: '', text: '' };
   #usage: { readonly takenAtMs: number; readonly figures: Usage } | undefined;
-  #zfsReadWholeAtMs = -Infinity;
   #latest: SystemState | undefined;
   #running: Promise<unknown> = Promise.resolve();
   #queued: Promise<SystemState> | undefined;
@@ -49,9 +39,14 @@ export class SystemMonitor implements SystemStateSource {
   constructor(options: MonitorOptions) {
     this.#options = options;
     const poll = (): void => void this.poll();
-    this.#zfs = new Probe<ZfsState>((last) => this.#readZfs(last), poll);
+    this.#pools = new PoolReader(options.settings, options.memory, options.earlier?.pools ?? [], poll);
+    options.memory.onLearned(poll);
     // A dead NFS mount may never answer, so even the first survey has something to fall back on.
-    const fallback = { takenAtMs: -Infinity, fileSystems: options.earlier?.file_systems ?? [] };
+    const fallback = {
+      takenAtMs: -Infinity,
+      file_systems: [],
+      file_systems_error: 'df has not answered yet',
+    };
     this.#survey = new Probe<Survey>((last) => this.#takeSurvey(last ?? fallback), poll, fallback);
   }
 
@@ -60,7 +55,7 @@ export class SystemMonitor implements SystemStateSource {
   }
 
   refresh(): Promise<SystemState> {
-    this.#zfsReadWholeAtMs = -Infinity;
+    this.#pools.expire();
     return this.#readNext();
   }
 
@@ -95,18 +90,18 @@ export class SystemMonitor implements SystemStateSource {
   async #read(): Promise<SystemState> {
     const [name, zfs, survey, usage, uptime] = await Promise.all([
       this.#readName(),
-      this.#zfs.read(),
+      this.#pools.read(),
       this.#survey.read(),
       this.#readUsage(),
       readUptimeSeconds(),
     ]);
-    const floor = zfs.zfs === 'unresponsive' ? PRIORITY.broken : PRIORITY.well;
     const state: SystemState = {
       read_at: Date.now() / 1000,
       hostname: name,
-      priority: Math.max(floor, ...zfs.pools.map((pool) => pool.priority)),
+      priority: hostPriority(zfs),
       ...zfs,
-      file_systems: survey.fileSystems,
+      file_systems: survey.file_systems,
+      file_systems_error: survey.file_systems_error,
       load: readLoad(),
       ...usage,
       uptime_seconds: uptime,
@@ -137,28 +132,13 @@ export class SystemMonitor implements SystemStateSource {
     return figures;
   }
 
-  async #readZfs(last: ZfsState | undefined): Promise<ZfsState> {
-    const { settings, earlier } = this.#options;
-    const isRecent = !this.#isDue(this.#zfsReadWholeAtMs);
-    if (isRecent && last?.zfs === 'absent') return last;
-    if (!isRecent) this.#zfsReadWholeAtMs = performance.now();
-    return readZfsState((last ?? earlier)?.pools ?? [], settings.ZPOOL_TIMEOUT_SECONDS * 1000, isRecent);
-  }
-
   async #takeSurvey(last: Survey): Promise<Survey> {
-    // The survey runs `zfs list`, which would hang beside zpool.
-    if (!this.#isDue(last.takenAtMs) || isZpoolStuck()) return last;
+    if (!this.#isDue(last.takenAtMs)) return last;
     const takenAtMs = performance.now();
-    try {
-      return { takenAtMs, fileSystems: await readFileSystems() };
-    } catch (error) {
-      this.#options.log.warn(`Cannot list the file systems: ${errorMessage(error)}`);
-      return { ...last, takenAtMs };
-    }
+    return { takenAtMs, ...(await readFileSystems(last.file_systems)) };
   }
 
   #isDue(takenAtMs: number): boolean {
-    const maxAgeMs = (POLLS_PER_SLOW_READING - 0.5) * this.#options.settings.STATE_POLL_SECONDS * 1000;
-    return performance.now() - takenAtMs >= maxAgeMs;
+    return performance.now() - takenAtMs >= slowPeriodMs(this.#options.settings);
   }
 }

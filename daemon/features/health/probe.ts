@@ -16,6 +16,10 @@ export class Probe<Value> {
     this.#last = last;
   }
 
+  get last(): Value | undefined {
+    return this.#last;
+  }
+
   async read(): Promise<Value> {
     if (this.#last === undefined) return (this.#last = await this.#ask(undefined));
     if (this.#hasLateAnswer) this.#hasLateAnswer = false;

@@ -1,13 +1,6 @@
 import { availableParallelism, freemem, hostname, loadavg, totalmem, uptime } from 'node:os';
 import { runProgram } from '../../platform/host/run.js';
-import type { FileSystem, SystemState } from './types.js';
-
-/** The fullest ones are kept, so that thousands of datasets or containers do not swell every reading. */
-const MAX_FILE_SYSTEMS = 100;
-
-/** Always full, or another view of a file system that is listed anyway. */
-const UNWATCHED_TYPES =
-  /^(devfs|fdescfs|procfs|linprocfs|linsysfs|efivarfs|nullfs|squashfs|erofs|iso9660|cd9660|udf|fuse\.snapfuse)$/;
+import type { SystemState } from './types.js';
 
 export type Usage = Pick<SystemState, 'cpu_count' | 'cpu_percent' | 'memory'>;
 
@@ -59,28 +52,6 @@ export async function readUptimeSeconds(): Promise<number> {
     knownUptime = { seconds: answer?.uptime ?? uptime(), atMs: performance.now() };
   }
   return Math.round(knownUptime.seconds + (performance.now() - knownUptime.atMs) / 1000);
-}
-
-export async function readFileSystems(): Promise<FileSystem[]> {
-  const { fsSize } = await import('systeminformation/fs-size');
-  // Of several mounts on one folder, the last is the one in use.
-  const byMount = new Map((await fsSize()).map((entry) => [entry.mount, entry]));
-  // systeminformation hides a `df` that fails, and an empty list would clear the alerts of full disks.
-  if (byMount.size === 0) throw new Error('df lists none');
-  return [...byMount.values()]
-    .filter(({ type, size, mount }) => size > 0 && !UNWATCHED_TYPES.test(type) && !mount.includes('/.zfs/'))
-    .map((entry) => ({
-      mount: entry.mount,
-      device: entry.fs,
-      type: entry.type,
-      size_bytes: entry.size,
-      used_bytes: entry.used,
-      available_bytes: entry.available,
-      used_percent: Math.ceil(entry.use || 0),
-    }))
-    .sort((a, b) => b.used_percent - a.used_percent)
-    .slice(0, MAX_FILE_SYSTEMS)
-    .sort((a, b) => (a.mount < b.mount ? -1 : 1));
 }
 
 function round(value: number): number {

@@ -3,6 +3,14 @@ import { schedule } from 'node-cron';
 /** Lets node-cron go first on a clock that runs evenly. */
 const GRACE_MS = 2000;
 
+/** Readings are most of what an idle daemon costs, so what seldom changes is read less often. */
+const POLLS_PER_SLOW_READING = 6;
+
+/** The age at which a slow reading is due, half a poll early so that jitter does not put it off. */
+export function slowPeriodMs(settings: { readonly STATE_POLL_SECONDS: number }): number {
+  return (POLLS_PER_SLOW_READING - 0.5) * settings.STATE_POLL_SECONDS * 1000;
+}
+
 /**
  * Calls `poll` every `periodSeconds`, until the returned function is called.
  * Each poll is a cron task for one instant. A repeating pattern cannot say "every 45 s", and after

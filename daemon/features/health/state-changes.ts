@@ -1,5 +1,5 @@
 import type { PoolColumns } from '../../platform/host/zpool/types.js';
-import { PRIORITY } from './priority.js';
+import { missedPools, PRIORITY } from './priority.js';
 import type { SystemState } from './types.js';
 
 const REPEAT_SECONDS = 15 * 60;
@@ -15,16 +15,20 @@ export interface StateEvent {
     readonly columns: PoolColumns;
     readonly priority: number;
   }[];
+  /** The names of the missing pools that are not removable, if there are any. */
+  readonly missing?: readonly string[];
   /** Why `zpool` does not answer. */
   readonly error?: string;
 }
 
 export function stateEvent(state: SystemState, formerHostname?: string): StateEvent {
+  const missing = missedPools(state).map(({ name }) => name);
   return {
     hostname: state.hostname,
     formerHostname,
     priority: Math.max(state.priority, formerHostname === undefined ? PRIORITY.well : PRIORITY.notice),
     pools: state.pools.map(({ name, columns, priority }) => ({ name, columns, priority })),
+    missing: missing.length > 0 ? missing : undefined,
     error: state.zfs === 'unresponsive' ? state.zfs_error : undefined,
   };
 }
@@ -52,17 +56,20 @@ export class StateChanges {
 }
 
 /** What must change for subscribers to hear of it at once. */
-export function gistOf({ hostname, priority, zfs, pools }: SystemState): string {
+export function gistOf(state: SystemState): string {
+  const { hostname, priority, zfs, pools } = state;
+  const missing = missedPools(state).map(({ name }) => name);
   const ofPools = pools.map((pool) => [pool.name, pool.health, pool.capacity_percent, pool.priority]);
-  return JSON.stringify([hostname, priority, zfs === 'unresponsive', ofPools]);
+  return JSON.stringify([hostname, priority, zfs === 'unresponsive', ofPools, missing]);
 }
 
 /** One line for the daemon's log. */
-export function describeEvent({ hostname, formerHostname, pools, error }: StateEvent): string {
+export function describeEvent({ hostname, formerHostname, pools, missing = [], error }: StateEvent): string {
   const host = formerHostname === undefined ? hostname : `${hostname} (was ${formerHostname})`;
   const ofPools = pools.map(
     ({ name, columns, priority }) =>
       `${name} ${columns.health}, ${columns.capacity} full, priority ${priority}`,
   );
+  ofPools.push(...missing.map((name) => `${name} is missing`));
   return `System state of ${host}: ${error ?? (ofPools.join('; ') || 'no pools')}`;
 }

@@ -1,19 +1,60 @@
+import type { FileSystem } from '../../platform/host/file-systems.js';
 import type { PoolReading } from '../../platform/host/zpool/types.js';
 
-export interface Pool extends PoolReading {
-  /** 9 not ONLINE, data errors or no answer from `zpool`; 6 over 90% full; 3 device errors; else 0. */
-  readonly priority: number;
+export type { FileSystem };
+
+/** How much of its `quota` or `refquota` a dataset uses, whichever it is closer to. */
+export interface Quota {
+  readonly dataset: string;
+  readonly property: 'quota' | 'refquota';
+  readonly limit_bytes: number;
+  readonly used_percent: number;
 }
 
-export interface FileSystem {
-  readonly mount: string;
-  readonly device: string;
-  readonly type: string;
-  readonly size_bytes: number;
-  readonly used_bytes: number;
-  readonly available_bytes: number;
-  /** As `df` counts it: of the space that an ordinary user can reach. */
-  readonly used_percent: number;
+export interface FinishedScrub {
+  readonly ended_at: number;
+  readonly repaired_bytes: number;
+  readonly errors: number;
+  /** In the words of `zpool status`. */
+  readonly text: string;
+}
+
+export interface Resilver {
+  /** When this daemon first saw it. */
+  readonly noticed_at: number;
+  /** Null while it runs. */
+  readonly ended_at: number | null;
+  /** Whether somebody's command started it. Null until the pool's history has been read. */
+  readonly requested: boolean | null;
+}
+
+export interface Pool extends PoolReading {
+  /** 9 not ONLINE, damaged data or no answer from `zpool`; 6 over 90% full; 3 in need of attention; else 0. */
+  readonly priority: number;
+  /** An admin has said that it may be absent. */
+  readonly removable: boolean;
+  readonly read_only: boolean;
+  /** What can still be written, after parity, reservations and the space that ZFS keeps back. */
+  readonly available_bytes: number | null;
+  /** Judged by `available_bytes`, and never less than `capacity_percent`. */
+  readonly used_percent: number | null;
+  /** The fullest 100. */
+  readonly quotas: readonly Quota[];
+  /** Why the space and properties of the pool could not be read, else empty. They are then as last seen. */
+  readonly details_error: string;
+  /** The last whole scrub that was seen. ZFS forgets it at the next scan of any kind. */
+  readonly last_scrub: FinishedScrub | null;
+  /** The end of the last whole scrub, or else the pool's creation. Null until that is known. */
+  readonly unscrubbed_since: number | null;
+  readonly last_resilver: Resilver | null;
+}
+
+/** A pool that this host has had, and does not have now. */
+export interface MissingPool {
+  readonly name: string;
+  readonly removable: boolean;
+  readonly last_health: string;
+  readonly missing_since: number;
 }
 
 /** One reading of a host. It is stored and served as it is, hence the snake_case. */
@@ -21,14 +62,17 @@ export interface SystemState {
   /** Seconds since 1970. */
   readonly read_at: number;
   readonly hostname: string;
-  /** The highest of the pools' priorities, and 9 while `zpool` does not answer. */
+  /** The highest of the pools' priorities, and 9 while `zpool` does not answer or a pool is missing. */
   readonly priority: number;
   /** While `zpool` is `unresponsive`, `pools` holds its last answer. */
   readonly zfs: 'absent' | 'answering' | 'unresponsive';
   /** Why it is unresponsive, else empty. */
   readonly zfs_error: string;
   readonly pools: readonly Pool[];
+  readonly missing_pools: readonly MissingPool[];
   readonly file_systems: readonly FileSystem[];
+  /** Why some or all file systems could not be read, else empty. */
+  readonly file_systems_error: string;
   /** Run-queue averages over 1, 5 and 15 minutes. */
   readonly load: readonly [number, number, number];
   readonly cpu_count: number;

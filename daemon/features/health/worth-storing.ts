@@ -19,11 +19,12 @@ export function isWorthStoring(state: SystemState, stored: SystemState | undefin
 }
 
 function healthOf(state: SystemState): string {
-  const ofPools = state.pools.map(({ devices, scan }) => [
+  const ofPools = state.pools.map(({ devices, scan, removable }) => [
+    removable,
     devices.map((device) => [device.name, device.state]),
     [scan?.state, scan?.ended_at],
   ]);
-  return JSON.stringify([gistOf(state), state.zfs, ofPools]);
+  return JSON.stringify([gistOf(state), state.zfs, ofPools, state.missing_pools]);
 }
 
 function hasDrifted(state: SystemState, stored: SystemState): boolean {
@@ -37,7 +38,7 @@ function hasDrifted(state: SystemState, stored: SystemState): boolean {
 
 function figuresOf({ pools, file_systems }: SystemState): string {
   return JSON.stringify([
-    pools.map((pool) => [pool.devices, pool.data_errors, pool.scan?.percent_done]),
+    pools.map((pool) => [pool.devices, pool.data_errors, pool.used_percent, pool.scan?.percent_done]),
     file_systems.map((fileSystem) => [fileSystem.mount, fileSystem.used_percent]),
   ]);
 }

@@ -13,7 +13,11 @@ export function hostMetrics(state: SystemState): Metric[] {
     metric('zpool_up', 'Whether zpool answers. Absent on a host without ZFS.', [
       [state.zfs === 'absent' ? null : state.zfs === 'answering'],
     ]),
-    // The pools of an unresponsive zpool are old news.
+    metric('pool_missing', 'Whether a pool that is not removable is missing.', [
+      ...state.pools.map(({ name }): Sample => [false, { pool: name }]),
+      ...state.missing_pools.map(({ name, removable }): Sample => [!removable, { pool: name }]),
+    ]),
+    // The pools of an unresponsive zpool are out of date.
     ...poolMetrics(state.zfs === 'answering' ? state.pools : []),
     metric('load1', 'Load average over one minute.', [[state.load[0]]]),
     metric('memory_size_bytes', 'Memory of the host.', [[state.memory.total_bytes]]),
@@ -47,6 +51,12 @@ function poolMetrics(pools: readonly Pool[]): Metric[] {
     perPool('size_bytes', 'Size of the pool.', (pool) => pool.size_bytes),
     perPool('allocated_bytes', 'Space in use.', (pool) => pool.allocated_bytes),
     perPool('free_bytes', 'Space left.', (pool) => pool.free_bytes),
+    perPool('available_bytes', 'What can still be written.', (pool) => pool.available_bytes),
+    perPool(
+      'used_ratio',
+      'How full it is, judged by what can still be written.',
+      ({ used_percent: percent }) => (percent === null ? null : percent / 100),
+    ),
     perPool('data_errors', 'Damaged blocks that ZFS could not fix.', (pool) => pool.data_errors),
     perPool(
       'failed_disks',
@@ -54,11 +64,15 @@ function poolMetrics(pools: readonly Pool[]): Metric[] {
       (pool) => pool.devices.filter(hasFailed).length,
     ),
     perPool('scan_running', 'Whether a scrub or resilver runs.', (pool) => pool.scan?.state === 'running'),
+    perPool('scan_progress_ratio', 'How far the running scrub or resilver is.', ({ scan }) =>
+      typeof scan?.percent_done === 'number' ? scan.percent_done / 100 : null,
+    ),
     perPool(
       'last_scrub_timestamp_seconds',
-      'When the last scan ended, if it was a whole scrub.',
-      ({ scan }) => (scan?.kind === 'scrub' && scan.state === 'finished' ? scan.ended_at : null),
+      'When the last whole scrub ended.',
+      (pool) => pool.last_scrub?.ended_at,
     ),
+    perPool('last_scrub_repaired_bytes', 'What it had to repair.', (pool) => pool.last_scrub?.repaired_bytes),
     metric('pool_device_errors', 'Errors since the last zpool clear.', pools.flatMap(errorSamples)),
   ];
 }

@@ -50,10 +50,10 @@ t.test('history holds means, grows coarse with age, and ages out', async (t) => 
     body: { id },
   } = await api.put('/api/machines/', { name: 'retired' });
   const { sql } = daemon;
-  await sql`insert into machine_states select ${id}, state from machine_states`;
+  await sql`insert into machine_states select ${id}, state from machine_states limit 1`;
   const hour = Math.floor(Date.now() / 3_600_000) * 3600;
   const add = (read_at, ...loads) =>
-    new History().add(
+    new History(undefined, { pruneBefore: (days) => new Date(Date.now() - days * 86_400_000) }).add(
       { sql },
       id,
       loads.map((load) => ({ ...state, read_at, load: [load] })),
@@ -80,6 +80,23 @@ t.test('history holds means, grows coarse with age, and ages out', async (t) => 
   await api.delete(`/api/machines/${id}`);
   t.has(await bus.next(({ event, type }) => event === 'delete' && type === 'MachineState'), { id });
   t.equal((await api.get(`/api/machine_states/${id}/history`)).status, 404);
+});
+
+t.test('a state that an older daemon stored gets the newer fields', async (t) => {
+  const { body: machine } = await api.put('/api/machines/', { name: 'older' });
+  const keys =
+    'name health explanation advice priority size_bytes allocated_bytes free_bytes capacity_percent data_errors columns devices';
+  const text = 'scrub repaired 1K in 00:00:01 with 0 errors on Sun Mar 1 00:34:02 2026';
+  const pool = Object.fromEntries(keys.split(' ').map((key) => [key, state.pools[0][key]]));
+  const pools = [
+    { ...pool, scan: { kind: 'scrub', state: 'finished', percent_done: null, ended_at: 1, text } },
+  ];
+  const older = { ...state, id: machine.id, pools, missing_pools: undefined, file_systems_error: undefined };
+  await daemon.sql`insert into machine_states values (${machine.id}, ${JSON.stringify(older)}::text::json)`;
+  t.has((await api.get(`/api/machine_states/${machine.id}`)).body, {
+    missing_pools: [],
+    pools: [{ used_percent: 40, scan: { repaired_bytes: 1024 } }],
+  });
 });
 
 t.test('a span out of range names its field', async (t) => {

@@ -87,8 +87,8 @@ t.test('real pools', { skip: withoutZfs }, async (t) => {
 
   await t.test('zpool offline reaches the client as priority 9, and raises one alert', async (t) => {
     const key = `PoolHealthAlert?pool=${name}`;
-    const stock = await daemon.connect({ origin: 'sysadm-client' });
-    await stock.subscribe('system-state');
+    const original = await daemon.connect({ origin: 'sysadm-client' });
+    await original.subscribe('system-state');
     const bus = await api.bus();
     const { body: item } = await api.put('/api/inventory_items/', { name: '4 TB <SAS>', type: 'disk' });
     await api.put('/api/inventory/', { name: 'Rack 2', items: { [item.id]: 3 } });
@@ -96,7 +96,7 @@ t.test('real pools', { skip: withoutZfs }, async (t) => {
 
     const event = await nextPriority('9/Urgent');
     t.has(event, { priority: '9/Urgent', zpools: { [name]: { health: 'DEGRADED' } } });
-    t.has(await stock.event('system-state', ({ seq }) => seq === event.seq), { priority: '9 - Urgent' });
+    t.has(await original.event('system-state', ({ seq }) => seq === event.seq), { priority: '9 - Urgent' });
     t.equal((await daemon.logged(new RegExp(`${name} DEGRADED`))).level, 50);
     const { object } = await bus.next(({ type, object }) => type === 'MachineState' && object.priority === 9);
     t.has(object.pools.find((pool) => pool.name === name).devices.at(-1), {
@@ -158,6 +158,25 @@ t.test('real pools', { skip: withoutZfs }, async (t) => {
     await nextPriority('0/Information');
   });
 
+  await t.test('a dataset near its quota is told, and a reservation fills the pool', async (t) => {
+    const dataset = `${name}/limited`;
+    await zfs.zfs('create', '-o', 'refquota=2M', dataset);
+    writeFileSync(zfs.reach(mountpoint, 'limited', 'big'), randomBytes(1_930_000));
+    const key = `DatasetQuotaAlert?dataset=${dataset}`;
+    t.match(await alerts.raised(key), { severity: 'WARNING', message: /has used 9\d% of its quota/ });
+    t.notOk(await alerts.find(`FileSystemFullAlert?mount=${mountpoint}/limited`), 'and only once');
+    await zfs.zfs('set', 'refquota=none', dataset);
+
+    const { body: pool } = await api.get(`/api/pools/${name}`);
+    await zfs.zfs('set', `reservation=${Math.floor(pool.available_bytes * 0.97)}`, `${name}/My Files`);
+    await socket.call('sysadm/zfs', { action: 'list_pools' });
+    t.ok((await alerts.raised(`PoolCapacityAlert?pool=${name}`)).data.capacity_percent < 10);
+    await alerts.cleared(key);
+    await zfs.zfs('set', 'reservation=none', `${name}/My Files`);
+    await socket.call('sysadm/zfs', { action: 'list_pools' });
+    await alerts.cleared(`PoolCapacityAlert?pool=${name}`);
+  });
+
   await t.test('a button that fails says why', async (t) => {
     for (const [pool, cause] of [
       [`${name}gone`, /no such pool/],
@@ -179,7 +198,7 @@ t.test('real pools', { skip: withoutZfs }, async (t) => {
     rmSync(zfs.reach(mountpoint, 'marked'));
   });
 
-  await t.test('a destroyed pool takes its alerts along', async (t) => {
+  await t.test('a destroyed pool is missing, and keeps its alerts until it is forgotten', async (t) => {
     await until(
       () =>
         zfs.zpool('destroy', '-f', name).then(
@@ -188,7 +207,12 @@ t.test('real pools', { skip: withoutZfs }, async (t) => {
         ),
       'the pool to be idle',
     );
-    t.notOk(name in (await nextEvent((pools) => !(name in pools))).zpools);
+    t.has(await nextEvent((pools) => !(name in pools)), { priority: '9/Urgent', missing_pools: [name] });
+    const alert = await alerts.raised(`PoolMissingAlert?pool=${name}`);
+    t.ok(await alerts.find(`PoolErrorsAlert?pool=${name}`));
+    t.notOk(await alerts.find(`PoolResilverAlert?pool=${name}`), 'zpool online had asked for its resilvers');
+    t.ok((await alerts.act(alert, '__forget_pool')).status < 300);
+    await alerts.cleared(alert.key);
     await alerts.cleared(`PoolErrorsAlert?pool=${name}`);
   });
 });

@@ -6,14 +6,19 @@ const reading = (read_at, pool) => ({
   hostname: 'alpha',
   priority: 0,
   zfs: 'answering',
+  missing_pools: [],
   pools: [{ name: 'tank', health: 'ONLINE', capacity_percent: 12, priority: 0, ...pool }],
 });
 
 t.test('a state is sent when it changes, and again after 15 minutes', async (t) => {
-  const news = new StateChanges('alpha');
-  t.has(news.consider(reading(0)), { isChange: true });
-  t.equal(news.consider(reading(899, { allocated_bytes: 1 })), undefined);
-  t.has(news.consider(reading(900)), { isChange: false });
-  t.has(news.consider(reading(901, { capacity_percent: 13 })), { isChange: true });
-  t.has(news.consider(reading(0, { capacity_percent: 13 })), { isChange: false }, 'the clock was set back');
+  const changes = new StateChanges('alpha');
+  t.has(changes.consider(reading(0)), { isChange: true });
+  t.equal(changes.consider(reading(899, { allocated_bytes: 1 })), undefined);
+  t.has(changes.consider(reading(900)), { isChange: false });
+  t.has(changes.consider(reading(901, { capacity_percent: 13 })), { isChange: true });
+  t.has(
+    changes.consider(reading(0, { capacity_percent: 13 })),
+    { isChange: false },
+    'the clock was set back',
+  );
 });

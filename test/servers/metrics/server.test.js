@@ -9,7 +9,9 @@ import { startSnapshots } from '../../support/preserver.js';
 import { until } from '../../support/wait.js';
 import { withoutZfs } from '../../support/zfs.js';
 
-const manual = readFileSync(join(import.meta.dirname, '../../../docs/monitoring.md'), 'utf8');
+const manual = ['monitoring', 'pools']
+  .map((page) => readFileSync(join(import.meta.dirname, `../../../docs/${page}.md`), 'utf8'))
+  .join('\n');
 
 t.test('monitoring', { skip: withoutPromtool || withoutZfs }, async (t) => {
   const { daemon, api, zfs, create, run } = await startSnapshots(t, { settings: { STATE_POLL_SECONDS: 2 } });

@@ -2,10 +2,8 @@ import { alertKey } from '../../alerts/keys.js';
 import type { BuiltInAlert } from '../../alerts/types.js';
 import { moment } from '../../../common/local-time.js';
 import { phrase } from '../../../common/phrase.js';
-import { formatZfsNumber } from '../../../platform/host/zpool/numbers.js';
-import { isNearlyFull } from '../priority.js';
-import type { FileSystem, SystemState } from '../types.js';
-import { fullnessSeverity } from './pools.js';
+import type { SystemState } from '../types.js';
+import { isOpen } from './pools.js';
 
 const DAY_SECONDS = 86_400;
 const CERTIFICATE_WARNING_DAYS = 21;
@@ -21,26 +19,30 @@ export function zpoolAlert({ zfs, zfs_error }: SystemState): BuiltInAlert | unde
       phrase`The state of the pools is unknown. A pool may be suspended because its disks are gone.`,
       { preformatted: zfs_error },
     ],
+    recovery: phrase`zpool is answering again`,
   };
 }
 
-export function fileSystemAlerts({ file_systems, pools }: SystemState, abovePercent: number): BuiltInAlert[] {
-  // A full pool fills all its datasets, and has an alert of its own.
-  const fullPools = pools.filter(isNearlyFull).map((pool) => pool.name);
-  const isInFullPool = ({ type, device }: FileSystem): boolean =>
-    type.endsWith('zfs') && fullPools.includes(device.split('/')[0] ?? '');
-  return file_systems
-    .filter((fileSystem) => fileSystem.used_percent > abovePercent && !isInFullPool(fileSystem))
-    .map(({ mount, device, size_bytes, used_percent }) => ({
-      key: alertKey('FileSystemFullAlert', { mount }),
-      severity: fullnessSeverity(used_percent),
-      message: phrase`The file system at ${mount} is ${used_percent}% full`,
-      // A dataset's size moves with every write to its pool, which would update the alert each time.
-      details: [
-        phrase`It lies on ${device} and holds about ${formatZfsNumber(Number(size_bytes.toPrecision(2)))}.`,
-      ],
-      data: { mount, used_percent },
-    }));
+/** What the reading lacks, beside a `zpool` that does not answer at all. */
+export function gapsOf({ zfs, pools, file_systems_error }: SystemState): string[] {
+  const ofPools = (zfs === 'answering' ? pools.filter(isOpen) : []).flatMap((pool) => [
+    pool.has_status ? '' : `${pool.name}: zpool status does not show the pool`,
+    pool.details_error && `${pool.name}: ${pool.details_error}`,
+  ]);
+  return [...ofPools, file_systems_error].filter((gap) => gap !== '');
+}
+
+export function unreadAlert(gaps: readonly string[]): BuiltInAlert {
+  return {
+    key: alertKey('HostUnreadAlert'),
+    severity: 'WARNING',
+    message: phrase`Some pools or file systems cannot be read in full`,
+    details: [
+      phrase`Their alerts stay as they are, and new trouble there would go unseen.`,
+      { preformatted: gaps.join('\n') },
+    ],
+    recovery: phrase`All pools and file systems can be read again`,
+  };
 }
 
 export function hostnameAlert(from: string, to: string): BuiltInAlert {
@@ -68,6 +70,7 @@ export function certificateAlert(expiresAt: Date, now: Date): BuiltInAlert | und
         : phrase`The TLS certificate expired on ${when}`,
     details: [phrase`Put a new certificate in its place and reload the service.`],
     data: { expires_at: expiresAt.getTime() / 1000 },
+    recovery: phrase`The TLS certificate is no longer about to expire`,
     cause: `${daysLeft > 0 ? 'expires' : 'expired'} ${expiresAt.toISOString()}`,
   };
 }

@@ -1,20 +1,32 @@
-import { alertKey } from '../../alerts/keys.js';
-import type { BuiltInAlert, Button, Paragraph } from '../../alerts/types.js';
-import { phrase } from '../../../common/phrase.js';
-import { formatZfsNumber } from '../../../platform/host/zpool/numbers.js';
+import { moment } from '../../../common/local-time.js';
+import { type Phrase, phrase } from '../../../common/phrase.js';
+import { concernOf } from '../../../platform/host/zpool/explanation.js';
 import type { PoolDevice } from '../../../platform/host/zpool/types.js';
-import { hasErrors, hasFailed, isNearlyFull } from '../priority.js';
-import type { Pool, SpareDisk } from '../types.js';
+import { alertKey } from '../../alerts/keys.js';
+import type { BuiltInAlert, Paragraph, Verdict } from '../../alerts/types.js';
+import { errorCount, hasErrors, hasFailed } from '../priority.js';
+import type { MissingPool, Pool, SpareDisk } from '../types.js';
+import { CLEAR, FORGET, MARK_REMOVABLE, scrubButtons } from './buttons.js';
 
 /** So many disks or stock entries are named in one alert. */
 const MAX_LISTED = 20;
-const CRITICALLY_FULL_PERCENT = 97;
-
-const SCRUB: Button = { label: phrase`Scrub the pool`, action: '__scrub_pool' };
-const CLEAR: Button = { label: phrase`Clear the errors`, action: '__clear_pool_errors' };
 
 /** Undefined where nobody keeps a stock, or it cannot be read just now. */
 export type Spares = readonly SpareDisk[] | undefined;
+
+export function poolMissingAlert({ name, last_health, missing_since }: MissingPool): BuiltInAlert {
+  return {
+    key: alertKey('PoolMissingAlert', { pool: name }),
+    severity: 'PROBLEM',
+    message: phrase`Pool ${name} is missing`,
+    details: [
+      phrase`It has not been imported since ${moment(new Date(missing_since * 1000))}, and was ${last_health} when last seen.`,
+      phrase`"zpool import" shows whether its disks are there. Forget the pool if it is gone for good, or mark it as removable if it comes and goes.`,
+    ],
+    actions: [FORGET, MARK_REMOVABLE],
+    data: { pool: name, last_health, missing_since },
+  };
+}
 
 export function poolHealthAlert(pool: Pool, spares: Spares): BuiltInAlert | undefined {
   const failed = pool.devices.filter(hasFailed);
@@ -27,15 +39,23 @@ export function poolHealthAlert(pool: Pool, spares: Spares): BuiltInAlert | unde
       ? phrase`Pool ${pool.name} has lost a disk`
       : phrase`Pool ${pool.name} is ${pool.health}`,
     details: [
-      ...failed.slice(0, MAX_LISTED).map((disk) => phrase`Disk ${disk.name} is ${disk.state}.`),
+      ...failed.slice(0, MAX_LISTED).map(describeState),
       ...(failed.length > 0 ? describeSpares(spares) : []),
       ...wordsOfZpool(pool),
     ],
-    actions: [SCRUB, CLEAR],
+    actions: [...scrubButtons(pool), CLEAR],
     data: { pool: pool.name, health: pool.health, disks: namesOf(failed) },
-    // A second dead disk in a pool that is DEGRADED already is news.
+    // A second dead disk in a pool that is DEGRADED already must be told.
     cause: [pool.health, ...namesOf(failed)].join(' '),
   };
+}
+
+export function poolHealthVerdict(
+  { name, has_status }: Pool,
+  data: Readonly<Record<string, unknown>>,
+): Verdict {
+  if (data.health !== 'ONLINE') return phrase`Pool ${name} is ONLINE again`;
+  return has_status ? phrase`Pool ${name} has no failed disk any more` : 'keep';
 }
 
 export function poolErrorsAlert(pool: Pool): BuiltInAlert | undefined {
@@ -55,28 +75,51 @@ export function poolErrorsAlert(pool: Pool): BuiltInAlert | undefined {
       ...unhealthy.slice(0, MAX_LISTED).map(describeErrors),
       ...wordsOfZpool(pool),
     ],
-    actions: [SCRUB, CLEAR],
+    actions: [...scrubButtons(pool), CLEAR],
     data: { pool: pool.name, data_errors: pool.data_errors, disks: namesOf(unhealthy) },
     cause: [hasLostData ? 'data' : 'device', ...namesOf(unhealthy)].join(' '),
+    magnitude: hasLostData
+      ? pool.data_errors
+      : unhealthy.reduce((sum, device) => sum + errorCount(device), 0),
   };
 }
 
-export function poolCapacityAlert(pool: Pool): BuiltInAlert | undefined {
-  if (!isNearlyFull(pool)) return undefined;
-  const percent = pool.capacity_percent ?? 0;
+export function poolErrorsVerdict(pool: Pool): Verdict {
+  // A pool that cannot be opened shows no errors either.
+  return isOpen(pool) && pool.has_status ? phrase`Pool ${pool.name} shows no errors any more` : 'keep';
+}
+
+/** Whatever ZFS says of a pool that the two alerts above do not carry. */
+export function poolStatusAlert(pool: Pool): BuiltInAlert | undefined {
+  const { name, health, explanation, devices, data_errors } = pool;
+  const concern = concernOf(explanation);
+  const isToldAsProblem = health !== 'ONLINE' || data_errors > 0;
+  const isTold = concern === 'device' && devices.some((device) => hasErrors(device) || hasFailed(device));
+  if (concern === 'none' || concern === 'resilver' || isToldAsProblem || isTold) return undefined;
+  const noted = devices.filter(({ note, role }) => note !== '' && !note.startsWith('(') && role !== 'spares');
   return {
-    key: alertKey('PoolCapacityAlert', { pool: pool.name }),
-    severity: fullnessSeverity(percent),
-    message: phrase`Pool ${pool.name} is ${percent}% full`,
-    details: [
-      phrase`Destroy old snapshots, delete files or add disks. Its size is ${formatZfsNumber(pool.size_bytes ?? 0)}.`,
-    ],
-    data: { pool: pool.name, capacity_percent: percent },
+    key: alertKey('PoolStatusAlert', { pool: name }),
+    severity: concern === 'severe' ? 'PROBLEM' : 'WARNING',
+    message: phrase`Pool ${name} needs attention: ${explanation.split('. ', 1)[0]?.replace(/\.$/, '') ?? ''}`,
+    details: [...wordsOfZpool(pool), ...noted.slice(0, MAX_LISTED).map(describeState)],
+    actions: concern === 'other' ? scrubButtons(pool) : [...scrubButtons(pool), CLEAR],
+    data: { pool: name, explanation },
+    cause: explanation,
   };
 }
 
-export function fullnessSeverity(percent: number): BuiltInAlert['severity'] {
-  return percent > CRITICALLY_FULL_PERCENT ? 'PROBLEM' : 'WARNING';
+export function poolStatusVerdict({ name, has_status, explanation }: Pool): Verdict {
+  // ZFS prints one reason at a time, so another may hide this one.
+  const isQuiet = has_status && concernOf(explanation) === 'none';
+  return isQuiet ? phrase`ZFS reports nothing wrong with pool ${name} any more` : 'keep';
+}
+
+export function isOpen({ health }: Pool): boolean {
+  return health === 'ONLINE' || health === 'DEGRADED';
+}
+
+function describeState({ name, state, note }: PoolDevice): Phrase {
+  return note === '' ? phrase`Disk ${name} is ${state}.` : phrase`Disk ${name} is ${state}: ${note}.`;
 }
 
 function describeSpares(spares: Spares): Paragraph[] {
@@ -92,7 +135,7 @@ function describeErrors({ name, read_errors, write_errors, checksum_errors }: Po
 }
 
 function wordsOfZpool({ explanation, advice }: Pool): Paragraph[] {
-  const text = `${explanation}\n${advice}`.trim();
+  const text = concernOf(explanation) === 'none' ? '' : `${explanation}\n${advice}`.trim();
   return text === '' ? [] : [{ preformatted: text }];
 }
 

@@ -1,86 +1,159 @@
-import type { Alerts, BuiltInAlert, ServerAction } from '../../alerts/types.js';
-import { clearPoolErrors, scrubPool } from '../../../platform/host/zpool/actions.js';
-import { hasFailed } from '../priority.js';
-import type { SpareDisk, SpareDiskHook, SystemState, SystemStateSource } from '../types.js';
-import { certificateAlert, fileSystemAlerts, zpoolAlert } from './host.js';
-import { poolCapacityAlert, poolErrorsAlert, poolHealthAlert, type Spares } from './pools.js';
+import type { Logger } from 'pino';
+import { phrase } from '../../../common/phrase.js';
+import type { BuiltInAlert, Raiser, Verdict } from '../../alerts/types.js';
+import type { PoolMemory } from '../pools/memory.js';
+import { hasFailed, missedPools } from '../priority.js';
+import type { Pool, SpareDisk, SpareDiskHook, SystemState, SystemStateSource } from '../types.js';
+import { Fullness } from './fullness.js';
+import { certificateAlert, gapsOf, unreadAlert, zpoolAlert } from './host.js';
+import {
+  poolErrorsAlert,
+  poolErrorsVerdict,
+  poolHealthAlert,
+  poolHealthVerdict,
+  poolMissingAlert,
+  poolStatusAlert,
+  poolStatusVerdict,
+} from './pools.js';
+import {
+  resilverAlert,
+  scanResultAlert,
+  scanResultVerdict,
+  scrubOverdueAlert,
+  scrubOverdueVerdict,
+  scrubPausedAlert,
+  scrubPausedVerdict,
+} from './scans.js';
+import { SpareLookup } from './spare-lookup.js';
 
-/** A slow store must not hold back the news of a dead disk. */
-const SPARES_PATIENCE_MS = 2000;
+/** A program that fails once, or is slow at the start, is no cause for an alert. */
+const POLLS_BEFORE_UNREAD = 12;
 
-/** Keeps the alerts about this host in step with its readings. */
+type Data = Readonly<Record<string, unknown>>;
+type Raised = BuiltInAlert | undefined;
+
+export interface HealthAlertsDeps {
+  readonly alerts: Raiser;
+  readonly system: SystemStateSource;
+  readonly memory: Pick<PoolMemory, 'isForgotten'>;
+  readonly certificate: { readonly expiresAt: Date };
+  readonly settings: {
+    readonly STATE_POLL_SECONDS: number;
+    readonly FILE_SYSTEM_ALERT_PERCENT: number;
+    readonly SCRUB_ALERT_DAYS: number;
+  };
+  readonly log: Logger;
+}
+
+/** Keeps the alerts about this host in step with its readings. Only a reading that shows a cause gone clears one. */
 export class HealthAlerts implements SpareDiskHook {
-  readonly #alerts: Alerts;
-  readonly #system: SystemStateSource;
-  readonly #certificate: { readonly expiresAt: Date };
-  readonly #settings: { readonly FILE_SYSTEM_ALERT_PERCENT: number };
-  #findSpares: (() => Promise<readonly SpareDisk[]>) | undefined;
-  #spares: Spares;
+  readonly #deps: HealthAlertsDeps;
+  readonly #fullness: Fullness;
+  readonly #spares = new SpareLookup();
+  #gapsSinceMs: number | undefined;
   #updating: Promise<void> = Promise.resolve();
 
-  constructor(
-    alerts: Alerts,
-    system: SystemStateSource,
-    certificate: { readonly expiresAt: Date },
-    settings: { readonly FILE_SYSTEM_ALERT_PERCENT: number },
-  ) {
-    this.#alerts = alerts;
-    this.#system = system;
-    this.#certificate = certificate;
-    this.#settings = settings;
-    alerts.defineAction('__scrub_pool', this.#poolAction(scrubPool));
-    alerts.defineAction('__clear_pool_errors', this.#poolAction(clearPoolErrors));
-    system.onReading((state) => {
-      this.#updating = this.#updating.then(() => this.#update(state));
+  constructor(deps: HealthAlertsDeps) {
+    this.#deps = deps;
+    this.#fullness = new Fullness(deps.settings);
+    deps.system.onReading((state) => {
+      this.#updating = this.#updating
+        .then(() => this.#update(state))
+        .catch((err: unknown) => deps.log.error({ err }, 'Cannot judge the system state'));
     });
   }
 
   useSpareDisks(find: () => Promise<readonly SpareDisk[]>): void {
-    this.#findSpares = find;
-  }
-
-  #poolAction(act: (pool: string) => Promise<void>): ServerAction {
-    return {
-      level: 'admin',
-      run: async ({ data }) => {
-        if (typeof data.pool !== 'string') throw new Error('The alert has no "pool" in its data');
-        await act(data.pool);
-        await this.#system.refresh();
-      },
-    };
+    this.#spares.find = find;
   }
 
   async #update(state: SystemState): Promise<void> {
-    if (state !== this.#system.current()) return;
-    this.#show('ZpoolUnresponsiveAlert', [zpoolAlert(state)]);
-    this.#show('FileSystemFullAlert', fileSystemAlerts(state, this.#settings.FILE_SYSTEM_ALERT_PERCENT));
-    this.#show('CertificateExpiryAlert', [certificateAlert(this.#certificate.expiresAt, new Date())]);
-    // Silence from zpool does not mean that a pool has recovered.
-    if (state.zfs === 'unresponsive') return;
-
-    const { pools } = state;
-    this.#show('PoolErrorsAlert', pools.map(poolErrorsAlert));
-    this.#show('PoolCapacityAlert', pools.map(poolCapacityAlert));
-    if (pools.some((pool) => pool.devices.some(hasFailed))) await this.#lookForSpares();
+    const { system, certificate } = this.#deps;
+    if (state !== system.current()) return;
+    this.#show('ZpoolUnresponsiveAlert', [zpoolAlert(state)], () =>
+      state.zfs === 'absent' ? 'forget' : 'clear',
+    );
+    this.#showMissing(state);
+    await this.#showPools(state);
+    this.#show('FileSystemFullAlert', this.#fullness.fileSystemAlerts(state), (data) =>
+      this.#fullness.fileSystemVerdict(state, data),
+    );
     this.#show(
-      'PoolHealthAlert',
-      pools.map((pool) => poolHealthAlert(pool, this.#spares)),
+      'CertificateExpiryAlert',
+      [certificateAlert(certificate.expiresAt, new Date())],
+      () => 'clear',
+    );
+    this.#showGaps(state);
+  }
+
+  #showMissing(state: SystemState): void {
+    this.#show('PoolMissingAlert', missedPools(state).map(poolMissingAlert), (data) => {
+      if (state.missing_pools.some(({ name }) => name === data.pool)) return 'forget';
+      return this.#judge(
+        state,
+        data,
+        ({ name, health }) => phrase`Pool ${name} is imported again, and ${health}`,
+      );
+    });
+  }
+
+  async #showPools(state: SystemState): Promise<void> {
+    const pools = state.zfs === 'answering' ? state.pools : [];
+    const [now, maxDays, fullness] = [state.read_at, this.#deps.settings.SCRUB_ALERT_DAYS, this.#fullness];
+    const show = (
+      family: string,
+      raise: (pool: Pool) => Raised | BuiltInAlert[],
+      verdict: (pool: Pool, data: Data) => Verdict,
+    ): void => this.#show(family, pools.flatMap(raise), (data) => this.#judge(state, data, verdict));
+
+    const spares = await this.#spares.get(pools.some(({ devices }) => devices.some(hasFailed)));
+    show('PoolHealthAlert', (pool) => poolHealthAlert(pool, spares), poolHealthVerdict);
+    show('PoolErrorsAlert', poolErrorsAlert, poolErrorsVerdict);
+    show('PoolStatusAlert', poolStatusAlert, poolStatusVerdict);
+    show('PoolScanAlert', scanResultAlert, scanResultVerdict);
+    show(
+      'PoolResilverAlert',
+      (pool) => resilverAlert(pool, now),
+      () => 'keep',
+    );
+    show('ScrubPausedAlert', (pool) => scrubPausedAlert(pool, now), scrubPausedVerdict);
+    show(
+      'ScrubOverdueAlert',
+      (pool) => scrubOverdueAlert(pool, maxDays, now),
+      (pool) => scrubOverdueVerdict(pool, maxDays, now),
+    );
+    show(
+      'PoolCapacityAlert',
+      (pool) => fullness.poolAlert(pool),
+      (pool, data) => fullness.poolVerdict(pool, data),
+    );
+    show(
+      'DatasetQuotaAlert',
+      (pool) => fullness.quotaAlerts(pool),
+      (pool, data) => fullness.quotaVerdict(pool, data),
     );
   }
 
-  #show(family: string, current: readonly (BuiltInAlert | undefined)[]): void {
-    void this.#alerts.reconcile(
-      family,
-      current.filter((alert) => alert !== undefined),
+  #showGaps(state: SystemState): void {
+    const gaps = gapsOf(state);
+    this.#gapsSinceMs = gaps.length === 0 ? undefined : (this.#gapsSinceMs ?? performance.now());
+    const patienceMs = POLLS_BEFORE_UNREAD * this.#deps.settings.STATE_POLL_SECONDS * 1000;
+    const isLasting = performance.now() - (this.#gapsSinceMs ?? Infinity) >= patienceMs;
+    const isWhole = gaps.length === 0 && state.zfs !== 'unresponsive';
+    this.#show('HostUnreadAlert', [isLasting ? unreadAlert(gaps) : undefined], () =>
+      isWhole ? 'clear' : 'keep',
     );
   }
 
-  /** Without an answer, the last one stands. */
-  async #lookForSpares(): Promise<void> {
-    const patience = new Promise<undefined>((resolve) =>
-      setTimeout(resolve, SPARES_PATIENCE_MS, undefined).unref(),
-    );
-    this.#spares =
-      (await Promise.race([this.#findSpares?.().catch(() => undefined), patience])) ?? this.#spares;
+  /** A pool that is not seen has not recovered. */
+  #judge(state: SystemState, data: Data, verdict: (pool: Pool, data: Data) => Verdict): Verdict {
+    if (this.#deps.memory.isForgotten(String(data.pool))) return 'forget';
+    const pool = state.zfs === 'answering' ? state.pools.find(({ name }) => name === data.pool) : undefined;
+    return pool === undefined ? 'keep' : verdict(pool, data);
+  }
+
+  #show(family: string, current: readonly Raised[], absent: (data: Data) => Verdict): void {
+    const raised = current.filter((alert) => alert !== undefined);
+    void this.#deps.alerts.reconcile(family, raised, { absent: ({ data }) => absent(data) });
   }
 }

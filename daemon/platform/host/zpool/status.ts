@@ -1,5 +1,7 @@
 import { parseDevices } from './devices.js';
-import type { PoolScan, PoolStatus } from './types.js';
+import { parseZfsNumber } from './numbers.js';
+import { isUnderWay, parseScan } from './scan.js';
+import type { PoolDevice, PoolScan, PoolStatus } from './types.js';
 
 /** Labels are set flush right in spaces, and the lines that continue a section start with a tab. */
 const LABEL = /^ {0,6}([a-z]+):(?: (.*))?$/;
@@ -27,14 +29,17 @@ function describe(sections: readonly Section[]): PoolStatus {
     sections
       .filter(({ label }) => labels.includes(label))
       .map(({ lines }) => lines.join(' ').replace(/\s+/g, ' ').trim());
-  // A sequential rebuild adds `scan:` sections of its own.
-  const scans = paragraphs('scan', 'scrub').flatMap((text) => parseScan(text) ?? []);
+  const devices = parseDevices(sections.find(({ label }) => label === 'config')?.lines ?? []);
+  const scans = paragraphs('scan', 'scrub')
+    .flatMap((text) => parseScan(text) ?? [])
+    .map((scan, index) => (index === 0 ? withRepairs(scan, devices) : scan));
   const explanation = paragraphs('status').join(' ');
   return {
     explanation,
     advice: paragraphs('action').join(' '),
-    scan: scans.find((scan) => scan.state === 'running') ?? scans[0] ?? null,
-    devices: parseDevices(sections.find(({ label }) => label === 'config')?.lines ?? []),
+    scan: currentOf(scans),
+    scans,
+    devices,
     data_errors: countDataErrors(paragraphs('errors').join(' '), explanation),
   };
 }
@@ -46,25 +51,16 @@ function countDataErrors(errors: string, explanation: string): number {
   return errors.includes('Permanent errors') || explanation.includes('resulting in data corruption') ? 1 : 0;
 }
 
-function parseScan(text: string): PoolScan | undefined {
-  const kind = /scrub|resilver/.exec(text)?.[0] as PoolScan['kind'] | undefined;
-  if (kind === undefined) return undefined;
-  const state = scanState(text);
-  const percent = /(\d{1,6}(?:[.,]\d{1,6})?)% done/.exec(text)?.[1]?.replace(',', '.');
-  // ctime(3), in the zone that we share with zpool.
-  const date = / on (\w{3} \w{3} \d{1,2} \d\d:\d\d:\d\d \d{4})/.exec(text)?.[1];
-  const endedAt = state === 'finished' || state === 'canceled' ? Date.parse(date ?? '') / 1000 : NaN;
-  return {
-    kind,
-    state,
-    percent_done: percent === undefined ? null : Math.min(100, Number(percent)),
-    ended_at: Number.isNaN(endedAt) ? null : endedAt,
-    text,
-  };
+/** zfs-fuse and its generation put what a scrub repaired beside each disk. */
+function withRepairs(scan: PoolScan, devices: readonly PoolDevice[]): PoolScan {
+  if (scan.kind !== 'scrub' || scan.repaired_bytes > 0) return scan;
+  const repairs = devices.map(
+    ({ note }) => parseZfsNumber(/(\S{1,20}) repaired$/.exec(note)?.[1] ?? '') ?? 0,
+  );
+  return { ...scan, repaired_bytes: repairs.reduce((sum, bytes) => sum + bytes, 0) };
 }
 
-function scanState(text: string): PoolScan['state'] {
-  if (text.includes('in progress')) return 'running';
-  if (text.includes('paused')) return 'paused';
-  return /canceled|stopped/.test(text) ? 'canceled' : 'finished';
+function currentOf(scans: readonly PoolScan[]): PoolScan | null {
+  const latestFirst = scans.toSorted((a, b) => (b.ended_at ?? 0) - (a.ended_at ?? 0));
+  return scans.find(({ state }) => state === 'running') ?? scans.find(isUnderWay) ?? latestFirst[0] ?? null;
 }

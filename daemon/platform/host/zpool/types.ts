@@ -29,14 +29,23 @@ export interface PoolDevice {
   readonly note: string;
 }
 
-/** The running or last scrub or resilver. */
+/** A scrub or resilver. */
 export interface PoolScan {
-  readonly kind: 'scrub' | 'resilver';
+  /** An `error_scrub` reads only the blocks that are known to be damaged. */
+  readonly kind: 'scrub' | 'error_scrub' | 'resilver';
   readonly state: 'running' | 'paused' | 'finished' | 'canceled';
   /** While it runs. At most 100. */
   readonly percent_done: number | null;
-  /** When it ended, in seconds since 1970. */
+  /** While it runs, once ZFS has an estimate. */
+  readonly seconds_left: number | null;
+  /** In seconds since 1970. */
+  readonly started_at: number | null;
+  readonly paused_at: number | null;
   readonly ended_at: number | null;
+  /** What a scrub found damaged and wrote anew from a good copy. */
+  readonly repaired_bytes: number;
+  /** Blocks that had no good copy. */
+  readonly errors: number;
   /** In the words of `zpool status`. */
   readonly text: string;
 }
@@ -46,7 +55,10 @@ export interface PoolStatus {
   /** The `status:` and `action:` paragraphs; empty for a pool with nothing to explain. */
   readonly explanation: string;
   readonly advice: string;
+  /** The one that is under way, or else the last to end. */
   readonly scan: PoolScan | null;
+  /** All that ZFS shows. Each sequential rebuild has a line beside that of the last scrub. */
+  readonly scans: readonly PoolScan[];
   readonly devices: readonly PoolDevice[];
   /** Damaged files and metadata. At least 1 when ZFS reports errors without a count. */
   readonly data_errors: number;
@@ -65,4 +77,7 @@ export interface PoolListing {
   readonly columns: PoolColumns;
 }
 
-export type PoolReading = PoolListing & PoolStatus;
+export interface PoolReading extends PoolListing, PoolStatus {
+  /** False when `zpool status` left the pool out. Its fields are then empty, or as they were last seen. */
+  readonly has_status: boolean;
+}

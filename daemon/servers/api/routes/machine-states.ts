@@ -5,54 +5,15 @@ import type { MachineState, SystemStateSource } from '../../../features/health/t
 import { idMapOf, intParam, timestamp, toIdMap } from '../fields.js';
 import { missing } from '../model-routes.js';
 import { type Route, route } from '../route.js';
-
-const strings = <Name extends string>(...names: Name[]): Record<Name, z.ZodString> =>
-  Object.fromEntries(names.map((name) => [name, z.string()])) as Record<Name, z.ZodString>;
-
-const amount = z.number().min(0);
-
-const pool = z
-  .object({
-    ...strings('name', 'health', 'explanation', 'advice'),
-    priority: z.int(),
-    size_bytes: amount.nullable(),
-    allocated_bytes: amount.nullable(),
-    free_bytes: amount.nullable(),
-    capacity_percent: amount.nullable(),
-    data_errors: amount,
-    columns: z.object(
-      strings('size', 'alloc', 'free', 'frag', 'expandsz', 'dedup', 'altroot', 'capacity', 'health'),
-    ),
-    scan: z
-      .object({
-        kind: z.enum(['scrub', 'resilver']),
-        state: z.enum(['running', 'paused', 'finished', 'canceled']),
-        percent_done: amount.nullable(),
-        ended_at: timestamp.nullable(),
-        text: z.string(),
-      })
-      .nullable(),
-    devices: z.array(
-      z.object({
-        ...strings('name', 'role', 'state', 'note'),
-        depth: z.int(),
-        leaf: z.boolean(),
-        read_errors: amount,
-        write_errors: amount,
-        checksum_errors: amount,
-      }),
-    ),
-  })
-  .meta({ title: 'Pool' });
+import { amount, poolsState, strings } from './pool-schemas.js';
 
 const machineState = z
   .object({
     id: z.int().describe("The machine's id"),
     read_at: timestamp,
-    ...strings('hostname', 'zfs_error'),
+    ...strings('hostname', 'file_systems_error'),
     priority: z.int(),
-    zfs: z.enum(['absent', 'answering', 'unresponsive']),
-    pools: z.array(pool),
+    ...poolsState,
     file_systems: z.array(
       z
         .object({

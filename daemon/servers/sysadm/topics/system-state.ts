@@ -13,7 +13,8 @@ export function systemStateTopic(system: SystemStateSource): TopicDescription {
   };
 }
 
-function render({ hostname, formerHostname, priority, pools, error }: StateEvent, dialect: Dialect): object {
+function render(event: StateEvent, dialect: Dialect): object {
+  const { hostname, formerHostname, priority, pools, missing, error } = event;
   return {
     hostname,
     hostnamechanged: formerHostname === undefined ? undefined : 'true',
@@ -21,6 +22,7 @@ function render({ hostname, formerHostname, priority, pools, error }: StateEvent
     zpools: Object.fromEntries(
       pools.map((pool) => [pool.name, { ...pool.columns, priority: formatPriority(pool.priority, dialect) }]),
     ),
+    missing_pools: missing,
     error,
   };
 }

@@ -1,12 +1,12 @@
 // A script stands in for zpool, with the messages of OpenZFS and zfs-fuse.
 import t from 'tap';
-import { readZfsState } from '../../../../dist/features/health/pools.js';
+import { readZpoolState } from '../../../../dist/features/health/pools/zpool-state.js';
 import { standInZpool } from '../../../support/host.js';
 import { DEADLINE_MS } from '../../../support/wait.js';
 
 const zpool = standInZpool();
 Object.assign(process.env, zpool.env);
-const read = () => readZfsState([], DEADLINE_MS);
+const read = () => readZpoolState([], DEADLINE_MS);
 
 t.test('tools without a loaded ZFS mean no ZFS, and any other failure is an outage', async (t) => {
   for (const [message, zfs] of [
@@ -17,6 +17,7 @@ t.test('tools without a loaded ZFS mean no ZFS, and any other failure is an outa
     ['internal error: failed to initialize ZFS library', 'absent'],
     ['Failed to load zfs module: No such file or directory', 'absent'],
     ['Please make sure that the zfs-fuse daemon is running.', 'absent'],
+    ['No such file or directory', 'absent'],
     ['internal error: out of memory', 'unresponsive'],
   ]) {
     zpool.become(`echo '${message}' >&2; exit 1`);
@@ -41,10 +42,10 @@ t.test('zpool status is spared only for well pools that zpool list shows unchang
   const [pool] = (await read()).pools;
   const known = { ...pool, advice: 'from before' };
   const isSpared = async (fields, isRecent = true) =>
-    (await readZfsState([{ ...known, ...fields }], DEADLINE_MS, isRecent)).pools[0].advice === known.advice;
+    (await readZpoolState([{ ...known, ...fields }], DEADLINE_MS, isRecent)).pools[0].advice === known.advice;
   t.equal(await isSpared({}), true);
   t.equal(await isSpared({}, false), false);
-  t.equal(await isSpared({ priority: 3 }), false);
+  t.equal(await isSpared({ data_errors: 1 }), false);
   t.equal(await isSpared({ scan: { state: 'running' } }), false);
   zpool.show({ percent: 13 });
   t.equal(await isSpared({}), false);

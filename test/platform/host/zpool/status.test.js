@@ -1,4 +1,4 @@
-// The texts are written after OpenZFS's source. Only zfs-fuse runs here: see test/health/pools.test.js.
+// The texts are written after OpenZFS's source. Only zfs-fuse runs here: see test/features/health/pools.test.js.
 import { seeded } from '../../../support/random.js';
 import t from 'tap';
 import { poolPriority } from '../../../../dist/features/health/priority.js';
@@ -99,7 +99,33 @@ t.test('scans in the words of each generation', async (t) => {
     [' scrub: scrub in progress for 0h1m, 12,50% done, 0h7m to go', { state: 'running', percent_done: 12.5 }],
     [
       `  scan: scrub paused since Mon Mar  2 10:00:00 2026\n\tscrub started ${on}`,
-      { state: 'paused', ended_at: null },
+      { state: 'paused', ended_at: null, started_at: ended_at, paused_at: Date.UTC(2026, 2, 2, 10) / 1000 },
+    ],
+    [
+      `  scan: thorough scrub repaired 1.50K in 2 days 00:00:02 with 4 errors ${on}\n    scan warning: skipped blocks`,
+      { kind: 'scrub', state: 'finished', repaired_bytes: 1536, errors: 4, started_at: ended_at - 172_802 },
+    ],
+    [
+      `  scan: scrub in progress since ${on.slice(3)}\n\t1T / 2T scanned\n\t12K repaired, 50.00% done, 1 days 01:00:05 to go`,
+      { state: 'running', repaired_bytes: 12_288, seconds_left: 90_005, started_at: ended_at },
+    ],
+    [
+      `  scan: resilvered (draid1:2d:5c:1s-0) 1G in 00:01:00 with 2 errors ${on}`,
+      { kind: 'resilver', errors: 2 },
+    ],
+    [`  scan: resilver (mirror-0) canceled ${on}`, { kind: 'resilver', state: 'canceled' }],
+    [
+      ` scrub: scrubbed 2 error blocks in 0 days 00:00:01 ${on}`,
+      { kind: 'error_scrub', state: 'finished', errors: 0 },
+    ],
+    [` scrub: error scrub canceled ${on}`, { kind: 'error_scrub', state: 'canceled' }],
+    [
+      ` scrub: error scrub in progress since ${on.slice(3)}\n\t5.00% done`,
+      { kind: 'error_scrub', state: 'running' },
+    ],
+    [
+      ` scrub: error scrub paused since ${on.slice(3)}`,
+      { kind: 'error_scrub', state: 'paused', paused_at: ended_at },
     ],
   ]) {
     t.hasStrict(parsePoolStatus(`  pool: a\n${line}\nconfig:\n`).get('a').scan, expected, line.trim());
@@ -114,14 +140,19 @@ t.test('data errors show without the right to list them', async (t) => {
 });
 
 t.test('priorities', async (t) => {
-  const well = { ...parsePoolStatus(STATUS).get('zroot'), health: 'ONLINE', capacity_percent: 90 };
+  const well = {
+    ...parsePoolStatus(STATUS).get('zroot'),
+    health: 'ONLINE',
+    used_percent: 90,
+    last_scrub: null,
+  };
   const withDisk = (change) => ({ ...well, devices: [{ ...well.devices[0], ...change }] });
   t.equal(poolPriority(well), 0);
   t.equal(poolPriority(withDisk({ checksum_errors: 1 })), 3);
   t.equal(poolPriority(withDisk({ role: 'cache', state: 'REMOVED' })), 3);
-  t.equal(poolPriority({ ...withDisk({ read_errors: 1 }), capacity_percent: 91 }), 6);
+  t.equal(poolPriority({ ...withDisk({ read_errors: 1 }), used_percent: 91 }), 6);
   t.equal(poolPriority({ ...well, data_errors: 1 }), 9);
-  t.equal(poolPriority({ ...well, health: 'SUSPENDED', capacity_percent: 99 }), 9);
+  t.equal(poolPriority({ ...well, health: 'SUSPENDED', used_percent: 99 }), 9);
 });
 
 t.test('mangled output gives sound values or the one known error', async (t) => {

@@ -1,7 +1,7 @@
 import type { TargetedPointerEvent, VNode } from 'preact';
 import { useState } from 'preact/hooks';
 
-const COLOURS = 6;
+const COLORS = 6;
 /** So that the first readings of a new host do not span the whole width. */
 const MIN_STEPS = 10;
 const DAY = 86_400;
@@ -84,7 +84,7 @@ export function Chart(props: ChartProps): VNode {
   const readings = series.map(({ name, values: { [index]: value } }) =>
     [name, value === undefined ? '–' : format(value)].filter(Boolean).join(' '),
   );
-  const colourOf = (position: number): string => `color-${position % COLOURS}`;
+  const colorOf = (position: number): string => `color-${position % COLORS}`;
 
   const point = ({ clientX, currentTarget }: TargetedPointerEvent<HTMLElement>): void => {
     const { left, width } = currentTarget.getBoundingClientRect();
@@ -102,7 +102,7 @@ export function Chart(props: ChartProps): VNode {
       <figcaption>
         <strong>{title}</strong>
         {readings.map((reading, position) => (
-          <span class={series[position]?.name && `key ${colourOf(position)}`}>{reading}</span>
+          <span class={series[position]?.name && `key ${colorOf(position)}`}>{reading}</span>
         ))}
       </figcaption>
       <div class="scale" aria-hidden="true">
@@ -128,7 +128,7 @@ export function Chart(props: ChartProps): VNode {
           {series.map((each, position) => (
             <Trace
               stretches={stretchesOf(each, props, xOf)}
-              color={colourOf(position)}
+              color={colorOf(position)}
               isFilled={series.length === 1}
             />
           ))}

@@ -5,7 +5,7 @@ import { Page } from '../../ui/layout.js';
 import { Notice, When } from '../../ui/status.js';
 import { sortedBy } from '../../ui/text.js';
 import { MachineCard } from './machine.js';
-import { Summary } from './summary.js';
+import { type HostReading, Summary } from './summary.js';
 
 const POLL_SECONDS = 10;
 
@@ -28,6 +28,10 @@ export function Overview(): VNode {
     ...all.filter(({ id }) => id === machineId),
     ...sortedBy(all, ({ name }) => name).filter(({ id, archived }) => id !== machineId && !archived),
   ];
+  const readingOf = ({ id, online }: Machine): HostReading[] => {
+    const state = stateOf(id);
+    return state ? [{ state, isCurrent: id === machineId || online === true }] : [];
+  };
   const local = stateOf(machineId);
 
   if (machines.data === undefined && machines.error !== undefined && local) {
@@ -43,7 +47,7 @@ export function Overview(): VNode {
       <When loaded={machines}>
         {(all) => (
           <>
-            <Summary pools={inOrder(all).flatMap(({ id }) => stateOf(id)?.pools ?? [])} />
+            <Summary hosts={inOrder(all).flatMap(readingOf)} />
             {inOrder(all).map((machine) => (
               <MachineCard key={machine.id} machine={machine} state={stateOf(machine.id)} />
             ))}

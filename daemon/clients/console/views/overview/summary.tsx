@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { formatBytes } from '../../../../common/human.js';
-import type { Pool } from '../../data/models.js';
+import type { MachineState } from '../../data/models.js';
 import { useModels, useQuery } from '../../data/hooks.js';
 import type { Job } from '../../data/models.js';
 import type { Tone } from '../../ui/status.js';
@@ -30,31 +30,64 @@ function Tile({ label, href, tone, value, note }: TileProps): VNode {
   );
 }
 
-function PoolsTile({ pools }: { pools: readonly Pool[] }): VNode {
-  if (pools.length === 0)
-    return <Tile label="Pools" tone="plain" value="None" note="No ZFS pool was found" />;
-  const unhealthy = pools.filter(({ priority }) => priority > 0).length;
-  const free = pools.reduce((sum, pool) => sum + (pool.free_bytes ?? 0), 0);
+/** The last state of a host, and whether that host still reports. */
+export interface HostReading {
+  readonly state: MachineState;
+  readonly isCurrent: boolean;
+}
+
+function PoolsTile({ hosts }: { hosts: readonly HostReading[] }): VNode {
+  const isKnown = ({ state, isCurrent }: HostReading): boolean => isCurrent && state.zfs !== 'unresponsive';
+  const pools = hosts.filter(isKnown).flatMap(({ state }) => state.pools);
+  const counts = {
+    missing: hosts.flatMap(({ state }) => state.missing_pools).filter(({ removable }) => !removable).length,
+    unhealthy: pools.filter(({ priority }) => priority > 0).length,
+    unknown: hosts.filter((host) => !isKnown(host)).flatMap(({ state }) => state.pools).length,
+  };
+  const total = pools.length + counts.missing + counts.unknown;
+  const isHung = hosts.some(({ state }) => state.zfs === 'unresponsive');
+  if (total === 0 && isHung)
+    return <Tile label="Pools" tone="bad" value="Unknown" note="ZFS does not answer" />;
+  if (total === 0) return <Tile label="Pools" tone="plain" value="None" note="No ZFS pool was found" />;
+
+  const [worst, ...others] = Object.entries(counts).filter(([, amount]) => amount > 0);
+  const free = pools.reduce((sum, pool) => sum + (pool.available_bytes ?? pool.free_bytes ?? 0), 0);
+  const priority = Math.max(Math.sign(counts.unknown), ...pools.map((pool) => pool.priority));
+  const notes = others.map(([word, amount]) => `${amount} ${word}`);
   return (
     <Tile
       label="Pools"
-      tone={toneOfPriority(Math.max(...pools.map(({ priority }) => priority)))}
-      value={unhealthy > 0 ? `${unhealthy} of ${pools.length} unhealthy` : `${pools.length} healthy`}
-      note={`${formatBytes(free)} free`}
+      tone={counts.missing > 0 || isHung ? 'bad' : toneOfPriority(priority)}
+      value={worst ? `${worst[1]} of ${total} ${worst[0]}` : `${total} healthy`}
+      note={[...notes, ...(pools.length > 0 ? [`${formatBytes(free)} free`] : [])].join(', ')}
     />
   );
 }
 
 function AlertsTile(): VNode {
   const { data: alerts } = useModels('PersistentAlert');
+  const { data: channels } = useQuery('/api/options/notify_channels/', { everySeconds: 60 });
   const [worst] = bySeverity(alerts ?? []);
+  const tile = { label: 'Alerts', href: '#/alerts' };
+  if (alerts && worst)
+    return (
+      <Tile
+        {...tile}
+        tone={toneOfAlerts(alerts)}
+        value={count(alerts.length, 'alert')}
+        note={worst.message}
+      />
+    );
+  if (!alerts || !channels) return <Tile {...tile} tone="plain" value="…" note="" />;
+  if (Object.keys(channels).length > 0)
+    return <Tile {...tile} tone="good" value="All clear" note="Nothing needs attention" />;
   return (
     <Tile
-      label="Alerts"
-      href="#/alerts"
-      tone={alerts ? toneOfAlerts(alerts) : 'plain'}
-      value={alerts ? (worst ? count(alerts.length, 'alert') : 'All clear') : '…'}
-      note={alerts && (worst?.message ?? 'Nothing needs attention')}
+      {...tile}
+      href="#/settings/channels"
+      tone="warn"
+      value="No channel"
+      note="No alerts now, but nobody would be told of one"
     />
   );
 }
@@ -100,10 +133,10 @@ function SnapshotsTile(): VNode {
   );
 }
 
-export function Summary({ pools }: { pools: readonly Pool[] }): VNode {
+export function Summary({ hosts }: { hosts: readonly HostReading[] }): VNode {
   return (
     <div class="tiles">
-      <PoolsTile pools={pools} />
+      <PoolsTile hosts={hosts} />
       <AlertsTile />
       <JobsTile />
       <SnapshotsTile />
