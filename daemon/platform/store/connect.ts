@@ -1,4 +1,5 @@
 import postgres, { type Sql } from 'postgres';
+import { openSession, SESSION_SETTINGS } from './session-settings.js';
 import type { DatabaseSockets } from './sockets.js';
 
 export type { Sql };
@@ -29,18 +30,13 @@ export function connect(address: DatabaseAddress, sockets?: DatabaseSockets): Sq
       }),
     onnotice: () => undefined,
     types: { int8: { to: INT8, from: [INT8], serialize: String, parse: Number } },
-    connection: {
-      application_name: 'deckhand',
-      // A frozen daemon must not keep the journal's lock from the rest of its fleet.
-      idle_in_transaction_session_timeout: 60_000,
-      // On by default in most builds. It compiles for far longer than any of our queries runs.
-      jit: 'off',
-    },
+    connection: { application_name: 'deckhand' },
   };
-  if (typeof address === 'string') return postgres(address, options);
+  if (typeof address === 'string') return postgres(address, { ...options, ...{ open: openSession } });
   return postgres({
     ...options,
     ...(sockets === undefined && { path: address.path }),
+    connection: { ...options.connection, ...SESSION_SETTINGS },
     username: PRIVATE_ROLE,
     database: 'postgres',
     ssl: false,
