@@ -60,3 +60,18 @@ export async function journalledStates(daemon, name) {
     where topic = 'dispatcher' and strpos(data, ${`"processId":"${name}"`}) > 0 order by seq`;
   return rows.map(({ state }) => state);
 }
+
+/** Resolves to the job under /api once it has finished, with its log as `output`. */
+export async function finishedJob(api, id) {
+  const job = await until(async () => {
+    const { body } = await api.get(`/api/jobs/${id}`);
+    return body.state === 'finished' && body;
+  }, `job ${id} to finish`);
+  return { ...job, output: (await api.get(`/api/jobs/${id}/log`)).text };
+}
+
+export async function runJob(api, fields) {
+  const { status, body, text } = await api.post('/api/jobs/', fields);
+  if (status !== 201) throw new Error(text);
+  return finishedJob(api, body.id);
+}

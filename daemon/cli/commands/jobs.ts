@@ -1,9 +1,19 @@
-import type { Job } from '../../clients/library/messages.js';
+import type { Job } from '../../clients/library/api-types.js';
 import { formatBytes } from '../../common/human.js';
 import { JOB_OUTCOMES, JOB_STATES } from '../../features/jobs/types.js';
-import { choiceFlag, type Command, countFlag, textFlag, UsageError } from '../command.js';
-import { CONNECTION_FLAGS, withClient } from '../connection.js';
-import { findJob, hostNames, type HostNames, hostOf, jobStatus, listJobs, printJobs } from '../jobs.js';
+import { choiceFlag, type Command, countFlag, type Invocation, textFlag } from '../command.js';
+import { type ClientWork, connected, CONNECTION_FLAGS } from '../connection.js';
+import { optionRows } from '../job-options.js';
+import {
+  findJob,
+  hostNames,
+  type HostNames,
+  hostOf,
+  jobStatus,
+  listJobs,
+  MAY_REMAIN,
+  printJobs,
+} from '../jobs.js';
 import type { Output } from '../output.js';
 
 const DEFAULT_LIMIT = 20;
@@ -21,40 +31,55 @@ function printJob(out: Output, job: Job, hosts: HostNames | undefined): void {
       ['State', jobStatus(job)],
       ['User', job.username],
       ...job.commands.map((line) => ['Command', line]),
+      ...optionRows(job),
+      ...(job.retries_used > 0 ? [['Retries used', job.retries_used]] : []),
       ['Submitted', time(job.created_at)],
       ['Started', time(job.started_at)],
       ['Finished', time(job.finished_at)],
       ['Output', formatBytes(job.log_size)],
+      ...(job.processes_may_remain ? [['Note', MAY_REMAIN]] : []),
     ],
   );
 }
 
+function list(invocation: Invocation): ClientWork {
+  const { out } = invocation;
+  const [state, search] = [choiceFlag(invocation, 'state', STATES), textFlag(invocation, 'search')];
+  const query = {
+    limit: String(countFlag(invocation, 'limit') ?? DEFAULT_LIMIT),
+    ...(state && { [(JOB_STATES as readonly string[]).includes(state) ? 'state' : 'outcome']: state }),
+    ...(search && { search }),
+  };
+  return async (client) => {
+    const hosts = out.isJson ? undefined : await hostNames(client);
+    const jobs = await listJobs(client, query);
+    out.result(jobs, () => (jobs.length > 0 ? printJobs(out, jobs, hosts) : out.note('No jobs')));
+  };
+}
+
+function show({ out }: Invocation, word: string): ClientWork {
+  return async (client) => {
+    const hosts = out.isJson ? undefined : await hostNames(client);
+    const job = await findJob(client, word);
+    out.result(job, () => printJob(out, job, hosts));
+  };
+}
+
 export const command: Command = {
-  summary: 'List jobs, newest first, or show one',
-  usage: ['jobs [--state STATE] [--search TEXT] [--limit N]', 'jobs <job>  One job, by its id or name'],
-  flags: {
-    state: { value: 'STATE', help: `One of ${STATES.join(', ')}` },
-    search: { value: 'TEXT', help: 'Part of a name, a command or a user name' },
-    limit: { value: 'N', short: 'n', help: `How many to list; ${DEFAULT_LIMIT} unless given` },
-    ...CONNECTION_FLAGS,
-  },
-  async run(invocation) {
-    const { args, out } = invocation;
-    if (args.length > 1) throw new UsageError('jobs takes at most one job');
-    const [state, search] = [choiceFlag(invocation, 'state', STATES), textFlag(invocation, 'search')];
-    const query = {
-      limit: String(countFlag(invocation, 'limit') ?? DEFAULT_LIMIT),
-      ...(state && { [(JOB_STATES as readonly string[]).includes(state) ? 'state' : 'outcome']: state }),
-      ...(search && { search }),
-    };
-    await withClient(invocation, async (client) => {
-      const hosts = out.isJson ? undefined : await hostNames(client);
-      if (args[0] !== undefined) {
-        const job = await findJob(client, args[0]);
-        return out.result(job, () => printJob(out, job, hosts));
-      }
-      const jobs = await listJobs(client, query);
-      out.result(jobs, () => (jobs.length > 0 ? printJobs(out, jobs, hosts) : out.note('No jobs')));
-    });
+  summary: 'List jobs, or show one',
+  flags: CONNECTION_FLAGS,
+  bare: 'list',
+  implied: { name: 'show' },
+  subcommands: {
+    list: {
+      summary: 'List jobs, newest first',
+      flags: {
+        state: { value: 'STATE', choices: STATES, help: `One of ${STATES.join(', ')}` },
+        search: { value: 'TEXT', help: 'Part of a name, a command or a user name' },
+        limit: { value: 'N', short: 'n', help: `How many to list; ${DEFAULT_LIMIT} unless given` },
+      },
+      run: connected(list),
+    },
+    show: { summary: 'Show a job, by its id or name', args: '<job>', run: connected(show) },
   },
 };

@@ -1,16 +1,14 @@
-import type { Job } from '../../clients/library/messages.js';
 import { errorMessage } from '../../common/errors.js';
-import { type Command, UsageError } from '../command.js';
+import type { Command } from '../command.js';
 import { CONNECTION_FLAGS, withClient } from '../connection.js';
 import { findJob } from '../jobs.js';
 
 export const command: Command = {
-  summary: 'End running jobs and cancel queued ones',
-  usage: ['kill <job>...  By their ids or names'],
+  summary: 'End running jobs and cancel queued ones, by their ids or names',
+  args: '<job...>',
   flags: CONNECTION_FLAGS,
   async run(invocation) {
     const { args, out } = invocation;
-    if (args.length === 0) throw new UsageError('kill needs a job, by its id or name');
     return withClient(invocation, async (client) => {
       const killed: number[] = [];
       const failed: { job: string; error: string }[] = [];
@@ -18,7 +16,7 @@ export const command: Command = {
         try {
           const { id, state } = await findJob(client, word);
           if (state === 'finished') throw new Error('It has finished already');
-          killed.push((await client.api<Job>('POST', `/api/jobs/${id}/kill`)).id);
+          killed.push((await client.api('POST', `/api/jobs/${id}/kill`)).id);
         } catch (error) {
           failed.push({ job: word, error: errorMessage(error) });
         }

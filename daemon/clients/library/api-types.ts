@@ -141,15 +141,27 @@ export interface Job {
   readonly machine_id: number;
   readonly process_id: string;
   readonly commands: ReadonlyArray<string>;
+  /** Who asked for it */
   readonly username: string;
-  readonly queue: string | null;
   readonly kind: string | null;
   readonly metadata: Readonly<Record<string, unknown>>;
+  readonly user: string | null;
+  readonly cwd: string | null;
+  readonly env_names: ReadonlyArray<string>;
+  readonly has_stdin: boolean;
+  readonly timeout: number | null;
+  readonly nice: number | null;
+  readonly queue: string | null;
+  readonly retries: number;
+  readonly retry_delay: number;
   readonly state: "pending" | "running" | "finished";
-  readonly outcome: "succeeded" | "failed" | "killed" | "interrupted" | null;
+  readonly outcome: "succeeded" | "failed" | "killed" | "interrupted" | "timed_out" | null;
   readonly exit_code: number | null;
   readonly return_codes: ReadonlyArray<number>;
+  readonly retries_used: number;
   readonly killed_by: string | null;
+  /** It was killed or timed out, and the host cannot track all of its children */
+  readonly processes_may_remain: boolean;
   readonly log_size: number;
   readonly log_pruned: boolean;
   /** UNIX time in seconds */
@@ -758,6 +770,23 @@ export interface RouteTree {
         body: {
           readonly commands: ReadonlyArray<string>;
           readonly process_id?: string;
+          /** An account of the host, with its groups and home */
+          readonly user?: string | null;
+          /** The folder to start in */
+          readonly cwd?: string | null;
+          /** Variables. Their values are never shown. */
+          readonly env?: Readonly<Record<string, string>> | null;
+          /** The standard input of each command. It is never shown. */
+          readonly stdin?: string | null;
+          /** Seconds for the whole job */
+          readonly timeout?: number | null;
+          readonly nice?: number | null;
+          /** Jobs of one queue run one at a time, in order */
+          readonly queue?: string | null;
+          /** How often in all a failed command is run again */
+          readonly retries?: number | null;
+          /** Seconds before the first retry; each later one waits twice as long */
+          readonly retry_delay?: number | null;
         };
         reply: Job;
       };

@@ -1,6 +1,7 @@
 import { type FileHandle, open } from 'node:fs/promises';
 import { errorCode, Refusal } from '../../common/errors.js';
 import { phrase } from '../../common/phrase.js';
+import type { SecretBox } from '../../common/secret-box.js';
 import type { JobHistory } from './history.js';
 import type { Identity } from './identity.js';
 import type { JobHooks } from './job-hooks.js';
@@ -16,12 +17,20 @@ export class JobControl {
   readonly #history: JobHistory;
   readonly #dispatcher: Dispatcher;
   readonly #hooks: JobHooks;
+  readonly #secretBox: SecretBox;
 
-  constructor(identity: Identity, history: JobHistory, dispatcher: Dispatcher, hooks: JobHooks) {
+  constructor(
+    identity: Identity,
+    history: JobHistory,
+    dispatcher: Dispatcher,
+    hooks: JobHooks,
+    secretBox: SecretBox,
+  ) {
     this.#identity = identity;
     this.#history = history;
     this.#dispatcher = dispatcher;
     this.#hooks = hooks;
+    this.#secretBox = secretBox;
   }
 
   async get(id: number): Promise<StoredJob> {
@@ -41,16 +50,22 @@ export class JobControl {
 
   /** Submits a new job like this one, under the same name. */
   async retry(id: number, username: string): Promise<Job> {
-    const { job, environment } = await this.#getOwn(id);
-    if (this.#hooks.of(job).alertOnFailure === false) {
+    const { job, environment, secrets } = await this.#getOwn(id);
+    const hooks = this.#hooks.of(job);
+    if (hooks.retry !== undefined) return hooks.retry(job, username);
+    if (hooks.alertOnFailure === false) {
       throw new Refusal(
         'conflict',
         phrase`A job of the kind ${job.kind ?? ''} cannot be run again from here`,
       );
     }
-    const { processId, commands, metadata } = job;
+    const { processId, commands, metadata, options } = job;
     const [queue, kind] = [job.queue ?? undefined, job.kind ?? undefined];
-    return submitOne(this.#dispatcher, { processId, commands, metadata, environment, queue, kind, username });
+    const request = { processId, commands, metadata, environment, options, queue, kind, username };
+    return submitOne(this.#dispatcher, {
+      ...request,
+      secrets: secrets === null ? undefined : this.#secretBox.decrypt(secrets),
+    });
   }
 
   /** The caller closes the file. A job without output has none. */

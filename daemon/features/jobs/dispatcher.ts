@@ -1,4 +1,5 @@
 import type { Logger } from 'pino';
+import type { SecretBox } from '../../common/secret-box.js';
 import type { Hub } from '../../platform/store/journal/hub.js';
 import { isOutage } from '../../platform/store/outage.js';
 import type { Store, Transaction } from '../../platform/store/store.js';
@@ -14,6 +15,7 @@ import { advanced, finished, started } from './dispatch/transitions.js';
 import type { Identity } from './identity.js';
 import type { JobHooks } from './job-hooks.js';
 import { JOB_MODEL, toJobObject } from './model.js';
+import { checkOptions } from './options.js';
 import type { Report } from './protocol.js';
 import { type CheckedRequest, checkRequests } from './requests.js';
 import { insertJobs, type StoredJob, updateJobs } from './rows.js';
@@ -26,6 +28,7 @@ export interface DispatcherDeps {
   readonly identity: Identity;
   readonly store: Store;
   readonly hooks: JobHooks;
+  readonly secretBox: SecretBox;
   readonly settings: RunnerSettings & { readonly JOB_CONCURRENCY: number };
   readonly log: Logger;
   readonly events: Hub;
@@ -47,7 +50,7 @@ export class JobDispatcher implements Dispatcher {
   readonly #liveOutput: LiveOutput;
 
   constructor(deps: DispatcherDeps) {
-    const { identity, store, hooks, settings, log, events } = deps;
+    const { identity, store, hooks, secretBox, settings, log, events } = deps;
     const activeJobs = this.#activeJobs;
     this.#deps = deps;
     this.#writer = new JobWriter(store, identity.machineId, activeJobs, this.#afterCommit.bind(this));
@@ -55,6 +58,7 @@ export class JobDispatcher implements Dispatcher {
     this.#timer = new BatchTimer(() => this.#runBatch(), log);
     this.#runner = new RunnerLink({
       identity,
+      secretBox,
       activeJobs,
       settings,
       log,
@@ -72,7 +76,9 @@ export class JobDispatcher implements Dispatcher {
   // 1. A request is checked and stored as `pending`. Only then is it answered.
 
   async submit(requests: readonly JobRequest[], alongside?: Alongside): Promise<Job[]> {
-    const checked = checkRequests(requests);
+    const checked = checkRequests(requests, this.#deps.secretBox);
+    // Requests without options keep their order, since they wait for nothing here.
+    for (const { options } of requests) if (options !== undefined) await checkOptions(options);
     try {
       // What `alongside` throws must fail nobody else's jobs.
       const alone = alongside !== undefined;
@@ -90,6 +96,7 @@ export class JobDispatcher implements Dispatcher {
       for (const job of jobs) {
         tx.emit({ topic: 'dispatcher', data: { job, outputs: [] } satisfies JobEvent });
         tx.publish(JOB_MODEL, toJobObject(job), true);
+        this.#deps.hooks.notify(job, (kind) => kind.onSubmit?.(tx, job));
       }
       await alongside?.(tx, jobs);
       return inserted;
@@ -254,7 +261,7 @@ export class JobDispatcher implements Dispatcher {
   /** Jobs go on in the runner. */
   async stop(): Promise<void> {
     this.#timer.stop();
-    await this.#writer.settled();
+    await this.#deps.store.unlessDown(this.#writer.settled());
     this.#runner.close();
   }
 

@@ -1,5 +1,11 @@
 import type { Socket } from 'node:net';
-import type { Step } from './types.js';
+import type { JobOptions, Step } from './types.js';
+
+/**
+ * A runner outlives an upgrade, and ignores the fields of an order that it does not know. So each change to orders
+ * needs a new version, which gives the runner a socket of its own.
+ */
+export const RUNNER_VERSION = 2;
 
 /** How much of the end of a command's output is always kept, and sent with its events. */
 export const TAIL_BYTES = 64 * 1024;
@@ -10,7 +16,14 @@ export interface RunOrder {
   readonly key: string;
   readonly commands: readonly string[];
   readonly environment: Readonly<Record<string, string>>;
+  readonly options: JobOptions;
+  readonly stdin?: string;
+  /** Why the job must fail, unless it has started already. */
+  readonly cannotStart?: string;
   readonly maxLogBytes: number;
+  /** From TERM to KILL, at the timeout. */
+  readonly graceMs: number;
+  readonly useCgroup: boolean;
   /** Only then does a missing record prove that the job never started, since records are not synced to disk. */
   readonly sameBoot: boolean;
 }
@@ -22,7 +35,7 @@ export type Order =
   | { readonly type: 'forget'; readonly key: string }
   | { readonly type: 'forgetAllBut'; readonly keys: readonly string[] };
 
-export type Ending = 'exited' | 'killed' | 'interrupted';
+export type Ending = 'exited' | 'killed' | 'timed_out' | 'interrupted';
 
 /** All that the runner knows of a job. Each report replaces the one before, so a lost one does not matter. */
 export interface Report {

@@ -2,6 +2,7 @@ import { opendir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Logger } from 'pino';
 import { errorCode, errorMessage } from '../../common/errors.js';
+import type { Clock } from '../../platform/process/clock.js';
 import type { Store, Transaction } from '../../platform/store/store.js';
 import type { Identity } from './identity.js';
 import { JOB_MODEL, logSizeOf, toJobObject } from './model.js';
@@ -36,6 +37,7 @@ export class Retention {
   readonly #store: Store;
   readonly #identity: Identity;
   readonly #settings: RetentionSettings;
+  readonly #clock: Clock;
   readonly #log: Logger;
   #growth = 0;
   #passes = Promise.resolve();
@@ -43,10 +45,11 @@ export class Retention {
   #isStopped = false;
   #timer?: NodeJS.Timeout;
 
-  constructor(store: Store, identity: Identity, settings: RetentionSettings, log: Logger) {
+  constructor(store: Store, identity: Identity, settings: RetentionSettings, clock: Clock, log: Logger) {
     this.#store = store;
     this.#identity = identity;
     this.#settings = settings;
+    this.#clock = clock;
     this.#log = log;
   }
 
@@ -61,7 +64,7 @@ export class Retention {
   async stop(): Promise<void> {
     this.#isStopped = true;
     clearTimeout(this.#timer);
-    await this.#passes;
+    await this.#store.unlessDown(this.#passes);
   }
 
   count(finished: Job): void {
@@ -74,12 +77,12 @@ export class Retention {
 
   #schedule(pass: () => Promise<void>): void {
     this.#passes = this.#passes
-      .then(() => (this.#isStopped ? undefined : pass()))
+      .then(() => void (this.#isDue = false))
+      .then(() => (this.#isStopped || !this.#store.isUp ? undefined : pass()))
       .catch((error) => this.#log.warn(`Could not prune old jobs: ${errorMessage(error)}`));
   }
 
   async #prune(): Promise<void> {
-    this.#isDue = false;
     this.#growth = 0;
     const expired = await this.#findExpired();
     while (expired.length > 0 && !this.#isStopped) {
@@ -97,8 +100,8 @@ export class Retention {
     return this.#store.sql<Expired[]>`
       select id, created_at, has_log, drop_row from (
         select id, created_at, log_size > 0 and not log_pruned as has_log,
-          finished_at < ${new Date(Date.now() - JOB_HISTORY_DAYS * 24 * HOUR_MS)}
-            or sum(${ROW_BYTES}::int + pg_column_size(commands)) over newer > ${JOB_HISTORY_SIZE}::bigint as drop_row,
+          finished_at < ${this.#clock.pruneBefore(JOB_HISTORY_DAYS)}
+            or sum(${ROW_BYTES}::int + pg_column_size(commands) + coalesce(pg_column_size(secrets), 0)) over newer > ${JOB_HISTORY_SIZE}::bigint as drop_row,
           sum(log_size) filter (where not log_pruned) over newer > ${JOB_LOGS_TOTAL_SIZE}::bigint as drop_log
         from jobs where machine_id = ${this.#identity.machineId} and state = 'finished'
         window newer as (order by finished_at desc, id desc)
@@ -108,7 +111,7 @@ export class Retention {
 
   /** Logs that are older than every job of ours come from a database that was since replaced. */
   async #removeStrayLogs(): Promise<void> {
-    const cutoff = Date.now() - HOUR_MS;
+    const cutoff = this.#clock.pruneBefore(0).getTime() - HOUR_MS;
     const [row] = await this.#store.sql<{ oldest: Date | null }[]>`
       select min(created_at) as oldest from jobs where machine_id = ${this.#identity.machineId}`;
     const oldest = Math.min(cutoff, row?.oldest?.getTime() ?? cutoff);

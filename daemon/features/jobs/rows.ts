@@ -1,14 +1,18 @@
 import type { TransactionSql } from 'postgres';
 import { logSizeOf } from './model.js';
+import { RUNNER_VERSION } from './protocol.js';
 import type { CheckedRequest } from './requests.js';
-import type { Job, JobMetadata, JobOutcome, JobState, Step } from './types.js';
+import type { Job, JobMetadata, JobOutcome, JobState, ShownOptions, Step } from './types.js';
 
 /** A job with what only the dispatcher needs of it. */
 export interface StoredJob {
   readonly job: Job;
   readonly environment: Readonly<Record<string, string>>;
+  /** Encrypted. */
+  readonly secrets: string | null;
   readonly spoolId: string;
   readonly bootId: string | null;
+  readonly runnerVersion: number;
 }
 
 export interface JobRow {
@@ -21,6 +25,9 @@ export interface JobRow {
   queue: string | null;
   kind: string | null;
   metadata: JobMetadata;
+  options: ShownOptions;
+  secrets: string | null;
+  runner_version: number;
   state: JobState;
   outcome: JobOutcome | null;
   steps: Step[];
@@ -43,6 +50,7 @@ export function fromRow(row: JobRow): StoredJob {
     queue: row.queue,
     kind: row.kind,
     metadata: row.metadata,
+    options: row.options,
     state: row.state,
     outcome: row.outcome,
     steps: row.steps,
@@ -52,7 +60,15 @@ export function fromRow(row: JobRow): StoredJob {
     startedAt: row.started_at?.getTime() ?? null,
     finishedAt: row.finished_at?.getTime() ?? null,
   };
-  return { job, environment: row.environment, spoolId: row.spool_id, bootId: row.boot_id };
+  const { environment, secrets } = row;
+  return {
+    job,
+    environment,
+    secrets,
+    spoolId: row.spool_id,
+    bootId: row.boot_id,
+    runnerVersion: row.runner_version,
+  };
 }
 
 /** The jobs come back in the order of the requests, with rising ids. */
@@ -62,11 +78,13 @@ export async function insertJobs(
   requests: readonly CheckedRequest[],
 ): Promise<StoredJob[]> {
   const rows = await sql<JobRow[]>`
-    insert into jobs (machine_id, spool_id, created_at, process_id, commands, username, queue, kind, metadata, environment)
+    insert into jobs (machine_id, spool_id, created_at, process_id, commands, username, queue, kind,
+      metadata, environment, options, secrets, runner_version)
     select ${machineId}, ${spoolId}, ${new Date()}, "processId", commands, username, queue, kind,
-      coalesce(metadata, '{}'), coalesce(environment, '{}')
+      coalesce(metadata, '{}'), coalesce(environment, '{}'), options, secrets, ${RUNNER_VERSION}
     from json_to_recordset(${JSON.stringify(requests)}::text::json) as request (
-      "processId" text, commands text[], username text, queue text, kind text, metadata jsonb, environment jsonb)
+      "processId" text, commands text[], username text, queue text, kind text, metadata jsonb, environment jsonb,
+      options jsonb, secrets text)
     returning *`;
   return rows.map(fromRow);
 }
@@ -80,7 +98,7 @@ export async function updateJobs(
   sql: TransactionSql,
   changes: readonly { readonly from: JobState; readonly stored: StoredJob }[],
 ): Promise<void> {
-  const values = changes.map(({ from, stored: { job, bootId } }) => ({
+  const values = changes.map(({ from, stored: { job, bootId, runnerVersion } }) => ({
     id: job.id,
     was: from,
     state: job.state,
@@ -89,6 +107,7 @@ export async function updateJobs(
     killed_by: job.killedBy,
     log_size: logSizeOf(job),
     boot_id: bootId,
+    runner_version: runnerVersion,
     started_at: timestamp(job.startedAt),
     finished_at: timestamp(job.finishedAt),
   }));
@@ -96,10 +115,11 @@ export async function updateJobs(
   // The list of ids keeps the planner on the primary key.
   const { count } = await sql`
     update jobs set state = new.state, outcome = new.outcome, steps = new.steps, killed_by = new.killed_by,
-      log_size = new.log_size, boot_id = new.boot_id, started_at = new.started_at, finished_at = new.finished_at
+      log_size = new.log_size, boot_id = new.boot_id, runner_version = new.runner_version,
+      started_at = new.started_at, finished_at = new.finished_at
     from json_to_recordset(${JSON.stringify(values)}::text::json) as new (
       id bigint, was text, state text, outcome text, steps jsonb, killed_by text,
-      log_size bigint, boot_id text, started_at timestamptz, finished_at timestamptz)
+      log_size bigint, boot_id text, runner_version smallint, started_at timestamptz, finished_at timestamptz)
     where jobs.id = any(${ids}::bigint[]) and jobs.id = new.id and jobs.state = new.was`;
   if (count !== changes.length) throw new Error('Something else has changed the jobs of this host');
 }

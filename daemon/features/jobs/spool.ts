@@ -1,10 +1,14 @@
 import { join } from 'node:path';
+import { RUNNER_VERSION } from './protocol.js';
 
 /** Names inside the spool, the folder that the daemon and the runner share. */
-export const RUNNER_SOCKET = 'runner.sock';
 export const LOGS_FOLDER = 'logs';
 export const RECORDS_FOLDER = 'records';
-export const PIPES_FOLDER = 'pipes';
+export const PIPES_FOLDER = `pipes-${RUNNER_VERSION}`;
+
+export function runnerSocket(version: number): string {
+  return version === 1 ? 'runner.sock' : `run-${version}.sock`;
+}
 
 /** Names a job in the spool. The id alone would not do: another database hands out the same ones. */
 export function spoolKey(job: { readonly id: number; readonly createdAt: number }): string {

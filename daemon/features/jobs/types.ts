@@ -5,12 +5,42 @@ export const JOB_STATES = ['pending', 'running', 'finished'] as const;
 export type JobState = (typeof JOB_STATES)[number];
 
 /** `killed` was asked for, before or after the start. `interrupted` lost its runner or its host. */
-export const JOB_OUTCOMES = ['succeeded', 'failed', 'killed', 'interrupted'] as const;
+export const JOB_OUTCOMES = ['succeeded', 'failed', 'killed', 'interrupted', 'timed_out'] as const;
 
 export type JobOutcome = (typeof JOB_OUTCOMES)[number];
 
 /** Plain JSON that comes back with the job. Every level may read it, so it holds no secret. */
 export type JobMetadata = Readonly<Record<string, unknown>>;
+
+export const DEFAULT_RETRY_DELAY_SECONDS = 2;
+export const MAX_RETRY_DELAY_SECONDS = 3600;
+
+/** How a job runs. These are stored and served as they are, hence the snake_case. */
+export interface JobOptions {
+  /** An account of the host, with its groups and home. */
+  readonly user?: string;
+  readonly cwd?: string;
+  /** Seconds for the whole job, retries included. The runner keeps the time. */
+  readonly timeout?: number;
+  readonly nice?: number;
+  /** How often in all a command that fails is run again. */
+  readonly retries?: number;
+  /** Seconds before the first retry. Each later one waits twice as long. */
+  readonly retry_delay?: number;
+}
+
+/** Stored encrypted, and never shown. */
+export interface JobSecrets {
+  readonly env?: Readonly<Record<string, string>>;
+  /** Each command reads it from its start. */
+  readonly stdin?: string;
+}
+
+/** The options, and what everyone may know of the secrets. */
+export interface ShownOptions extends JobOptions {
+  readonly env_names?: readonly string[];
+  readonly has_stdin?: boolean;
+}
 
 export interface JobRequest {
   /** The job's name. Only one job of a name can be active on a host. */
@@ -26,6 +56,8 @@ export interface JobRequest {
   readonly metadata?: JobMetadata;
   /** Added to the small environment that every job gets. It is stored, so it holds no secret. */
   readonly environment?: Readonly<Record<string, string>>;
+  readonly options?: JobOptions;
+  readonly secrets?: JobSecrets;
 }
 
 /** A command that has started. Its output is the log from `logStart` up to `logEnd`. */
@@ -36,6 +68,10 @@ export interface Step {
   readonly exitCode?: number;
   /** Bytes of output that found no room in the log. */
   readonly dropped?: number;
+  /** How often it was run again. Its output is that of all attempts. */
+  readonly retries?: number;
+  /** It was killed or timed out, and no process of the job is left for certain. */
+  readonly allEnded?: true;
 }
 
 /** Times are milliseconds since the epoch. */
@@ -48,6 +84,7 @@ export interface Job {
   readonly queue: string | null;
   readonly kind: string | null;
   readonly metadata: JobMetadata;
+  readonly options: ShownOptions;
   readonly state: JobState;
   readonly outcome: JobOutcome | null;
   readonly steps: readonly Step[];
@@ -80,8 +117,12 @@ export interface JobEvent {
 export interface JobKind {
   /** False for a kind that deals with its own failures. Its jobs raise no alert and cannot be retried by hand. */
   readonly alertOnFailure?: boolean;
+  /** Takes the place of a retry by hand. */
+  retry?(job: Job, username: string): Promise<Job>;
   /** Whether the last command's non-zero exit code is an answer and no failure, as with `pkg audit`. */
   isAnswer?(job: Job, output: string): boolean;
+  /** Runs inside the transaction that stores the job, which other jobs may share. For events, not for queries. */
+  onSubmit?(tx: Transaction, job: Job): void;
   /** New output, at most ten times a second. It may end within a line, and a flood is thinned to its newest part. */
   onOutput?(job: Job, text: string): void;
   /**
@@ -103,6 +144,8 @@ export interface Dispatcher {
    * `alongside` runs in the same transaction.
    */
   submit(requests: readonly JobRequest[], alongside?: Alongside): Promise<Job[]>;
+  /** Reads the store if a write has failed. Then `active` and `find` tell whether a failed `submit` was committed. */
+  load(): Promise<void>;
   /** Ends running jobs and cancels queued ones. Resolves to those that were active, once the order is stored. */
   kill(processIds: readonly string[], username: string): Promise<Job[]>;
   /** This host's pending and running jobs, oldest first. It never touches the store. */

@@ -21,19 +21,29 @@ interface Queue {
   readonly running: Set<ActiveJob>;
 }
 
+function bytesOf({ job, secrets }: StoredJob): number {
+  return commandBytes(job) + (secrets?.length ?? 0);
+}
+
 /** This host's active jobs in memory, so that scheduling and listing need no query. */
 export class ActiveJobs {
   readonly #byKey = new Map<string, ActiveJob>();
   readonly #byName = new Map<string, ActiveJob>();
   readonly #queues = new Map<string | null, Queue>();
-  #commandBytes = 0;
+  #bytes = 0;
 
   get size(): number {
     return this.#byKey.size;
   }
 
-  get commandBytes(): number {
-    return this.#commandBytes;
+  /** Of their commands and secrets. */
+  get bytes(): number {
+    return this.#bytes;
+  }
+
+  /** The named queues that hold a job. */
+  queueNames(): string[] {
+    return [...this.#queues.keys()].filter((name) => name !== null);
   }
 
   all(): ActiveJob[] {
@@ -78,7 +88,7 @@ export class ActiveJobs {
     if (members.pending.size + members.running.size === 0) this.#queues.delete(job.queue);
     this.#byKey.delete(active.key);
     this.#byName.delete(job.processId);
-    this.#commandBytes -= commandBytes(job);
+    this.#bytes -= bytesOf(active.stored);
   }
 
   /** The pending jobs whose turn it is, once those that are `finishing` have made room. */
@@ -97,7 +107,7 @@ export class ActiveJobs {
   #add(active: ActiveJob): ActiveJob {
     this.#byKey.set(active.key, active);
     this.#byName.set(active.stored.job.processId, active);
-    this.#commandBytes += commandBytes(active.stored.job);
+    this.#bytes += bytesOf(active.stored);
     return active;
   }
 

@@ -1,6 +1,7 @@
 import type { Identity } from '../identity.js';
 import type { JobHooks } from '../job-hooks.js';
 import { jsonBytes, readEndedOutputs } from '../outputs.js';
+import { RUNNER_VERSION } from '../protocol.js';
 import { commandBytes } from '../requests.js';
 import type { StoredJob } from '../rows.js';
 import { logPath } from '../spool.js';
@@ -36,7 +37,8 @@ export class JobBatch {
   /** A change that has no `dispatcher` event. */
   change(active: ActiveJob, job: Job): void {
     const isStart = active.stored.job.state === 'pending' && job.state === 'running';
-    this.changes.set(active, { ...active.stored, job, ...(isStart && { bootId: this.#identity.bootId }) });
+    const start = isStart && { bootId: this.#identity.bootId, runnerVersion: RUNNER_VERSION };
+    this.changes.set(active, { ...active.stored, job, ...start });
   }
 
   /** A change with its event, which carries the end of the output so far. */

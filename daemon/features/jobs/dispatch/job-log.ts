@@ -13,10 +13,14 @@ function nameOf(job: Job): string {
 export function logChange(log: Logger, job: Job, before: Job): void {
   if (job.state === before.state) return;
   if (job.state === 'running') {
-    return log.info(`${nameOf(job)} started: ${quote(job.commands.join(' && '), MAX_SHOWN_CHARACTERS)}`);
+    const account = job.options.user === undefined ? '' : ` as ${job.options.user}`;
+    return log.info(
+      `${nameOf(job)} started${account}: ${quote(job.commands.join(' && '), MAX_SHOWN_CHARACTERS)}`,
+    );
   }
   if (job.outcome === 'succeeded') log.info(`${nameOf(job)} succeeded`);
   else if (job.outcome === 'failed') log.warn(`${nameOf(job)} failed with exit code ${exitCodeOf(job)}`);
   else if (job.outcome === 'killed') log.info(`${nameOf(job)} was killed by ${job.killedBy ?? 'an admin'}`);
+  else if (job.outcome === 'timed_out') log.warn(`${nameOf(job)} timed out after ${job.options.timeout} s`);
   else log.error(`${nameOf(job)} was interrupted, and will not run again`);
 }

@@ -2,32 +2,32 @@ import type { Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import { errorMessage } from '../../../common/errors.js';
-import { childEnvironment } from '../../../platform/host/programs.js';
-import type { Identity } from '../identity.js';
-import { type Order, receiveMessages, type Report, sendMessages } from '../protocol.js';
+import { type Order, receiveMessages, type Report, RUNNER_VERSION, sendMessages } from '../protocol.js';
 import type { ActiveJob, ActiveJobs } from './active-jobs.js';
-import { reachRunner } from './runner-process.js';
+import { type OrderDeps, runOrder } from './run-order.js';
+import { connectToRunner, reachRunner } from './runner-process.js';
 
 const RETRY_MS = 1000;
 
-export interface RunnerSettings {
-  readonly JOB_KILL_SECONDS: number;
-  readonly JOB_LOG_SIZE: number;
-  readonly RUNNER_IDLE_SECONDS: number;
-}
+export type RunnerSettings = OrderDeps['settings'] & { readonly RUNNER_IDLE_SECONDS: number };
 
-export interface LinkDeps {
-  readonly identity: Identity;
+export interface LinkDeps extends OrderDeps {
   readonly activeJobs: ActiveJobs;
   readonly settings: RunnerSettings;
   readonly log: Logger;
   readonly onReport: (report: Report) => void;
 }
 
-/** The daemon's connection to the runner. No order needs to arrive: each new connection begins with all that stand. */
+/**
+ * The daemon's connections to runners. No order needs to arrive: each new connection begins with all that stand.
+ * After an upgrade, the older runner keeps the jobs that it has and gets no other, since it would drop their options.
+ */
 export class RunnerLink {
   readonly #deps: LinkDeps;
-  #socket?: Socket;
+  /** By the runner's version. */
+  readonly #sockets = new Map<number, Socket>();
+  /** The older versions that have no runner. Today's reads their records. */
+  readonly #gone = new Set<number>();
   #isConnecting = false;
   #isClosed = false;
 
@@ -37,33 +37,42 @@ export class RunnerLink {
 
   /** Has the runner start up, if there is work for it. */
   open(): void {
-    if (this.#socket !== undefined || this.#isConnecting) return;
+    if (this.#isConnecting) return;
     this.#isConnecting = true;
     void this.#connect();
   }
 
   close(): void {
     this.#isClosed = true;
-    this.#socket?.end();
+    for (const socket of this.#sockets.values()) socket.end();
   }
 
   run(active: ActiveJob): void {
-    this.#send(this.#ordersFor(active));
-    this.open();
+    if (!this.#send(RUNNER_VERSION, this.#ordersFor(active))) this.open();
   }
 
   /** False if the order has to wait for a connection. */
   kill(active: ActiveJob): boolean {
-    return this.#send([this.#killOrder(active)]);
+    return this.#send(this.#versionOf(active), [this.#killOrder(active)]);
   }
 
-  forget({ key }: ActiveJob): void {
-    this.#send([{ type: 'forget', key }]);
+  forget(active: ActiveJob): void {
+    const version = this.#versionOf(active);
+    this.#send(version, [{ type: 'forget', key: active.key }]);
+    if (version !== RUNNER_VERSION && this.#jobsOf(version).length === 0) this.#sockets.get(version)?.end();
   }
 
-  #send(orders: readonly Order[]): boolean {
-    const socket = this.#socket;
-    if (socket === undefined || this.#isClosed) return false;
+  #versionOf({ stored: { runnerVersion } }: ActiveJob): number {
+    return this.#gone.has(runnerVersion) ? RUNNER_VERSION : runnerVersion;
+  }
+
+  #jobsOf(version: number): ActiveJob[] {
+    return this.#deps.activeJobs.running().filter((active) => this.#versionOf(active) === version);
+  }
+
+  #send(version: number, orders: readonly Order[]): boolean {
+    const socket = this.#sockets.get(version);
+    if (socket === undefined || socket.writableEnded) return false;
     socket.cork();
     sendMessages(socket, orders);
     process.nextTick(() => socket.uncork());
@@ -75,45 +84,59 @@ export class RunnerLink {
   }
 
   #ordersFor(active: ActiveJob): Order[] {
-    const { job, environment, bootId, spoolId } = active.stored;
-    const { identity, settings } = this.#deps;
-    if (spoolId !== identity.spoolId) return [];
-    const run: Order = {
-      type: 'run',
-      key: active.key,
-      commands: job.commands,
-      environment: { ...childEnvironment(), LANG: process.env.LANG ?? 'C.UTF-8', ...environment },
-      maxLogBytes: settings.JOB_LOG_SIZE,
-      sameBoot: bootId === identity.bootId,
-    };
-    return (job.killedBy ?? active.killedBy) === undefined ? [run] : [run, this.#killOrder(active)];
+    if (active.stored.spoolId !== this.#deps.identity.spoolId) return [];
+    const run = runOrder(active, this.#deps);
+    return (active.stored.job.killedBy ?? active.killedBy) === undefined
+      ? [run]
+      : [run, this.#killOrder(active)];
+  }
+
+  #missingVersion(): number | undefined {
+    const { activeJobs } = this.#deps;
+    const wanted = activeJobs.running().map((active) => this.#versionOf(active));
+    if (activeJobs.size > 0) wanted.push(RUNNER_VERSION);
+    return this.#isClosed ? undefined : wanted.find((version) => !this.#sockets.has(version));
   }
 
   async #connect(): Promise<void> {
-    const { identity, activeJobs, settings, log } = this.#deps;
-    for (let attempt = 0; activeJobs.size > 0 && !this.#isClosed && this.#socket === undefined; attempt++) {
+    const { identity, settings, log } = this.#deps;
+    for (let failures = 0, version; (version = this.#missingVersion()) !== undefined;) {
       try {
-        this.#adopt(await reachRunner(identity.spool, settings.RUNNER_IDLE_SECONDS * 1000));
+        const socket = await (version === RUNNER_VERSION
+          ? reachRunner(identity.spool, settings.RUNNER_IDLE_SECONDS * 1000)
+          : connectToRunner(identity.spool, version));
+        if (socket === undefined) this.#takeOver(version);
+        else this.#adopt(version, socket);
       } catch (error) {
-        if (attempt === 0) log.error(`The job runner did not start, so jobs wait: ${errorMessage(error)}`);
+        if (failures++ === 0) log.error(`The job runner did not start, so jobs wait: ${errorMessage(error)}`);
         await sleep(RETRY_MS, undefined, { ref: false });
       }
     }
     this.#isConnecting = false;
   }
 
-  #adopt(socket: Socket): void {
+  #takeOver(version: number): void {
+    const orders = this.#jobsOf(version).flatMap((active) => this.#ordersFor(active));
+    this.#gone.add(version);
+    this.#send(RUNNER_VERSION, orders);
+  }
+
+  #adopt(version: number, socket: Socket): void {
     if (this.#isClosed || socket.destroyed) return void socket.destroy();
-    this.#socket = socket;
+    this.#sockets.set(version, socket);
     receiveMessages(socket, this.#deps.onReport);
     socket.on('close', () => {
-      this.#socket = undefined;
-      const lost = this.#deps.activeJobs.running().some(({ report }) => report !== undefined && !report.end);
+      this.#sockets.delete(version);
+      const lost = this.#jobsOf(version).some(({ report }) => report !== undefined && !report.end);
       if (lost && !this.#isClosed) this.#deps.log.error('The job runner has died; its jobs are interrupted');
       this.open();
     });
-    const running = this.#deps.activeJobs.running();
-    const keys = running.map(({ key }) => key);
-    this.#send([{ type: 'forgetAllBut', keys }, ...running.flatMap((active) => this.#ordersFor(active))]);
+    // The runners share their records, so only the one that starts new jobs may sweep them.
+    const keys = this.#deps.activeJobs.running().map(({ key }) => key);
+    if (version === RUNNER_VERSION) this.#send(version, [{ type: 'forgetAllBut', keys }]);
+    this.#send(
+      version,
+      this.#jobsOf(version).flatMap((active) => this.#ordersFor(active)),
+    );
   }
 }

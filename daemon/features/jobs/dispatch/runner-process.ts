@@ -4,10 +4,11 @@ import { createConnection, type Socket } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
-import { errorCode } from '../../../common/errors.js';
+import { errorCode, errorMessage } from '../../../common/errors.js';
 import { socketPath } from '../../../common/socket-path.js';
 import { childEnvironment } from '../../../platform/host/programs.js';
-import { RUNNER_SOCKET } from '../spool.js';
+import { RUNNER_VERSION } from '../protocol.js';
+import { runnerSocket } from '../spool.js';
 
 const RUNNER_SCRIPT = join(import.meta.dirname, '..', 'runner', 'main.js');
 /** Starting a command forks the runner, which takes longer the more memory and threads it has. */
@@ -17,7 +18,7 @@ const POLL_MS = 10;
 
 /** Connects to the runner of this spool, and starts one if there is none. */
 export async function reachRunner(spool: string, idleMs: number): Promise<Socket> {
-  const running = await connect(spool);
+  const running = await connectToRunner(spool, RUNNER_VERSION);
   if (running !== undefined) return running;
 
   const runner = execa(process.execPath, [...SMALL_HEAP_FLAGS, RUNNER_SCRIPT, spool, String(idleMs)], {
@@ -33,17 +34,23 @@ export async function reachRunner(spool: string, idleMs: number): Promise<Socket
   let failure: string | undefined;
   void runner.then(
     (result) => (failure = result.originalMessage || `it ended with ${result.signal ?? result.exitCode}`),
+    (error) => (failure = errorMessage(error)),
   );
   for (;;) {
     await sleep(POLL_MS);
-    const socket = await connect(spool, { clearStale: false });
+    const socket = await connectToRunner(spool, RUNNER_VERSION, { clearStale: false });
     if (socket !== undefined) return socket;
     if (failure !== undefined) throw new Error(failure);
   }
 }
 
-async function connect(spool: string, { clearStale } = { clearStale: true }): Promise<Socket | undefined> {
-  const path = socketPath(spool, RUNNER_SOCKET);
+/** Undefined if no runner of that version listens. */
+export async function connectToRunner(
+  spool: string,
+  version: number,
+  { clearStale } = { clearStale: true },
+): Promise<Socket | undefined> {
+  const path = socketPath(spool, runnerSocket(version));
   try {
     const socket = createConnection(path);
     await once(socket, 'connect');

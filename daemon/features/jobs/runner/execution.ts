@@ -1,14 +1,20 @@
 import { uptime } from 'node:os';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { errorMessage } from '../../../common/errors.js';
+import { folderId } from '../../../platform/host/process-identity.js';
 import type { Ending, Report, RunOrder } from '../protocol.js';
 import { logPath } from '../spool.js';
-import type { Step } from '../types.js';
-import { CANNOT_RUN, startCommand } from './command.js';
+import { DEFAULT_RETRY_DELAY_SECONDS, MAX_RETRY_DELAY_SECONDS, type Step } from '../types.js';
+import { Cgroup } from './cgroup.js';
+import { startCommand } from './command.js';
+import { endProcesses } from './end-processes.js';
+import { CANNOT_RUN } from './exit.js';
 import { LogWriter } from './log-writer.js';
 import type { Pipe, PipePool } from './pipes.js';
-import { endGroup } from './process-group.js';
 import { appendRecord, createRecord } from './record.js';
 import { recover } from './recover.js';
+
+let spool: string | undefined;
 
 /** One job in the runner, from its order to its result. */
 export class Execution {
@@ -17,8 +23,14 @@ export class Execution {
   readonly #changed: () => void;
   readonly #log: LogWriter;
   readonly #steps: Step[] = [];
+  #cgroup?: Cgroup;
   #pid?: number;
-  #killing?: Promise<void>;
+  /** In seconds since boot. */
+  #startedAt?: number;
+  #retries = 0;
+  #backOff?: AbortController;
+  /** `allEnded` resolves once its processes have been ended. */
+  #stop?: { readonly how: Ending; readonly allEnded: Promise<boolean> };
   #result?: Report;
   #isSaved = false;
 
@@ -49,8 +61,15 @@ export class Execution {
     this.#changed();
   }
 
-  kill(graceMs: number): void {
-    this.#killing ??= this.#pid === undefined ? Promise.resolve() : endGroup(this.#pid, graceMs);
+  kill(graceMs: number, how: Ending = 'killed'): void {
+    if (this.#stop !== undefined || this.hasEnded) return;
+    const [{ key }, since] = [this.#order, this.#startedAt];
+    const allEnded =
+      since === undefined
+        ? Promise.resolve(true)
+        : endProcesses({ key, since, group: this.#pid, cgroup: this.#cgroup }, graceMs);
+    this.#stop = { how, allEnded };
+    this.#backOff?.abort();
   }
 
   /** False while the result exists only in this process. */
@@ -59,18 +78,21 @@ export class Execution {
   }
 
   async #runCommands(): Promise<Ending> {
+    const { key, commands, options, graceMs, useCgroup, cannotStart } = this.#order;
+    if (cannotStart !== undefined) throw new Error(cannotStart);
     const pipe = await this.#pipes.take();
-    pipe.receive = (bytes) => {
-      const before = this.#log.size;
-      this.#log.write(bytes);
-      if (this.#log.size > before) this.#changed();
-    };
+    pipe.receive = (bytes) => this.#write(bytes);
+    this.#cgroup = useCgroup ? Cgroup.open(key) : undefined;
+    const timer =
+      options.timeout && setTimeout(() => this.kill(graceMs, 'timed_out'), options.timeout * 1000);
     try {
-      for (const command of this.#order.commands) {
-        if (this.#killing !== undefined || (await this.#runCommand(command, pipe)) !== 0) break;
+      for (const command of commands) {
+        if (this.#stop !== undefined || (await this.#runCommand(command, pipe)) !== 0) break;
       }
-      return this.#killing === undefined ? 'exited' : 'killed';
+      return this.#stop?.how ?? 'exited';
     } finally {
+      clearTimeout(timer);
+      this.#cgroup?.remove();
       this.#pipes.giveBack(pipe);
     }
   }
@@ -78,26 +100,63 @@ export class Execution {
   async #runCommand(command: string, pipe: Pipe): Promise<number> {
     const logStart = this.#log.size;
     const index = this.#steps.push({ logStart }) - 1;
-    const startUptime = uptime();
-    const { pid, exit } = startCommand(command, this.#order.environment, pipe.writeEnd);
-    if (pid !== undefined) appendRecord({ ...this.report(), leader: { pid, uptime: startUptime } });
-    this.#pid = pid;
     // The daemon has announced the first command itself.
     if (index > 0) this.#changed();
 
-    const { code, failure } = await exit;
-    this.#pid = undefined;
-    await this.#killing;
-    pipe.drain();
-    if (failure !== undefined) this.#log.write(Buffer.from(`${failure}\n`));
-    const dropped = this.#log.endCommand();
+    const retriesBefore = this.#retries;
+    let code = await this.#attempt(command, pipe);
+    while (code !== 0 && (await this.#waitForRetry(code))) code = await this.#attempt(command, pipe);
+    const allEnded = await this.#stop?.allEnded;
+    if (this.#stop !== undefined) pipe.drain();
+
+    const [dropped, retries] = [this.#log.endCommand(), this.#retries - retriesBefore];
     this.#steps[index] = {
       logStart,
       logEnd: this.#log.size,
       exitCode: code,
       ...(dropped > 0 && { dropped }),
+      ...(retries > 0 && { retries }),
+      ...(allEnded && { allEnded }),
     };
     return code;
+  }
+
+  async #attempt(command: string, pipe: Pipe): Promise<number> {
+    const startedAt = uptime();
+    this.#startedAt ??= startedAt;
+    const start = (): ReturnType<typeof startCommand> => startCommand(command, this.#order, pipe.writeEnd);
+    const { pid, exit } = this.#cgroup?.within(start) ?? start();
+    if (pid !== undefined)
+      appendRecord({
+        ...this.report(),
+        leader: { pid, uptime: startedAt, spool: (spool ??= folderId('.')) },
+      });
+    this.#pid = pid;
+
+    const { code, failure } = await exit;
+    this.#pid = undefined;
+    pipe.drain();
+    if (failure !== undefined) this.#write(Buffer.from(`${failure}\n`));
+    return code;
+  }
+
+  /** False if the failure stands. */
+  async #waitForRetry(code: number): Promise<boolean> {
+    const { retries = 0, retry_delay: firstDelay = DEFAULT_RETRY_DELAY_SECONDS } = this.#order.options;
+    if (this.#stop !== undefined || this.#retries >= retries) return false;
+    const delay = Math.min(firstDelay * 2 ** this.#retries, MAX_RETRY_DELAY_SECONDS);
+    this.#write(Buffer.from(`[Exit code ${code}. Retry ${this.#retries + 1} of ${retries} in ${delay} s]\n`));
+    this.#backOff = new AbortController();
+    await sleep(delay * 1000, undefined, { signal: this.#backOff.signal }).catch(() => {});
+    if (this.#stop !== undefined) return false;
+    this.#retries++;
+    return true;
+  }
+
+  #write(bytes: Buffer): void {
+    const before = this.#log.size;
+    this.#log.write(bytes);
+    if (this.#log.size > before) this.#changed();
   }
 
   #ended(how: Ending): Report {

@@ -1,7 +1,8 @@
 // The runner process, which starts the commands of jobs and outlives the daemon.
 import { mkdirSync, rmSync } from 'node:fs';
 import { createServer } from 'node:net';
-import { LOGS_FOLDER, PIPES_FOLDER, RECORDS_FOLDER, RUNNER_SOCKET } from '../spool.js';
+import { RUNNER_VERSION } from '../protocol.js';
+import { LOGS_FOLDER, PIPES_FOLDER, RECORDS_FOLDER, runnerSocket } from '../spool.js';
 import { Runner } from './runner.js';
 
 // Nobody reads the runner's stacks, and execa collects one for each command.
@@ -15,8 +16,8 @@ process.umask(0o022);
 
 const runner = new Runner(Number(idleMs));
 
-// Binding fails while another runner lives, so the spool is ours from here on.
-createServer((socket) => runner.serve(socket)).listen(RUNNER_SOCKET, () => {
+// Binding fails while another runner of this version lives, so the spool is ours from here on.
+createServer((socket) => runner.serve(socket)).listen(runnerSocket(RUNNER_VERSION), () => {
   rmSync(PIPES_FOLDER, { recursive: true, force: true });
   for (const folder of [LOGS_FOLDER, PIPES_FOLDER, RECORDS_FOLDER]) mkdirSync(folder, { recursive: true });
 });

@@ -79,7 +79,7 @@ export class Pipe {
   #leaveToBackgroundChild(): void {
     rmSync(this.#path, { force: true });
     const stdio = [asDescriptor(this.#readEnd), 'ignore', 'ignore'] as const;
-    void execa('cat', { stdio, cwd: '/', detached: true, cleanup: false, reject: false });
+    void execa('cat', { stdio, cwd: '/', detached: true, cleanup: false, reject: false }).catch(() => {});
   }
 }
 
@@ -106,7 +106,8 @@ export class PipePool {
 
   async #makeMore(): Promise<void> {
     const paths = Array.from({ length: PIPES_PER_BATCH }, () => join(PIPES_FOLDER, String(this.#made++)));
-    const { failed, stderr, originalMessage } = await execa('mkfifo', ['-m', '600', ...paths], {
+    // A job of another account opens its own as /dev/stderr. The spool keeps everyone else out.
+    const { failed, stderr, originalMessage } = await execa('mkfifo', ['-m', '622', ...paths], {
       reject: false,
     });
     if (failed) throw new Error(stderr.split('\n')[0] || originalMessage);

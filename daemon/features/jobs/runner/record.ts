@@ -4,7 +4,14 @@ import { join } from 'node:path';
 import { errorCode } from '../../../common/errors.js';
 import type { Report } from '../protocol.js';
 import { RECORDS_FOLDER } from '../spool.js';
-import type { Leader } from './process-group.js';
+
+/** The first process of a command's group. Its start, in seconds since boot, tells it from a later one of that id. */
+export interface Leader {
+  readonly pid: number;
+  readonly uptime: number;
+  /** The `folderId` of the spool. Runners of version 1 do not note it. */
+  readonly spool?: string;
+}
 
 export interface JobRecord extends Report {
   readonly leader?: Leader;

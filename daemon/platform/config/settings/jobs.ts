@@ -1,4 +1,4 @@
-import { choice, integer, size } from '../setting.js';
+import { boolean, choice, integer, size } from '../setting.js';
 
 export const jobsSettings = {
   JOB_CONCURRENCY: integer(1, 1000, {
@@ -10,6 +10,11 @@ export const jobsSettings = {
     fallback: '5',
     reloadable: true,
     help: 'How long a killed job has between TERM and KILL.',
+  }),
+  JOB_CGROUPS: boolean({
+    fallback: 'false',
+    reloadable: true,
+    help: "Give each job a cgroup below the daemon's, so that a kill finds all of its processes. Linux only. The systemd unit sets it.",
   }),
   JOB_LOG_SIZE: size(1024, {
     fallback: '64M',

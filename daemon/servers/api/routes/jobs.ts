@@ -5,38 +5,16 @@ import { phrase } from '../../../common/phrase.js';
 import type { JobControl } from '../../../features/jobs/control.js';
 import type { JobHistory } from '../../../features/jobs/history.js';
 import { nameAfter } from '../../../features/jobs/job-name.js';
-import { type JobObject, toJobObject } from '../../../features/jobs/model.js';
+import { toJobObject } from '../../../features/jobs/model.js';
 import { submitOne } from '../../../features/jobs/submit-one.js';
 import { type Dispatcher, JOB_OUTCOMES, JOB_STATES } from '../../../features/jobs/types.js';
 import { parseByteRange } from '../byte-range.js';
-import { date, intParam, timestamp } from '../fields.js';
+import { date, intParam } from '../fields.js';
 import { RawReply, type Route, route } from '../route.js';
+import { jobSchema, optionFields, toOptions } from './job-schemas.js';
 
 const DEFAULT_PAGE_SIZE = 100;
 const MAX_PAGE_SIZE = 1000;
-
-const jobSchema = z
-  .object({
-    id: z.int(),
-    machine_id: z.int(),
-    process_id: z.string(),
-    commands: z.array(z.string()),
-    username: z.string(),
-    queue: z.string().nullable(),
-    kind: z.string().nullable(),
-    metadata: z.record(z.string(), z.unknown()),
-    state: z.enum(JOB_STATES),
-    outcome: z.enum(JOB_OUTCOMES).nullable(),
-    exit_code: z.int().nullable(),
-    return_codes: z.array(z.int()),
-    killed_by: z.string().nullable(),
-    log_size: z.int(),
-    log_pruned: z.boolean(),
-    created_at: timestamp,
-    started_at: timestamp.nullable(),
-    finished_at: timestamp.nullable(),
-  })
-  .meta({ id: 'Job' }) satisfies z.ZodType<JobObject>;
 
 const pageQuery = z.object({
   limit: intParam(1, MAX_PAGE_SIZE).optional(),
@@ -92,15 +70,21 @@ export function jobRoutes(dispatcher: Dispatcher, history: JobHistory, control: 
       path: '/api/jobs/',
       level: 'admin',
       summary: 'Start a job on this host',
-      body: z.object({ commands: z.array(z.string()), process_id: z.string().optional() }),
+      body: z.strictObject({
+        commands: z.array(z.string()),
+        process_id: z.string().optional(),
+        ...optionFields,
+      }),
       status: 201,
       response: jobSchema,
       refusals: ['conflict', 'tooMany'],
       async handle({
-        body: { commands, process_id: processId = nameAfter(commands[0]) },
+        body: { commands, process_id: processId = nameAfter(commands[0]), queue, env, stdin, ...options },
         caller: { username },
       }) {
-        return toJobObject(await submitOne(dispatcher, { processId, commands, username }));
+        const secrets = { env: env ?? undefined, stdin: stdin ?? undefined };
+        const request = { processId, commands, username, queue: queue ?? undefined, secrets };
+        return toJobObject(await submitOne(dispatcher, { ...request, options: toOptions(options) }));
       },
     }),
     route({

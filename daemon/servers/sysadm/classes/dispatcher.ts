@@ -1,10 +1,9 @@
 import { z } from 'zod';
 import { Refusal } from '../../../common/errors.js';
 import { quote } from '../../../common/phrase.js';
+import { NO_QUEUE } from '../../../features/jobs/options.js';
 import type { Dispatcher, Job, JobRequest } from '../../../features/jobs/types.js';
 import { action, type SysadmClass } from '../declare.js';
-
-const NO_QUEUE = 'no_queue';
 
 /** Not a zod record, which would pass over a job called `__proto__`. */
 const jobsByName = z.custom<object>(
@@ -44,6 +43,11 @@ export function dispatcherClass(dispatcher: Dispatcher): SysadmClass {
         writes: true,
         groups: true,
         input: jobsByName,
+        audit: {
+          summary: 'Start a job',
+          object: (args) => Object.keys(args).slice(0, 20).join(', '),
+          values: (args) => ({ commands: Object.values(args).flat() }),
+        },
         async run(args, { caller }) {
           const requests = Object.entries(args).map((entry) => toRequest(entry, caller.username));
           if (requests.length === 0) {
@@ -64,6 +68,7 @@ export function dispatcherClass(dispatcher: Dispatcher): SysadmClass {
       kill: action({
         level: 'admin',
         writes: true,
+        audit: { summary: 'End a job' },
         input: z.object({
           job_id: z.union([z.string(), z.array(z.string())], 'expected an id or an array of ids'),
         }),

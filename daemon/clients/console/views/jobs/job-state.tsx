@@ -10,11 +10,12 @@ export const STATUSES = {
   pending: { label: 'Queued', tone: 'plain' },
   succeeded: { label: 'Succeeded', tone: 'good' },
   failed: { label: 'Failed', tone: 'bad' },
+  timed_out: { label: 'Timed out', tone: 'bad' },
   killed: { label: 'Killed', tone: 'warn' },
   interrupted: { label: 'Interrupted', tone: 'warn' },
 } as const satisfies Record<string, { label: string; tone: Tone }>;
 
-export function JobBadge({ job }: { job: Job }): VNode {
+export function JobBadge({ job }: { job: Pick<Job, 'state' | 'outcome'> }): VNode {
   const { label, tone } = STATUSES[job.outcome ?? (job.state === 'pending' ? 'pending' : 'running')];
   return <Badge tone={tone}>{label}</Badge>;
 }

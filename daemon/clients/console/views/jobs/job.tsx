@@ -7,6 +7,7 @@ import { confirmFirst } from '../../ui/form.js';
 import { Card, Facts, Page } from '../../ui/layout.js';
 import { Notice, When } from '../../ui/status.js';
 import { formatTime } from '../../ui/time.js';
+import { optionFacts } from './job-options.js';
 import { JobBadge, RunTime } from './job-state.js';
 import { Output } from './output.js';
 
@@ -20,7 +21,7 @@ function Controls({ job }: { job: Job }): VNode {
       </Button>
     );
   }
-  const text = 'Its command and all that it started are ended, and its further commands do not run.';
+  const text = 'Its command and its children are ended, and its further commands do not run.';
   return (
     <Button
       icon="stop"
@@ -68,12 +69,16 @@ function JobDetails({ job }: { job: Job }): VNode {
             'Started by': job.username,
             Submitted: formatTime(job.created_at),
             'Run time': <RunTime job={job} />,
-            Queue: job.queue,
+            ...optionFacts(job),
+            'Retries used': job.retries_used,
             'Killed by': job.killed_by,
           }}
         />
         <Commands job={job} />
       </Card>
+      {job.processes_may_remain && (
+        <Notice tone="plain">Processes that detached themselves from the job may remain.</Notice>
+      )}
       {isLocal ? (
         <Output job={job} />
       ) : (
