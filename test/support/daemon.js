@@ -24,13 +24,14 @@ export const ENGINES = [
   { engine: 'uws', skip: loadUws().failure ?? false },
 ];
 
-/** Keeps a daemon off this machine's config, ports, packages and syslog. */
+/** Keeps a daemon off this machine's config, ports, packages, disks and syslog. */
 const SAFE_SETTINGS = {
   CONFIG: '/dev/null',
   PORT: 0,
   PORT_REST: 'off',
   PACKAGE_MANAGER: 'off',
   SYSLOG_ALERTS: false,
+  WATCH_DISKS: false,
   BACKUP_FREQUENCY: 'manual',
 };
 
