@@ -6,14 +6,20 @@ import { chooseEngine } from '../../dist/platform/net/choose-engine.js';
 import { startAlerts } from '../../dist/app/alerts.js';
 import { startApi } from '../../dist/app/api.js';
 import { startCore } from '../../dist/app/start-core.js';
+import { startLocal, startStore } from '../../dist/app/start-store.js';
 import { writeAddress } from '../../dist/platform/process/address-file.js';
 import { openPorts } from '../../dist/platform/process/open-ports.js';
 import { runService } from '../../dist/platform/process/service.js';
-import { lockStateDir } from '../../dist/platform/process/state-dir.js';
 
-function addSubject({ store, machine, log }, api, alerts) {
+/** JSON has no functions, so `absent` comes as verdicts by key. */
+function revive(argument) {
+  return argument?.absent ? { ...argument, absent: ({ key }) => argument.absent[key] } : argument;
+}
+
+function addTestRoute({ store, machine, log }, api, alerts) {
   const inTransaction = (method, args, end) =>
     store.write(async (tx) => {
+      if (end === 'crash') tx.afterCommit(() => process.kill(process.pid, 'SIGKILL'));
       await alerts.within(tx)[method](...args);
       if (end === 'rollback') throw new Error('Rolled back');
     });
@@ -24,7 +30,9 @@ function addSubject({ store, machine, log }, api, alerts) {
       response: z.object({}),
       handle: async ({ body: { method, args, end } }) => ({
         machineId: machine.id,
-        result: await (end ? inTransaction(method, args, end) : alerts[method](...args)),
+        result: await (end
+          ? inTransaction(method, args.map(revive), end)
+          : alerts[method](...args.map(revive))),
       }),
     },
   ]);
@@ -38,14 +46,24 @@ function addSubject({ store, machine, log }, api, alerts) {
   });
 }
 
+/** A way in that needs no key, and so no database. */
+function addOpenRoute({ router }, alerts) {
+  router.mount('/call', async (request) => {
+    const { method, args } = JSON.parse(await request.body(2 ** 20));
+    await alerts[method](...args.map(revive));
+    return { status: 204, headers: {} };
+  });
+}
+
 async function start(context) {
   const { settings, log, lifecycle } = context;
-  const lock = await lockStateDir(settings.STATE_DIR);
-  lifecycle.onStop(() => lock.release());
+  const local = await startLocal(context);
   const certificate = await CertificateWatcher.open(settings, log);
-  const core = await startCore(context, certificate);
+  const core = await startCore({ ...context, ...(await startStore(context, local)) }, certificate);
   const apiPart = await startApi(core);
-  addSubject(core, apiPart.api, (await startAlerts(core, apiPart)).alerts);
+  const { alerts } = await startAlerts(core, apiPart);
+  addTestRoute(core, apiPart.api, alerts);
+  addOpenRoute(core, alerts);
   await lifecycle.ready();
   const urls = await openPorts(context, {
     engine: await chooseEngine('node'),

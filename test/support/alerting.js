@@ -1,3 +1,4 @@
+import { readFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { phrase } from '../../dist/common/phrase.js';
 import { clusterSocket } from '../../dist/platform/store/cluster/layout.js';
@@ -11,7 +12,7 @@ export function builtIn(key, fields) {
   return { key, severity: 'WARNING', message: phrase`${key}`, ...fields };
 }
 
-/** Starts alerting-main.js. `call` reaches the interface that the daemon's subjects raise alerts through. */
+/** Starts alerting-main.js. `call` reaches the interface that the daemon's features raise alerts through. */
 export async function startAlerting(t, { adminKey, ...options } = {}) {
   const daemon = await startDaemon(t, { main, ...options });
   const post = (body) => daemon.http('POST', '/api/subject', { key: adminKey ?? daemon.key, body });
@@ -25,6 +26,12 @@ export async function startAlerting(t, { adminKey, ...options } = {}) {
     daemon,
     machineId,
     call,
+    callWithoutStore: (method, ...args) =>
+      daemon.http('POST', '/call', { key: null, body: { method, args } }),
+    /** Those that its next alert goes to. */
+    knownChannels: async () =>
+      JSON.parse(await readFile(join(daemon.stateDir, 'local/channels.json')).catch(() => '{}')).channels ??
+      [],
     within: (end, method, ...args) => post({ method, args, end }),
     api: adminKey === undefined ? await apiClient(daemon) : undefined,
   };
@@ -34,7 +41,14 @@ export async function startAlerting(t, { adminKey, ...options } = {}) {
 export function joinAlerting(t, { daemon }) {
   return startAlerting(t, {
     adminKey: daemon.key,
+    ...onDatabaseOf(daemon),
+  });
+}
+
+/** Options for `startDaemon`. */
+export function onDatabaseOf(daemon) {
+  return {
     settings: { DATABASE_URL: 'postgres:///postgres' },
     env: { PGHOST: dirname(clusterSocket(daemon.stateDir)), PGUSER: 'deckhand' },
-  });
+  };
 }

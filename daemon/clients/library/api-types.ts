@@ -1,5 +1,19 @@
 // Written by the build from the schemas in daemon/servers/api/routes/. Do not edit.
 
+export interface AlertSilence {
+  readonly id: number;
+  /** A key or a kind of alert, with * for any text; null for every key */
+  readonly key_pattern: string | null;
+  /** Only alerts about this machine; null for all */
+  readonly machine_id: number | null;
+  readonly comment: string;
+  readonly created_by: string;
+  /** UNIX time in seconds */
+  readonly created_at: number;
+  /** UNIX time in seconds */
+  readonly ends_at: number;
+}
+
 export interface ApiKey {
   readonly id: number;
   readonly user_id: number;
@@ -232,6 +246,8 @@ export interface NotificationChannel {
   readonly kind: "webhook" | "slack" | "ntfy" | "smtp";
   /** The least severe built-in alert that it gets; null for none */
   readonly min_severity: "INFO" | "REPORT" | "WARNING" | "PROBLEM" | null;
+  /** How often it is reminded of an open PROBLEM; null for never */
+  readonly remind_seconds: number | null;
   /** Shown only to admins, and never on the event bus */
   readonly url?: string;
 }
@@ -240,6 +256,29 @@ export interface Option {
   readonly key: string;
   readonly value: string | number | boolean;
   readonly kind: "str" | "int" | "float" | "bool" | "password";
+}
+
+export interface PastAlert {
+  /** Of this entry; they rise as alerts end */
+  readonly id: number;
+  readonly alert_id: number;
+  readonly key: string;
+  readonly machine_id: number | null;
+  /** The highest that it had */
+  readonly severity: "INFO" | "REPORT" | "WARNING" | "PROBLEM";
+  readonly message: string;
+  /** Sanitized HTML */
+  readonly details: string;
+  readonly times_seen: number;
+  /** UNIX time in seconds */
+  readonly raised_at: number;
+  /** When it left the list */
+  readonly ended_at: number;
+  readonly outcome: "cleared" | "dismissed" | "expired" | "forgotten" | "replaced";
+  /** When its cause was seen to be gone, which may be after a dismissal */
+  readonly cleared_at: number | null;
+  /** What was true then */
+  readonly recovery: string | null;
 }
 
 export interface PersistentAlert {
@@ -553,6 +592,56 @@ export interface RouteTree {
         POST: {
           body: undefined;
           reply: undefined;
+        };
+      };
+      history: {
+        GET: {
+          body: undefined;
+          reply: ReadonlyArray<PastAlert>;
+        };
+      };
+      silences: {
+        GET: {
+          body: undefined;
+          reply: Readonly<Record<string, AlertSilence>>;
+        };
+        POST: {
+          body: {
+            /** A key or a kind of alert, with * for any text; null for every key */
+            readonly key_pattern?: string | null;
+            /** Only alerts about this machine; null for all */
+            readonly machine_id?: number | null;
+            readonly comment?: string;
+            /** UNIX time in seconds */
+            readonly ends_at?: number;
+            /** How long it lasts, in place of ends_at */
+            readonly seconds?: number;
+          };
+          reply: AlertSilence;
+        };
+        PUT: {
+          body: {
+            /** A key or a kind of alert, with * for any text; null for every key */
+            readonly key_pattern?: string | null;
+            /** Only alerts about this machine; null for all */
+            readonly machine_id?: number | null;
+            readonly comment?: string;
+            /** UNIX time in seconds */
+            readonly ends_at?: number;
+            /** How long it lasts, in place of ends_at */
+            readonly seconds?: number;
+          };
+          reply: AlertSilence;
+        };
+        '{int}': {
+          DELETE: {
+            body: undefined;
+            reply: undefined;
+          };
+          GET: {
+            body: undefined;
+            reply: AlertSilence;
+          };
         };
       };
       '{int}': {
@@ -895,6 +984,8 @@ export interface RouteTree {
             readonly url: string;
             /** The least severe built-in alert that it gets; null for none */
             readonly min_severity?: "INFO" | "REPORT" | "WARNING" | "PROBLEM" | null;
+            /** How often it is reminded of an open PROBLEM; null for never */
+            readonly remind_seconds?: number | null;
           };
           reply: NotificationChannel;
         };
@@ -904,6 +995,8 @@ export interface RouteTree {
             readonly url: string;
             /** The least severe built-in alert that it gets; null for none */
             readonly min_severity?: "INFO" | "REPORT" | "WARNING" | "PROBLEM" | null;
+            /** How often it is reminded of an open PROBLEM; null for never */
+            readonly remind_seconds?: number | null;
           };
           reply: NotificationChannel;
         };
@@ -922,6 +1015,8 @@ export interface RouteTree {
               readonly url?: string;
               /** The least severe built-in alert that it gets; null for none */
               readonly min_severity?: "INFO" | "REPORT" | "WARNING" | "PROBLEM" | null;
+              /** How often it is reminded of an open PROBLEM; null for never */
+              readonly remind_seconds?: number | null;
             };
             reply: NotificationChannel;
           };

@@ -1,22 +1,33 @@
 import type { Fragment } from 'postgres';
 import type { Store, Transaction } from '../../platform/store/store.js';
+import { CLOCK_SKEW_SECONDS, type Deadlines } from './deadlines.js';
+import {
+  type HistoryEntry,
+  type HistoryFilter,
+  listHistory,
+  pruneHistory,
+  recordTakenDown,
+} from './history.js';
 import type { ListedAlert } from './listing.js';
-import { lockAlerts, nowInSeconds, PUBLIC_COLUMNS } from './rows.js';
+import { DISMISSAL_MEMORY_SECONDS, lockAlerts, nowInSeconds, PUBLIC_COLUMNS } from './rows.js';
 import type { Severity } from './types.js';
 import { ALERT_MODEL, type AuthoredAlert } from './view.js';
-
-/** An alert with a ttl may never be cleared, so its dismissal is forgotten at last. */
-const DISMISSAL_MEMORY_SECONDS = 30 * 86_400;
 
 /** The current alerts, and the ways in which they leave without their cause being gone. */
 export class AlertStore {
   readonly #store: Store;
+  readonly #deadlines: Deadlines;
+  readonly #settle: () => Promise<void>;
 
-  constructor(store: Store) {
+  /** `settle` waits until what this host has raised is stored. */
+  constructor(store: Store, deadlines: Deadlines, settle: () => Promise<void>) {
     this.#store = store;
+    this.#deadlines = deadlines;
+    this.#settle = settle;
   }
 
-  list(): Promise<ListedAlert[]> {
+  async list(): Promise<ListedAlert[]> {
+    await this.#settle();
     const { sql } = this.#store;
     const facts = PUBLIC_COLUMNS.filter((column) => column !== 'content');
     return sql<ListedAlert[]>`
@@ -24,6 +35,7 @@ export class AlertStore {
   }
 
   async get(id: number): Promise<AuthoredAlert | undefined> {
+    await this.#settle();
     const { sql } = this.#store;
     const [alert] = await sql<AuthoredAlert[]>`
       select ${sql([...PUBLIC_COLUMNS])}, author_level from alerts where id = ${id} and ${this.#isCurrent()}`;
@@ -39,25 +51,43 @@ export class AlertStore {
     return counts;
   }
 
-  dismiss(id: number): Promise<boolean> {
-    return this.#store.write(async (tx) => (await takeDown(tx, tx.sql`id = ${id}`)) > 0);
+  async history(filter: HistoryFilter): Promise<HistoryEntry[]> {
+    await this.#settle();
+    return listHistory(this.#store.sql, filter);
   }
 
-  dismissAll(): Promise<number> {
-    return this.#store.write((tx) => takeDown(tx, tx.sql`true`));
+  async dismiss(id: number): Promise<boolean> {
+    await this.#settle();
+    return this.#store.write(async (tx) => (await takeDown(tx, tx.sql`id = ${id}`, 'dismissed')) > 0);
+  }
+
+  async dismissAll(): Promise<number> {
+    await this.#settle();
+    return this.#store.write((tx) => takeDown(tx, tx.sql`true`, 'dismissed'));
   }
 
   /** Takes down what has expired, and gives the seconds until the next one does. */
-  async expire(): Promise<number | undefined> {
-    const now = nowInSeconds();
-    const [{ first }] = await this.#store.sql<
-      [{ first: number | null }]
-    >`select min(expires_at) as first from alerts`;
-    if (first === null) return undefined;
-    if (first > now) return first - now;
+  async expire(onForgotten: () => void): Promise<number | undefined> {
+    const { sql } = this.#store;
+    const { now, trusted } = this.#deadlines.times();
+    const [{ left }] = await sql<[{ left: number | null }]>`
+      select min(${this.#secondsLeft()}) as left from alerts where expires_at is not null`;
+    if (left === null) return undefined;
+    const fromTheFuture = await sql<{ id: number; last_seen: number; expires_at: number }[]>`
+      select id, last_seen, expires_at from alerts
+      where expires_at is not null and not dismissed and last_seen > ${now + CLOCK_SKEW_SECONDS}`;
+    const overrun = fromTheFuture.map((row) => ({
+      id: row.id,
+      seconds: this.#deadlines.secondsLeft(row.last_seen, row.expires_at),
+    }));
+    const soonest = overrun.reduce((least, { seconds }) => Math.min(least, seconds), left);
+    if (soonest > 0) return soonest;
+
+    const ids = overrun.filter(({ seconds }) => seconds <= 0).map(({ id }) => id);
     await this.#store.write(async (tx) => {
-      await takeDown(tx, tx.sql`expires_at <= ${now}`);
-      await tx.sql`delete from alerts where dismissed and expires_at <= ${now}`;
+      await takeDown(tx, tx.sql`(${this.#secondsLeft()} <= 0 or id = any(${ids}::bigint[]))`, 'expired');
+      const { count } = await tx.sql`delete from alerts where dismissed and expires_at <= ${trusted}`;
+      if (count > 0) tx.afterCommit(onForgotten);
     });
     return 0;
   }
@@ -69,14 +99,22 @@ export class AlertStore {
     for (const { id, dismissed } of rows) if (!dismissed) tx.publishDelete(ALERT_MODEL, id);
   }
 
+  /** As `Deadlines.secondsLeft` has it, for an alert that was not stamped in the future. */
+  #secondsLeft(): Fragment {
+    const { now, trusted } = this.#deadlines.times();
+    return this.#store.sql`
+      (expires_at - case when last_seen > ${trusted} and not dismissed then ${now}::float8 else ${trusted}::float8 end)`;
+  }
+
   #isCurrent(): Fragment {
-    return this.#store.sql`not dismissed and (expires_at is null or expires_at > ${nowInSeconds()})`;
+    return this.#store.sql`not dismissed and (expires_at is null or ${this.#secondsLeft()} > 0)`;
   }
 }
 
 /** Custom alerts are deleted. Built-in ones are hidden, so that the next poll does not bring them back. */
-async function takeDown(tx: Transaction, which: Fragment): Promise<number> {
+async function takeDown(tx: Transaction, which: Fragment, outcome: 'dismissed' | 'expired'): Promise<number> {
   await lockAlerts(tx);
+  await recordTakenDown(tx, which, outcome, nowInSeconds());
   const rows = await tx.sql<{ id: number }[]>`
     with deleted as (
       delete from alerts where family is null and ${which} returning id
@@ -88,5 +126,6 @@ async function takeDown(tx: Transaction, which: Fragment): Promise<number> {
     )
     select id from deleted union all select id from hidden order by id`;
   for (const { id } of rows) tx.publishDelete(ALERT_MODEL, id);
+  if (rows.length > 0) await pruneHistory(tx);
   return rows.length;
 }

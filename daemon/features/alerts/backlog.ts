@@ -29,18 +29,14 @@ export class Backlog {
     return this.#changes[0];
   }
 
-  get last(): Change | undefined {
-    return this.#changes.at(-1);
-  }
-
   /** The latest waiting change that touches any of the same keys. */
-  latestOverlapping(change: Change): Change | undefined {
+  #latestOverlapping(change: Change): Change | undefined {
     return this.#changes.findLast((waiting) => overlaps(waiting, change));
   }
 
   /** Says what became of it. At the limit, the history of its own key gives way before any other key does. */
   add(change: Change): 'repeat' | 'added' | 'droppedOldest' {
-    const latest = this.latestOverlapping(change);
+    const latest = this.#latestOverlapping(change);
     if (latest && isSame(latest, change)) return 'repeat';
     this.#changes.push(change);
     if (this.#changes.length <= this.#limit) return 'added';

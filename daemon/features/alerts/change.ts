@@ -51,7 +51,7 @@ function shortenPhrase({ template, values }: Phrase): Phrase {
 
 function shortenParagraph(paragraph: Paragraph): Paragraph {
   if (!('preformatted' in paragraph)) return shortenPhrase(paragraph);
-  // A program's last words say why it failed.
+  // A program's last lines say why it failed.
   const { preformatted } = paragraph;
   return preformatted.length > MAX_OUTPUT_LENGTH
     ? { preformatted: `…${preformatted.slice(-MAX_OUTPUT_LENGTH)}` }
@@ -67,6 +67,7 @@ function prepare(alert: BuiltInAlert, owner: number): Raised {
     recovery: alert.recovery && shortenPhrase(alert.recovery),
     magnitude: alert.magnitude,
     occurrence: alert.occurrence,
+    toEveryChannel: alert.toEveryChannel,
   };
   const raised = JSON.parse(
     JSON.stringify({
@@ -114,13 +115,4 @@ export class Changes {
     const byKey = new Map(current.map((alert) => [storable(alert.key), prepare(alert, owner)]));
     return { owner, family, raised: [...byKey.values()], absent, at: nowInSeconds() };
   }
-}
-
-/** Fingerprints by key. */
-export type Fingerprints = ReadonlyMap<string, string>;
-
-/** Whether the stored alerts of its family already are as the change wants them. */
-export function isSatisfied({ key, raised }: Change, stored: Fingerprints): boolean {
-  const covered = key === undefined ? stored.size : Number(stored.has(key));
-  return covered === raised.length && raised.every((alert) => stored.get(alert.key) === alert.fingerprint);
 }

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import type { Level } from '../../common/levels.js';
 import { Refusal } from '../../common/errors.js';
 import { phrase } from '../../common/phrase.js';
@@ -10,11 +11,14 @@ import {
   type AlertRow,
   ANY_DAEMON,
   deleteAlert,
+  findAlert,
   holdMachine,
   lockAlerts,
+  NO_ID,
   nowInSeconds,
   saveAlert,
   slotOf,
+  toStored,
 } from './rows.js';
 import type { Severity } from './types.js';
 import type { StoredAlert } from './view.js';
@@ -76,23 +80,24 @@ export class CustomAlerts {
       }
       await lockAlerts(tx);
       const now = nowInSeconds();
-      const [previous] = await tx.sql<AlertRow[]>`select * from alerts where slot = ${slot}`;
+      const previous = await findAlert(tx.sql, slot);
       if (previous) await deleteAlert(tx, previous);
       await requireRoom(tx, size);
 
       const isRepeat = previous !== undefined && previous.timestamp + (previous.ttl ?? Infinity) > now;
-      const stored = await saveAlert(tx, {
+      const row: AlertRow = {
+        ...{ id: NO_ID, uid: randomUUID(), revision: 0, dismissed: false },
         ...{ slot, key, family: null, owner: ANY_DAEMON, machine_id, cause: '', fingerprint: '' },
         ...{ severity, peak_severity: severity, content, size, ttl, author_level: author },
         timestamp: alert.timestamp ?? now,
         last_seen: now,
         times_seen: isRepeat ? previous.times_seen + 1 : 1,
-      });
-      if (notifyChannelId !== undefined) {
-        await this.#outbox.sendTo(tx, { event: 'raised', at: now, alert: stored }, notifyChannelId);
-      }
+        notified: notifyChannelId === undefined ? null : { at: now, channelId: notifyChannelId },
+      };
+      const stored = { ...row, id: await saveAlert(tx, row) };
+      if (notifyChannelId !== undefined) await this.#outbox.sendTo(tx, stored, notifyChannelId);
       tx.afterCommit(() => this.#log.raised(stored));
-      return stored;
+      return toStored(stored);
     });
   }
 }

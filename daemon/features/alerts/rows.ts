@@ -8,7 +8,25 @@ import { ALERT_MODEL, type StoredAlert } from './view.js';
 /** The owner of custom and fleet-wide keys. */
 export const ANY_DAEMON = 0;
 
+/** The id of an alert that is not stored yet. */
+export const NO_ID = 0;
+
+/** When channels last heard of an alert, in seconds since the epoch. */
+export interface Notified {
+  readonly at: number;
+  /** By channel id. */
+  readonly remindedAt?: Readonly<Record<number, number>>;
+  /** The one channel of a custom alert. */
+  readonly channelId?: number;
+}
+
+/** An alert with a ttl may never be cleared, so its dismissal is forgotten at last. */
+export const DISMISSAL_MEMORY_SECONDS = 30 * 86_400;
+
 export interface AlertRow extends StoredAlert {
+  readonly uid: string;
+  readonly revision: number;
+  readonly notified: Notified | null;
   readonly slot: string;
   readonly family: string | null;
   readonly owner: number;
@@ -58,21 +76,31 @@ export async function lockAlerts({ sql }: Transaction): Promise<void> {
   await sql`select pg_advisory_xact_lock('alerts'::regclass::oid::bigint)`;
 }
 
-/** Stores and publishes an alert: a new one, or with `id`, a change to a visible one. */
-export async function saveAlert(
-  tx: Transaction,
-  alert: Omit<AlertRow, 'id' | 'dismissed'>,
-  id?: number,
-): Promise<StoredAlert> {
+export async function findAlert(sql: ISql, slot: string): Promise<AlertRow | undefined> {
+  return (await sql<AlertRow[]>`select * from alerts where slot = ${slot}`)[0];
+}
+
+/** Stores an alert, as a new row or over the one that it has, and publishes what readers can see. Gives its id. */
+export async function saveAlert(tx: Transaction, alert: AlertRow, row?: AlertRow): Promise<number> {
   const { sql } = tx;
-  const expires_at = alert.ttl === null ? null : alert.timestamp + alert.ttl;
-  const values = sql({ ...alert, content: asJson(sql, alert.content), expires_at });
-  const [saved] = await (id === undefined
-    ? sql<[{ id: number }]>`insert into alerts ${values} returning id`
-    : sql<[{ id: number }]>`update alerts set ${values} where id = ${id} returning id`);
-  const stored = toStored({ ...alert, id: saved.id });
-  tx.publish(ALERT_MODEL, stored, id === undefined);
-  return stored;
+  const { id: _id, ...columns } = alert;
+  const { content, notified, dismissed, timestamp, ttl } = alert;
+  const expires_at =
+    ttl === null ? null : dismissed ? nowInSeconds() + DISMISSAL_MEMORY_SECONDS : timestamp + ttl;
+  const values = sql({
+    ...columns,
+    content: asJson(sql, content),
+    notified: notified && asJson(sql, notified),
+    expires_at,
+  });
+  const [{ id }] = await (row
+    ? sql<[{ id: number }]>`update alerts set ${values} where id = ${row.id} returning id`
+    : sql<[{ id: number }]>`insert into alerts ${values} returning id`);
+  if (dismissed && row && !row.dismissed) tx.publishDelete(ALERT_MODEL, id);
+  if (!dismissed && (row?.fingerprint !== alert.fingerprint || row.times_seen !== alert.times_seen)) {
+    tx.publish(ALERT_MODEL, toStored({ ...alert, id }), !row);
+  }
+  return id;
 }
 
 export async function deleteAlert(tx: Transaction, { id, dismissed }: AlertRow): Promise<void> {

@@ -8,6 +8,10 @@ export const SEVERITIES = ['INFO', 'REPORT', 'WARNING', 'PROBLEM'] as const;
 
 export type Severity = (typeof SEVERITIES)[number];
 
+export function isAbove(severity: Severity, other: Severity): boolean {
+  return SEVERITIES.indexOf(severity) > SEVERITIES.indexOf(other);
+}
+
 /** A paragraph of details: a sentence to translate, or a program's output to show as it is. Neither is HTML. */
 export type Paragraph = Phrase | { readonly preformatted: string };
 
@@ -17,7 +21,10 @@ export interface Button {
   readonly action: string;
 }
 
-/** `host` keys belong to this daemon alone. `fleet` keys are shared: any daemon may raise or clear them. */
+/**
+ * `host` keys belong to this daemon alone, and are raised and sent without the database. `fleet` keys live in the
+ * database: any daemon may raise or clear them.
+ */
 export type Scope = 'host' | 'fleet';
 
 /** An alert that the daemon raises by itself. */
@@ -49,6 +56,8 @@ export interface BuiltInAlert {
   readonly recovery?: Phrase;
   /** For an event that nothing will clear. Counts from the latest cause or occurrence. Expiry acts as a dismissal. */
   readonly ttlSeconds?: number;
+  /** It goes to every channel, whatever its `min_severity`. */
+  readonly toEveryChannel?: boolean;
   /** `host` unless given. */
   readonly scope?: Scope;
   /** The machine that a `fleet` alert is about, if any. The alert is deleted along with it. */
@@ -102,7 +111,7 @@ export interface Raiser {
 
 /**
  * What other features see of alerts. The calls of `Raiser` never reject and take effect in the order
- * of the calls. They resolve once stored, or at once while the store is down, and are then stored when it is back.
+ * of the calls, for a `host` key at once. They resolve once it would outlast a crash, or after a few seconds at most.
  */
 export interface Alerts extends Raiser {
   /** The same calls as part of the caller's transaction, with which they commit or fail. */

@@ -16,6 +16,7 @@ export interface AlertContent {
   readonly recovery?: Phrase;
   readonly magnitude?: number;
   readonly occurrence?: string;
+  readonly toEveryChannel?: boolean;
 }
 
 interface AlertFacts {
@@ -59,13 +60,18 @@ function paragraphHtml(paragraph: Paragraph, reader: Reader): string {
     : `<p>${escapeHtml(reader.text(paragraph))}</p>`;
 }
 
+export function detailsHtml({ details }: AlertContent, reader: Reader): string {
+  return typeof details === 'string'
+    ? details
+    : details.map((paragraph) => paragraphHtml(paragraph, reader)).join('\n');
+}
+
 export function viewAlert(alert: StoredAlert, reader: Reader): AlertView {
-  const { message, details, actions, data } = alert.content;
+  const { message, actions, data } = alert.content;
   return {
     actions: Object.fromEntries(actions.map(({ label, action }) => [reader.text(label), action])),
     data,
-    details:
-      typeof details === 'string' ? details : details.map((part) => paragraphHtml(part, reader)).join('\n'),
+    details: detailsHtml(alert.content, reader),
     id: alert.id,
     key: alert.key,
     last_seen: alert.last_seen,

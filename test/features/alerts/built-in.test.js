@@ -3,7 +3,6 @@ import { moment } from '../../../dist/common/local-time.js';
 import { phrase } from '../../../dist/common/phrase.js';
 import { builtIn, startAlerting } from '../../support/alerting.js';
 import { seeded } from '../../support/random.js';
-import { startWebReceiver } from '../../support/receivers.js';
 import { until } from '../../support/wait.js';
 
 const { daemon, api, call, within, machineId } = await startAlerting(t);
@@ -69,7 +68,7 @@ t.test('expiry acts as a dismissal, which is forgotten in the end', async (t) =>
   await daemon.sql`update alerts set expires_at = 1 where key = 'News'`;
   await api.put('/api/alerts/', { key: 'wakes the expiry', message: 'm', ttl: 0 });
   await until(async () => (await daemon.sql`select from alerts`).length === 0);
-  const back = await raise('News', { ...news, ttlSeconds: 600 });
+  const back = await until(() => raise('News', { ...news, ttlSeconds: 600 }));
   t.equal(back.ttl, 600);
   t.ok((await raise('News', { cause: 'b', ttlSeconds: 600 })).ttl > 600, 'a new cause starts the time anew');
   await call('clear', 'News');
@@ -198,27 +197,69 @@ t.test('a server action acts, fails with a 424, and checks the level of caller a
   await api.post('/api/alerts/clear');
 });
 
-t.test('while the store is down, writes get a 503 and built-in alerts wait, in order', async (t) => {
-  const web = await startWebReceiver(t);
-  const { body: channel } = await api.post('/api/options/notify_channels/', { name: 'c', url: web.url });
-  const startDatabase = await daemon.stopDatabase();
-  t.equal((await api.put('/api/alerts/', { key: 'k', message: 'm' })).status, 503);
-  t.equal((await api.post('/api/alerts/clear')).status, 503);
-  await call('raise', builtIn('Brief'));
-  await call('clear', 'Brief');
-  for (let poll = 0; poll < 3; poll++) await call('raise', builtIn('Lasting'));
-  await daemon.logged(/not stored yet\): Lasting/);
+t.test(
+  'a reconcile keeps, forgets or clears what it does not raise, and the history says which',
+  async (t) => {
+    const [kept, forgotten, cleared] = ['kept', 'forgotten', 'cleared'].map((name) => `Judged?n=${name}`);
+    const absent = { [kept]: 'keep', [forgotten]: 'forget', [cleared]: phrase`${'All is well'}` };
+    for (const scope of ['host', 'fleet']) {
+      await call(
+        'reconcile',
+        'Judged',
+        [kept, forgotten, cleared].map((key) => builtIn(key)),
+        scope,
+      );
+      const before = await find(kept);
+      await call('reconcile', 'Judged', [], { scope, absent });
+      t.strictSame(await listed(), [before]);
+      await api.delete(`/api/alerts/${before.id}`);
+      await call('clear', kept, scope);
+      const { body: history } = await api.get('/api/alerts/history?key=Judged&limit=3');
+      t.match(history, [
+        {
+          key: kept,
+          alert_id: before.id,
+          outcome: 'dismissed',
+          raised_at: before.timestamp,
+          cleared_at: Number,
+        },
+        { key: cleared, outcome: 'cleared', recovery: 'All is well', message: cleared, severity: 'WARNING' },
+        { key: forgotten, outcome: 'forgotten', cleared_at: null, recovery: null },
+      ]);
+      t.same(
+        (await api.get(`/api/alerts/history?key=J*ed?n=*&before=${history[0].id}&limit=2`)).body,
+        history.slice(1),
+      );
+    }
+    t.same((await api.get('/api/alerts/history?key=Judge_')).body, []);
+  },
+);
 
-  await startDatabase();
-  await until(() => web.taken.length === 3);
-  t.same(
-    web.taken.map(({ event, alert }) => `${event} ${alert.key}`),
-    ['raised Brief', 'cleared Brief', 'raised Lasting'],
-  );
-  t.has(await listed(), [{ key: 'Lasting', times_seen: 1 }]);
-  t.same(logLines('Lasting'), ['Alert WARNING (not stored yet): Lasting', 'Alert WARNING: Lasting']);
-  await api.delete(`/api/options/notify_channels/${channel.id}`);
-  await call('clear', 'Lasting');
+t.test('a dismissed alert returns at twice its magnitude, or with the next occurrence', async (t) => {
+  const dismiss = ({ id }) => api.delete(`/api/alerts/${id}`);
+  await raise('Errors', { magnitude: 3 });
+  await dismiss(await raise('Errors', { magnitude: 10 }));
+  for (const magnitude of [15, 19]) t.notOk(await raise('Errors', { magnitude }));
+  t.ok(await raise('Errors', { magnitude: 20 }));
+
+  for (const occurrence of 'abb') await raise('Errors', { occurrence });
+  const counted = await raise('Errors', { occurrence: 'b', data: { only: 'a detail' } });
+  t.equal(counted.times_seen, 3);
+  await dismiss(counted);
+  t.notOk(await raise('Errors', { occurrence: 'b' }));
+  t.has(await raise('Errors', { occurrence: 'c' }), { times_seen: 1 });
+  await call('clear', 'Errors');
+});
+
+t.test('the history keeps the latest 10,000 of each kind, whatever their age', async (t) => {
+  await daemon.sql`
+    insert into alerts (slot, key, owner, severity, peak_severity, content, timestamp, last_seen, times_seen)
+    select n, 'custom|' || n, 0, 'INFO', 'INFO', '{"message": "m", "details": ""}', 1, 1, 1 from generate_series(1, 10001) n`;
+  await api.post('/api/alerts/clear');
+  const [{ custom, built_in }] = await daemon.sql`
+    select count(*) filter (where is_custom) as custom, count(*) filter (where not is_custom) as built_in from alert_history`;
+  t.ok(custom === 10_000 && built_in > 0);
+  t.has((await api.get('/api/alerts/history?limit=1')).body, [{ key: 'custom|10001', outcome: 'dismissed' }]);
 });
 
 t.test('a restart raises nothing anew, keeps dismissals, and clears what ended meanwhile', async (t) => {

@@ -1,5 +1,6 @@
 import { Refusal } from '../../../common/errors.js';
 import { type Phrase, phrase } from '../../../common/phrase.js';
+import { hasUnclearLogin } from '../../../common/url-login.js';
 
 export const CHANNEL_KINDS = ['webhook', 'slack', 'ntfy', 'smtp'] as const;
 
@@ -87,4 +88,12 @@ export function readDestination(channelUrl: string): Destination {
     refuse(phrase`An ntfy url must end with the topic`);
   }
   return { kind, url };
+}
+
+/** Stricter than `readDestination`, which must go on reading whatever was stored. */
+export function checkNewUrl(channelUrl: string): void {
+  if (!hasUnclearLogin(channelUrl)) return;
+  refuse(
+    phrase`The host of the url is unclear. In its password, write / as %2F, @ as %40 and ? as %3F; after its host, write @ as %40`,
+  );
 }

@@ -1,17 +1,12 @@
-import { randomUUID } from 'node:crypto';
 import type { Logger } from 'pino';
-import { asJson } from '../rows.js';
-import { signal } from '../signals.js';
-import { SEVERITIES, type Severity } from '../types.js';
 import { Refusal } from '../../../common/errors.js';
 import { phrase } from '../../../common/phrase.js';
 import type { Transaction } from '../../../platform/store/store.js';
-import { channelAlertKey } from './channel-alert.js';
-import type { Notice } from './message.js';
-
-const MAX_QUEUED_PER_CHANNEL = 10_000;
-
-type News = Pick<Notice, 'event' | 'at' | 'alert'>;
+import { type AlertRow, asJson } from '../rows.js';
+import type { AlertEvent } from '../rules.js';
+import { signal } from '../signals.js';
+import { MAX_QUEUED_PER_CHANNEL } from './channel-queue.js';
+import { isUrgent, newNotice, type Notice, noticeFor, type Subscription, topicOf } from './notice.js';
 
 async function isFull({ sql }: Transaction, channelId: number): Promise<boolean> {
   const [{ count }] = await sql<
@@ -20,17 +15,30 @@ async function isFull({ sql }: Transaction, channelId: number): Promise<boolean>
   return count >= MAX_QUEUED_PER_CHANNEL;
 }
 
-async function enqueue(tx: Transaction, news: News, channelId: number): Promise<void> {
+function holdChannels({ sql }: Transaction): Promise<Subscription[]> {
+  return sql<Subscription[]>`select id, min_severity from notification_channels order by id for key share`;
+}
+
+async function machineName({ sql }: Transaction, { machine_id }: AlertRow): Promise<string | null> {
+  if (machine_id === null) return null;
+  return (await sql<{ name: string }[]>`select name from machines where id = ${machine_id}`)[0]?.name ?? null;
+}
+
+async function enqueue(tx: Transaction, notice: Notice, channelId: number): Promise<void> {
   const { sql } = tx;
-  const [machine] = await sql<
-    { name: string }[]
-  >`select name from machines where id = ${news.alert.machine_id}`;
-  const notice: Notice = { id: randomUUID(), machine: machine?.name ?? null, ...news };
-  await sql`insert into notifications (channel_id, notice) values (${channelId}, ${asJson(sql, notice)})`;
+  const topic = topicOf(notice);
+  await sql`insert into notifications (channel_id, notice, topic) values (${channelId}, ${asJson(sql, notice)}, ${topic})`;
+  // Earlier messages about the same alert go ahead with it.
+  if (isUrgent(notice)) {
+    await sql`update notifications set is_urgent = true where channel_id = ${channelId} and topic = ${topic} and not is_urgent`;
+  }
   await signal(tx, 'notifications');
 }
 
-/** Queues messages in the transaction that changes the alert, so that there is never one without the other. */
+/**
+ * Queues the messages of custom and fleet-wide alerts in the transaction that changes the alert, so that there is
+ * never one without the other. Some host then takes them into its own queue.
+ */
 export class Outbox {
   readonly #log: Logger;
 
@@ -38,28 +46,36 @@ export class Outbox {
     this.#log = log;
   }
 
-  /** To each channel that takes built-in alerts of this severity. */
-  async broadcast(tx: Transaction, news: News, severity: Severity): Promise<void> {
-    const { sql } = tx;
-    const reached = SEVERITIES.slice(0, SEVERITIES.indexOf(severity) + 1);
-    const channels = await sql<{ id: number }[]>`
-      select id from notification_channels where min_severity in ${sql(reached)} order by id for key share`;
-    for (const { id } of channels) {
-      if (news.alert.key === channelAlertKey(id)) continue;
-      // There is nobody to refuse, and the latest news is worth the most.
-      if (await isFull(tx, id)) {
-        await sql`delete from notifications where id = (select min(id) from notifications where channel_id = ${id})`;
-        this.#log.error(
-          `Dropped the oldest of ${MAX_QUEUED_PER_CHANNEL} messages for notification channel ${id}`,
-        );
+  async broadcast(tx: Transaction, event: AlertEvent): Promise<void> {
+    const machine = await machineName(tx, event.alert);
+    for (const channel of await holdChannels(tx)) {
+      const notice = noticeFor(channel, event, machine);
+      if (!notice) continue;
+      // There is nobody to refuse, and the latest message is worth the most.
+      if (await isFull(tx, channel.id)) {
+        const { count } = await tx.sql`
+          delete from notifications where id = (
+            select id from notifications where channel_id = ${channel.id} and sender is null order by is_urgent, id limit 1
+          )`;
+        if (count > 0)
+          this.#log.error(
+            `Dropped the oldest of ${MAX_QUEUED_PER_CHANNEL} messages for notification channel ${channel.id}`,
+          );
       }
-      await enqueue(tx, news, id);
+      await enqueue(tx, notice, channel.id);
     }
   }
 
-  async sendTo(tx: Transaction, news: News, channelId: number): Promise<void> {
-    const found = await tx.sql`select from notification_channels where id = ${channelId} for key share`;
-    if (found.length === 0) {
+  async remind(tx: Transaction, alert: AlertRow, channelIds: readonly number[], at: number): Promise<void> {
+    const machine = await machineName(tx, alert);
+    for (const { id } of await holdChannels(tx)) {
+      if (!channelIds.includes(id) || (await isFull(tx, id))) continue;
+      await enqueue(tx, { ...newNotice('raised', at, alert, machine), isReminder: true }, id);
+    }
+  }
+
+  async sendTo(tx: Transaction, alert: AlertRow, channelId: number): Promise<void> {
+    if (!(await holdChannels(tx)).some(({ id }) => id === channelId)) {
       throw new Refusal(
         'invalid',
         phrase`The notify parameter ${channelId} is the id of no notification channel`,
@@ -74,6 +90,6 @@ export class Outbox {
         phrase`The channel already has ${MAX_QUEUED_PER_CHANNEL} messages waiting`,
       );
     }
-    await enqueue(tx, news, channelId);
+    await enqueue(tx, newNotice('raised', alert.last_seen, alert, await machineName(tx, alert)), channelId);
   }
 }

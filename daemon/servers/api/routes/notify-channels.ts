@@ -17,6 +17,13 @@ const minSeverity = z
   .nullable()
   .describe('The least severe built-in alert that it gets; null for none');
 
+const remindSeconds = z
+  .int()
+  .min(60)
+  .max(366 * 86_400)
+  .nullable()
+  .describe('How often it is reminded of an open PROBLEM; null for never');
+
 function shownTo({ caller }: RequestContext, channel: Channel): Omit<Channel, 'url'> {
   return holdsLevel(caller.level, 'admin') ? channel : withoutUrl(channel);
 }
@@ -37,9 +44,15 @@ export function notifyChannelRoutes(channels: Channels): Route[] {
         name: z.string(),
         kind: z.enum(CHANNEL_KINDS),
         min_severity: minSeverity,
+        remind_seconds: remindSeconds,
         url: z.string().optional().describe('Shown only to admins, and never on the event bus'),
       }),
-      fields: z.object({ name: label(), url: label(4096), min_severity: minSeverity.default('WARNING') }),
+      fields: z.object({
+        name: label(),
+        url: label(4096),
+        min_severity: minSeverity.default('WARNING'),
+        remind_seconds: remindSeconds.default(86_400),
+      }),
       readLevel: 'audit',
       writeLevel: 'admin',
       createByPost: true,

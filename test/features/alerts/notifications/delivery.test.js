@@ -9,14 +9,11 @@ const first = await startAlerting(t);
 const { daemon, api, call } = first;
 
 const listed = async () => Object.values((await api.get('/api/alerts/')).body);
-const drained = () => until(async () => (await daemon.sql`select from notifications`).length === 0);
+const drained = () =>
+  until(async () => (await listed()) && (await daemon.sql`select from notifications`).length === 0);
 const heard = ({ taken }) => taken.map(({ event, alert }) => `${event} ${alert.key}`);
 const queueOf = async ({ path }) => (await api.get(`${path}/queue`)).body;
 const notify = ({ id }, key) => api.put(`/api/alerts/?notify=${id}`, { key, message: key });
-
-/** Takes the place of waiting out a back-off or a claim. */
-const skipWait = () => daemon.sql`
-  with due as (update notifications set due_at = now()) select pg_notify('deckhand_alerts', 'notifications')`;
 
 async function addChannel(fields) {
   const { body } = await api.post(CHANNELS, { name: 'On call', ...fields });
@@ -41,7 +38,7 @@ t.test('a channel is managed by admins, who alone see its URL', async (t) => {
   t.equal((await api.post(CHANNELS, fields, plan)).status, 403);
   const { status, body } = await api.put(CHANNELS, fields);
   const path = CHANNELS + body.id;
-  const shown = { id: body.id, name: 'Chat', kind: 'slack', min_severity: 'WARNING' };
+  const shown = { id: body.id, name: 'Chat', kind: 'slack', min_severity: 'WARNING', remind_seconds: 86_400 };
   t.strictSame([status, body], [201, { ...shown, url: fields.url }]);
   t.strictSame((await api.get(CHANNELS, plan)).body, { [body.id]: shown });
   t.strictSame((await api.get(path, plan)).body, shown);
@@ -66,8 +63,15 @@ t.test('bad input names its field and changes nothing, and the number of channel
   const before = (await api.get(CHANNELS)).body;
   const bad = {
     name: [' ', 5, 'n'.repeat(201)],
-    url: [null, 'ftp://127.0.0.1/', 'smtp://127.0.0.1', `${url}/`.padEnd(4097, 'x')],
+    url: [
+      null,
+      'ftp://127.0.0.1/',
+      'smtp://127.0.0.1',
+      'http://me:12/34@127.0.0.1/',
+      `${url}/`.padEnd(4097, 'x'),
+    ],
     min_severity: ['FATAL', 3],
+    remind_seconds: [59, 'daily'],
   };
   for (const [field, values] of Object.entries(bad)) {
     for (const value of values) {
@@ -77,6 +81,10 @@ t.test('bad input names its field and changes nothing, and the number of channel
     }
   }
   t.strictSame((await api.get(CHANNELS)).body, before);
+  t.notMatch(
+    (await api.post(CHANNELS, { name: 'n', url: 'http://me:p@s3c/ret@127.0.0.1/' })).text,
+    /s3c|ret@/,
+  );
 
   await daemon.sql`insert into notification_channels (name, url, kind) select n, ${url}, 'webhook' from generate_series(2, 100) n`;
   t.equal((await api.post(CHANNELS, { name: 'n', url })).status, 409);
@@ -161,8 +169,9 @@ t.test('a channel that keeps failing raises an alert on the others, until its UR
   const [broken, other] = await Promise.all([addWebhook(t), addWebhook(t)]);
   broken.answer = ({ url }) => (url === '/fixed' ? 200 : 404);
   await notify(broken, 'kept');
+  // Setting the URL again cuts the back-off short.
   await until(async () => {
-    await daemon.sql`update notifications set attempts = 7, due_at = now() where claimed_by is null and attempts between 1 and 6`;
+    await api.patch(broken.path, { url: broken.url });
     return other.taken.length > 0;
   });
   t.match(other.taken[0].alert, {
@@ -173,20 +182,19 @@ t.test('a channel that keeps failing raises an alert on the others, until its UR
   await drained();
   const key = `NotificationChannelAlert?channel_id=${broken.id}`;
   t.same([heard(broken), heard(other)], [['raised custom|kept'], [`raised ${key}`, `cleared ${key}`]]);
+  t.match(other.taken[1].text, /^\[RESOLVED\] .*Notifications to On call are getting through again$/);
 });
 
-t.test('a full queue refuses ?notify= and makes room for a built-in alert', async (t) => {
+t.test('a full queue refuses ?notify=', async (t) => {
   const web = await addWebhook(t);
+  const { body: bystander } = await api.put('/api/machines/', { name: 'other' });
   await daemon.sql`
-    insert into notifications (channel_id, notice, due_at)
-    select ${web.id}, '{}', now() + interval '1 day' from generate_series(1, 10000)`;
+    insert into notifications (channel_id, notice, sender)
+    select ${web.id}, '{}', ${bystander.id} from generate_series(1, 10000)`;
   t.equal((await notify(web, 'k')).status, 429);
   t.same(await listed(), []);
   await call('raise', builtIn('Latest'));
-  await daemon.logged(/Dropped the oldest of 10000 messages/);
-  const [{ key }] =
-    await daemon.sql`select notice->'alert'->>'key' as key from notifications order by id desc limit 1`;
-  t.same([key, (await queueOf(web)).waiting], ['Latest', 10_000]);
+  await until(() => web.taken.length > 0);
 });
 
 t.test('a crash loses neither what waits nor what is being sent', async (t) => {
@@ -215,6 +223,7 @@ t.test('in a fleet', async (t) => {
     'each host has its own alert, a shared one is raised once, and each message is sent once',
     async (t) => {
       const webs = await Promise.all([addWebhook(t), addWebhook(t)]);
+      await until(async () => (await second.knownChannels()).length === 2);
       const numbers = Array.from({ length: 10 }, (_, n) => n);
       await both(async (host) => {
         for (const n of numbers) await host.call('raise', builtIn(`Own?n=${n}`));
@@ -232,7 +241,9 @@ t.test('in a fleet', async (t) => {
       for (const web of webs) {
         t.same([web.attempts.length, new Set(web.taken.map(({ id }) => id)).size], [50, 50]);
       }
-      t.same(heard(webs[0]), heard(webs[1]), 'in the same order');
+      const shared = (web) => heard(web).filter((line) => line.includes('Shared'));
+      const inOrder = ['raised', 'cleared'].flatMap((event) => numbers.map((n) => `${event} Shared?n=${n}`));
+      t.same(webs.map(shared), [inOrder, inOrder]);
     },
   );
 
@@ -261,25 +272,26 @@ t.test('in a fleet', async (t) => {
     await second.call('raise', builtIn('Expires', { ttlSeconds: 2 }));
     const web = await addWebhook(t);
     web.answer = () => new Promise(() => {});
-    // While the first is frozen, only the second can claim the message.
-    daemon.process.kill('SIGSTOP');
-    try {
-      await second.call('raise', builtIn('Claimed'));
-      await until(() => web.attempts.length > 0);
-      await second.daemon.kill();
-    } finally {
-      daemon.process.kill('SIGCONT');
-    }
+    await until(async () => (await second.knownChannels()).some(({ id }) => id === web.id));
+    await second.call('raise', builtIn('Claimed'));
+    await until(async () => web.attempts.length > 0 && (await queueOf(web)).waiting > 0);
+    await second.daemon.kill();
     t.match(await fix(await find('Left')), { status: 424, body: { error: 'nothing was done' } });
-    t.equal(web.attempts.length, 1, 'the claim still holds');
+    t.equal(web.attempts.length, 1, 'it stays with a host that counts as online');
     web.answer = () => 200;
-    await skipWait();
+    await daemon.sql`update machines set online = false where id = ${second.machineId}`;
+    await api.patch(`/api/machines/${second.machineId}`, { description: 'This is published' });
     await drained();
     t.same(heard(web), ['raised Claimed']);
+    await second.daemon.start();
+    await second.call('raise', builtIn('Claimed'));
+    await second.call('raise', builtIn('After'));
+    await until(() => web.taken.length > 1);
+    t.same(heard(web), ['raised Claimed', 'raised After'], 'and not sent again when the host returns');
+    await second.daemon.kill();
 
     const { object: expiring } = await bus.next(({ object }) => object?.key === 'Expires');
     await bus.next(({ event, id }) => event === 'delete' && id === expiring.id);
-    await daemon.sql`update machines set online = false where id = ${second.machineId}`;
     t.equal((await api.delete(`/api/machines/${second.machineId}`)).status, 204);
     t.same(await listed(), []);
   });

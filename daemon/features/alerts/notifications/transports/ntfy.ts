@@ -1,3 +1,4 @@
+import { shortBody } from '../gather.js';
 import { fitBytes, type Message } from '../message.js';
 import type { JsonPost } from './http.js';
 
@@ -25,7 +26,7 @@ export function ntfyPost(topicUrl: URL, message: Message): JsonPost {
     body: {
       topic,
       title: fitBytes(message.title, MAX_TITLE_BYTES),
-      message: fitBytes(message.body || message.alert.message, MAX_BODY_BYTES),
+      message: shortBody(message, MAX_BODY_BYTES) || fitBytes(message.alert.message, MAX_BODY_BYTES),
       ...STYLES[message.event === 'cleared' ? 'cleared' : message.alert.severity],
       actions: message.links.slice(0, MAX_BUTTONS).map((link) => ({ action: 'view', ...link })),
     },

@@ -1,5 +1,6 @@
 import { escapeHtml } from '../../html.js';
-import { fitBytes, type Message } from '../message.js';
+import { shortBody } from '../gather.js';
+import type { Message } from '../message.js';
 import type { JsonPost } from './http.js';
 
 const COLORS = { INFO: '#1d9bd1', REPORT: '#1d9bd1', WARNING: 'warning', PROBLEM: 'danger' } as const;
@@ -14,7 +15,7 @@ export function slackPost(url: URL, message: Message): JsonPost {
   const links = message.links.map(
     (link) => `<${escapeHtml(link.url).replaceAll('|', '%7C')}|${escapeText(link.label)}>`,
   );
-  const text = [escapeText(fitBytes(message.body, MAX_BODY_BYTES)), ...links].join('\n').trim();
+  const text = [escapeText(shortBody(message, MAX_BODY_BYTES)), ...links].join('\n').trim();
   const color = message.event === 'cleared' ? 'good' : COLORS[message.alert.severity];
   return {
     url,

@@ -1,9 +1,11 @@
 import { createTransport } from 'nodemailer';
 import type { MailDestination } from '../destination.js';
 import { DeliveryFailure } from '../failure.js';
+import { longText } from '../gather.js';
 import { fitBytes, type Message } from '../message.js';
 
 const MAX_SUBJECT_BYTES = 250;
+const MAX_DETAILS_BYTES = 500_000;
 
 interface MailError {
   readonly code?: string;
@@ -37,14 +39,13 @@ export async function sendMail(
     requireTLS: tls === 'required' || tls === 'unverified',
     tls: { rejectUnauthorized: tls !== 'unverified' },
   });
-  const links = message.links.map(({ label, url }) => `${label}: ${url}`).join('\n');
   const sent = await transport
     .sendMail({
       from: { name: 'Deckhand', address: from },
       to: [...destination.to],
       envelope: { from, to: recipients },
       subject: fitBytes(message.title, MAX_SUBJECT_BYTES),
-      text: [message.title, message.body, links].filter(Boolean).join('\n\n'),
+      text: longText(message, MAX_DETAILS_BYTES),
       date: new Date(message.at * 1000),
       messageId: `<${message.id}@deckhand.invalid>`,
       headers: { 'Auto-Submitted': 'auto-generated' },
