@@ -48,7 +48,10 @@ export function* tokenize(words: readonly string[], flags: Flags): Generator<Tok
   for (let start = 0; start < words.length;) {
     const { operands, unknown } = parser.parseOptions(words.slice(start));
     yield* found.splice(0);
-    if (unknown[0] !== undefined) return yield { kind: 'unknown', flag: unknown[0] };
+    if (unknown[0] !== undefined) {
+      yield { kind: 'unknown', flag: unknown[0] };
+      return;
+    }
     const first = words.length - operands.length;
     const isLiteral = first > start && words[first - 1] === '--';
     const taken = isLiteral ? operands : operands.slice(0, 1);

@@ -7,7 +7,8 @@ const MAIN = 'http://schemas.openxmlformats.org/spreadsheetml/2006/main';
 const escape = (text) => text.replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
 
 /**
- * A sheet is `{ rows, name?, state? }`. A cell is a string, a number, null, or `{ xml, attributes? }`.
+ * A sheet is `{ rows, name?, state?, hidden?, merged? }`, where `hidden` is a column from 1 and `merged` lists ranges.
+ * A cell is a string, a number, null, or `{ xml, attributes? }`.
  * `formats` are number format codes; the style index of the first is 1. `strings` start the shared table, as XML.
  */
 export function workbookParts(sheets, { inline = false, prefix = '', formats = [], strings = [] } = {}) {
@@ -32,9 +33,16 @@ export function workbookParts(sheets, { inline = false, prefix = '', formats = [
 
   return {
     ...Object.fromEntries(
-      sheets.map(({ rows }, at) => [
+      sheets.map(({ rows, hidden, merged = [] }, at) => [
         `xl/worksheets/s${at}.xml`,
-        part('worksheet', `<sheetData>${each(rows, rowXml)}</sheetData>`),
+        part(
+          'worksheet',
+          (hidden ? `<cols><col min="${hidden}" max="${hidden}" hidden="1"/></cols>` : '') +
+            `<sheetData>${each(rows, rowXml)}</sheetData>` +
+            (merged.length > 0
+              ? `<mergeCells>${each(merged, (ref) => `<mergeCell ref="${ref}"/>`)}</mergeCells>`
+              : ''),
+        ),
       ]),
     ),
     'xl/sharedStrings.xml': part(

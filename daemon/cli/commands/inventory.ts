@@ -46,7 +46,8 @@ export const command: Command = {
     },
     import: {
       summary: 'Set quantities from a CSV or XLSX file',
-      details: 'The file - is standard input. Exits with 3 if rows were not matched.',
+      details:
+        'The file - is standard input. A column is named by its header, by its letter as @C, or as none. Exits with 3 if rows were not matched.',
       args: '<point> <file>',
       flags: IMPORT_FLAGS,
       run: connected(

@@ -1,10 +1,12 @@
 import { createReadStream } from 'node:fs';
 import type { DeckhandClient } from '../../clients/library/client.js';
-import { isFinal } from '../../clients/library/errors.js';
+import { DeckhandError, isFinal } from '../../clients/library/errors.js';
 import type { ImportReport, InventoryPoint } from '../../clients/library/messages.js';
 import { readText } from '../../clients/library/transport.js';
 import { formatBytes } from '../../common/human.js';
+import { DETAIL_FIELDS, IMPORT_FIELDS } from '../../common/import-fields.js';
 import { MAX_UPLOAD_BYTES } from '../../common/inventory-limits.js';
+import { quote } from '../../common/phrase.js';
 import { type Flags, type Invocation, textFlag } from '../command.js';
 import { type Output, paint } from '../output.js';
 import { findPoint, NoSuchPoint } from './points.js';
@@ -23,7 +25,47 @@ export const IMPORT_FLAGS: Flags = {
     choices: ['point', 'comma'],
     help: 'The decimal mark in the file: point or comma',
   },
+  ...Object.fromEntries(
+    IMPORT_FIELDS.map((field) => [
+      `${field.replace('_', '-')}-column`,
+      {
+        value: 'HEADER',
+        help: `The column of the ${field.replace('_', ' ')}${DETAIL_FIELDS.some((each) => each === field) ? ' of new items' : ''}`,
+      },
+    ]),
+  ),
 };
+
+/** The daemon's advice names query parameters, which are flags here. */
+function adviceAsFlags(error: unknown): unknown {
+  if (!(error instanceof DeckhandError)) return error;
+  const message = error.message.replace(/(?<= )\?(\w+)=(\w*)/g, (parameter, name: string, value: string) => {
+    const flag = name.replaceAll('_', '-');
+    if (!Object.hasOwn(IMPORT_FLAGS, flag)) return parameter;
+    return value === '' || IMPORT_FLAGS[flag]?.value === undefined ? `--${flag}` : `--${flag} ${value}`;
+  });
+  return new DeckhandError(error.status, message, error.reply);
+}
+
+function printReading(
+  out: Output,
+  {
+    sheet,
+    header_row: row,
+    columns = {},
+    ignored_columns: ignored = [],
+  }: Partial<NonNullable<ImportReport['read_as']>>,
+): void {
+  if (row === undefined) return;
+  const used = Object.entries(columns).map(
+    ([field, label]) => `${field.replace('_', ' ')} from ${quote(label ?? '')}`,
+  );
+  out.line(
+    `Read ${sheet === undefined ? 'the file' : `the sheet ${quote(sheet)}`} with the header in row ${row}: ${used.join(', ')}`,
+  );
+  if (ignored.length > 0)
+    out.line(paint('yellow', `Columns ignored: ${ignored.map((label) => quote(label)).join(', ')}`));
+}
 
 async function readUpload(file: string): Promise<Buffer> {
   const chunks: Buffer[] = [];
@@ -56,9 +98,10 @@ async function upload(
 
 function printReport(
   out: Output,
-  { not_matched: unmatched, changes }: ImportReport,
+  { not_matched: unmatched, changes, read_as: reading }: ImportReport,
   point: InventoryPoint,
 ): void {
+  printReading(out, reading ?? {});
   if (changes === undefined) out.line(`Imported into ${point.name}`);
   else out.line(`A dry run: ${changes.length} of the quantities at ${point.name} would change`);
   if (changes?.length) {
@@ -89,10 +132,10 @@ export async function importFile(
     if (flags['dry-run']) throw new Error(`${error.message}; a dry run needs one that exists`);
     if (!flags['create-missing']) throw new Error(`${error.message}; --create-missing makes it`);
   });
-  const point = known ?? (await client.api<InventoryPoint>('PUT', '/api/inventory/', { name: word }));
+  const point: InventoryPoint = known || (await client.api('PUT', '/api/inventory/', { name: word }));
   const report = await upload(client, point.id, body, invocation).catch(async (error: unknown) => {
     if (!known && isFinal(error)) await client.api('DELETE', `/api/inventory/${point.id}`);
-    throw error;
+    throw adviceAsFlags(error);
   });
   out.result(report, () => printReport(out, report, point));
   return report.not_matched.some(({ code }) => code !== 'blank_quantity') ? SOME_ROWS_UNMATCHED : 0;

@@ -1,5 +1,5 @@
 import type { DeckhandClient } from '../../clients/library/client.js';
-import type { IdMap, InventoryItem, InventoryPoint } from '../../clients/library/messages.js';
+import type { InventoryPoint } from '../../clients/library/messages.js';
 import { quote } from '../../common/phrase.js';
 import { suggest } from '../../common/suggest.js';
 import type { Output } from '../output.js';
@@ -7,7 +7,7 @@ import type { Output } from '../output.js';
 export class NoSuchPoint extends Error {}
 
 async function listPoints(client: DeckhandClient): Promise<InventoryPoint[]> {
-  return Object.values(await client.api<IdMap<InventoryPoint>>('GET', '/api/inventory/'));
+  return Object.values(await client.api('GET', '/api/inventory/'));
 }
 
 /** By its name in any letter case, or else by its id. */
@@ -38,7 +38,7 @@ export async function printPoints(client: DeckhandClient, out: Output): Promise<
 
 export async function printStock(client: DeckhandClient, word: string, out: Output): Promise<void> {
   const point = await findPoint(client, word);
-  const items = await client.api<IdMap<InventoryItem>>('GET', '/api/inventory_items/');
+  const items = await client.api('GET', '/api/inventory_items/');
   const stock = Object.entries(point.items).flatMap(([id, quantity]) =>
     items[id] ? [{ ...items[id], quantity }] : [],
   );

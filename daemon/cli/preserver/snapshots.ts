@@ -1,7 +1,7 @@
 import type { DeckhandClient } from '../../clients/library/client.js';
 import { DeckhandError } from '../../clients/library/errors.js';
+import type { BodyOf } from '../../clients/library/operations.js';
 import { formatAge, formatBytes } from '../../common/human.js';
-import type { SnapshotEntry } from '../../features/snapshots/catalog.js';
 import { type Invocation, textFlag } from '../command.js';
 import { parseSnapshot } from './arguments.js';
 import type { ClientWork } from '../connection.js';
@@ -15,8 +15,8 @@ function queryOf(fields: Record<string, string>, { flags }: Invocation): string 
 export function listSnapshots(invocation: Invocation, dataset: string): ClientWork {
   const { out } = invocation;
   return async (client) => {
-    const path = `${PATH}?${queryOf({ dataset }, invocation)}`;
-    const { snapshots } = await client.api<{ snapshots: SnapshotEntry[] }>('GET', path);
+    const path = `${PATH}?${queryOf({ dataset }, invocation)}` as const;
+    const { snapshots } = await client.api('GET', path);
     const rows = snapshots.map((each) => [
       each.name,
       formatAge(each.created),
@@ -35,9 +35,13 @@ export function listSnapshots(invocation: Invocation, dataset: string): ClientWo
 export function takeSnapshot(invocation: Invocation, name: string): ClientWork {
   const { out, flags } = invocation;
   const named = name.includes('@') ? parseSnapshot(name) : { dataset: name };
-  const request = { ...named, comment: textFlag(invocation, 'comment'), recursive: flags.recursive };
+  const request: BodyOf<'POST', typeof PATH> = {
+    ...named,
+    comment: textFlag(invocation, 'comment'),
+    recursive: flags.recursive === true,
+  };
   return async (client) => {
-    const taken = await client.api<{ name: string }>('POST', PATH, request);
+    const taken = await client.api('POST', PATH, request);
     out.result(taken, () => out.line(taken.name));
   };
 }
@@ -51,7 +55,10 @@ export function removeSnapshot(invocation: Invocation, name: string): ClientWork
   };
 }
 
-async function revert(client: DeckhandClient, request: object): Promise<{ destroyed: string[] }> {
+async function revert(
+  client: DeckhandClient,
+  request: BodyOf<'POST', '/api/snapshots/revert'>,
+): Promise<{ readonly destroyed: readonly string[] }> {
   try {
     return await client.api('POST', `${PATH}revert`, request);
   } catch (error) {
@@ -63,7 +70,7 @@ async function revert(client: DeckhandClient, request: object): Promise<{ destro
 export function revertToSnapshot({ out, flags }: Invocation, name: string): ClientWork {
   const named = parseSnapshot(name);
   return async (client) => {
-    const reply = await revert(client, { ...named, force: flags.force });
+    const reply = await revert(client, { ...named, force: flags.force === true });
     out.result(reply, () => {
       for (const destroyed of reply.destroyed) out.line(`Destroyed ${destroyed}`);
       out.line(`Reverted ${named.dataset} to ${name}`);

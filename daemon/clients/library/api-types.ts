@@ -105,13 +105,19 @@ export interface ImportReport {
     readonly from: number | null;
     readonly to: number;
   }>;
-  /** Only in a dry run */
+  /** How the file was understood. Every reply has it */
   readonly read_as?: {
     readonly format: "csv" | "xlsx";
     readonly encoding?: string;
     readonly separator?: string;
     readonly sheet?: string;
     readonly header_row: number;
+    /** The column used for each field */
+    readonly columns: Readonly<Record<string, string>>;
+    readonly ignored_columns: ReadonlyArray<string>;
+    /** Every column, in the form that the parameters take */
+    readonly headers: ReadonlyArray<string>;
+    readonly sheets?: ReadonlyArray<string>;
   };
 }
 

@@ -67,7 +67,7 @@ function readBareEntry(entry: string, warn: Warn, find: FindGroup): string[] {
 
 export function parseGroups(text: string, warn: Warn, find = findHostGroup): string[] {
   if (text.split(/\s+/).length > MAX_WORDS) throw new Error(`a list of at most ${MAX_WORDS} words`);
-  const names = [...text.matchAll(ENTRY)].flatMap(([, ...forms]) => {
+  const names = [...text.replace(/\s/g, ' ').matchAll(ENTRY)].flatMap(([, ...forms]) => {
     const bare = forms.pop();
     if (bare === undefined) return forms.join('');
     return bare.trim() === '' ? [] : readBareEntry(bare.trim(), warn, find);

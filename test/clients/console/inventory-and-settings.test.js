@@ -6,6 +6,7 @@ import { apiClient } from '../../support/api.js';
 import { MARKUP, startBrowser, withoutBrowser } from '../../support/browser.js';
 import { startDaemon } from '../../support/daemon.js';
 import { startWebReceiver } from '../../support/receivers.js';
+import { workbook } from '../../support/workbook.js';
 
 async function drop(page, name, text) {
   const dataTransfer = await page.evaluateHandle(
@@ -56,6 +57,35 @@ await t.test('inventory and settings', { skip: withoutBrowser }, async (t) => {
     t.same(await cells('Unmatched rows'), ['Rail kit', 'No item has this name or part number', '3', '1']);
     await ui.submit('Apply 1 change');
     t.same(await quantities(), [7, 2]);
+  });
+
+  await t.test('drop-downs choose the sheet and the columns', async (t) => {
+    const rows = [
+      ['Name', 'Qty', 'Counted', MARKUP],
+      ['Fan', 8, 9],
+    ];
+    const buffer = workbook([
+      {
+        name: 'May',
+        rows: [
+          ['Name', 'Qty'],
+          ['Fan', 1],
+        ],
+      },
+      { name: 'June', rows },
+    ]);
+    const [chooser] = await Promise.all([page.waitForEvent('filechooser'), ui.click('Import a file')]);
+    await chooser.setFiles({ name: 'count.xlsx', mimeType: 'application/octet-stream', buffer });
+    await ui.sees('choose one with “Sheet”', dialog);
+    await ui.fill({ Sheet: { label: 'June' } });
+    await ui.sees('choose one with “Quantity column”', dialog);
+    await ui.fill({ 'Quantity column': { label: 'Counted' } });
+    await ui.sees(`Columns ignored: “Qty”, “${MARKUP}”`, dialog);
+    t.match(await cells('Changes'), [/^Fan/, '2', '7', '9']);
+    await ui.fill({ Sheet: { label: 'May' } });
+    await ui.sees('quantity from “Qty”', dialog);
+    t.match(await cells('Changes'), [/^Fan/, '2', '7', '1']);
+    await ui.submit('Cancel');
   });
 
   await t.test('an export, chosen as a file, imports without a change', async (t) => {

@@ -2,6 +2,7 @@ import { unzipSync } from 'fflate';
 import Papa from 'papaparse';
 import t from 'tap';
 import { MAX_FILE_BYTES } from '../../../dist/common/inventory-limits.js';
+import { findSpareDisks } from '../../../dist/features/inventory/spare-disks.js';
 import { startInventory } from '../../support/inventory.js';
 import { workbook } from '../../support/workbook.js';
 
@@ -29,6 +30,15 @@ t.test('an import updates, adds, leaves alone and reports', async (t) => {
     code: 'unknown',
     reason: 'No item has this name or part number',
   };
+  const reading = {
+    format: 'csv',
+    encoding: 'utf-8',
+    separator: ',',
+    header_row: 1,
+    columns: { quantity: 'qty', name: 'name', barcode: 'barcode' },
+    ignored_columns: [],
+    headers: ['name', 'barcode', 'qty'],
+  };
 
   t.strictSame((await upload(point, file, { query: '?dry_run=1' })).body, {
     not_matched: [unknown],
@@ -36,7 +46,7 @@ t.test('an import updates, adds, leaves alone and reports', async (t) => {
       { row: 2, item_id: fan, name: 'Fan', part_number: '', from: 1, to: 4 },
       { row: 3, item_id: disk, name: 'Disk', part_number: '0042', from: null, to: 2 },
     ],
-    read_as: { format: 'csv', encoding: 'utf-8', separator: ',', header_row: 1 },
+    read_as: reading,
   });
   const refused = await upload(point, `${file}Cable,,-1`, {
     query: '?create_missing=1',
@@ -45,7 +55,7 @@ t.test('an import updates, adds, leaves alone and reports', async (t) => {
   t.hasStrict(refused, { status: 400, body: { error: 'Zeile 5: Die Menge "-1" ist negativ', row: 5 } });
   t.strictSame(await stockOf(point), { [fan]: 1, [cable]: 8 });
 
-  t.strictSame((await upload(point, file)).body, { not_matched: [unknown] });
+  t.strictSame((await upload(point, file)).body, { not_matched: [unknown], read_as: reading });
   t.strictSame(await stockOf(point), { [fan]: 4, [disk]: 2, [cable]: 8 });
   t.equal((await historyOf(point)).filter(({ cause }) => cause === 'import').length, 2);
   t.equal((await upload(999_999, file)).status, 404);
@@ -53,6 +63,51 @@ t.test('an import updates, adds, leaves alone and reports', async (t) => {
   t.equal(
     (await upload(point, file, { key: await api.keyFor('shop'), query: '?create_missing=1' })).status,
     403,
+  );
+});
+
+t.test('columns are chosen by parameters, and on the command line by flags', async (t) => {
+  const point = await addPoint();
+  const file = 'Name,Quantity,Counted,Bin\nFan,1,2,A\n';
+  t.hasStrict(await upload(point, file), {
+    status: 400,
+    body: { headers: ['Name', 'Quantity', 'Counted', 'Bin'] },
+  });
+  t.hasStrict((await upload(point, file, { query: '?quantity_column=Quantity' })).body.read_as, {
+    ignored_columns: ['Counted', 'Bin'],
+  });
+  t.strictSame(await stockOf(point), { [fan]: 1 });
+
+  const cli = (...flags) =>
+    daemon.cli(['inventory', 'import', String(point), '-', ...flags], { input: file });
+  t.match(await cli(), { exitCode: 1, stderr: /choose one with --quantity-column$/ });
+  t.match(await cli('--quantity-column', 'counted'), {
+    exitCode: 0,
+    stdout: /quantity from "Counted", name from "Name"\nColumns ignored: "Quantity", "Bin"\n/,
+  });
+  t.strictSame(await stockOf(point), { [fan]: 2 });
+});
+
+t.test('which types are spare disks', async (t) => {
+  const disks = [
+    'Disk',
+    'HDD',
+    'ssd',
+    'NVMe',
+    'drive',
+    'Hard Drives',
+    '3.5" SAS HDD',
+    'SSD M.2',
+    'Storage / SSDs',
+    'Festplatte',
+  ];
+  const others = ['drive tray', 'Tape drive', 'SSD bracket', 'screwdriver', 'fan', ''];
+  const items = {};
+  for (const type of [...disks, ...others]) items[await addItem(`A ${type}`, { type })] = 1;
+  await addPoint(items);
+  t.same(
+    Array.from(await findSpareDisks(daemon.sql), ({ item }) => item.slice(2)),
+    disks,
   );
 });
 
@@ -102,8 +157,8 @@ t.test('new items reach the bus before their point, and their alerts are capped'
   const file = ['name,qty,min_on_hand_qty', ...rows].join('\n');
   const twice = await Promise.all([1, 2].map(() => upload(point, file, { query: '?create_missing=1' })));
   t.strictSame(
-    twice.map(({ body }) => body),
-    [{ not_matched: [] }, { not_matched: [] }],
+    twice.map(({ body }) => body.not_matched),
+    [[], []],
   );
 
   const { object } = await bus.next(({ type }) => type === 'InventoryPoint');
@@ -157,7 +212,7 @@ t.test('an export runs no formula and imports back unchanged', async (t) => {
     const { headers, bytes } = await daemon.http('GET', `/api/inventory/${source}/export?format=${format}`);
     t.match(headers['content-disposition'], `attachment; filename="Bay__.${format}"`);
     const copy = await addPoint();
-    t.strictSame((await upload(copy, bytes, { type: headers['content-type'] })).body, { not_matched: [] });
+    t.strictSame((await upload(copy, bytes, { type: headers['content-type'] })).body.not_matched, []);
     t.strictSame(await stockOf(copy), items, format);
     if (format === 'csv') {
       t.strictSame(

@@ -24,6 +24,7 @@ t.test('group names', async (t) => {
   };
   for (const [text, wanted] of Object.entries({
     '': [],
+    '"web\u00a0team"': ['web team'],
     'wheel sudo': ['wheel', 'sudo'],
     'wheel,, staff admins,': ['wheel', 'staff', 'admins'],
     'domain admins': ['domain admins'],

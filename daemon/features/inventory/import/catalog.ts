@@ -2,7 +2,7 @@ import { type Phrase, phrase, quote } from '../../../common/phrase.js';
 import { fold } from '../sheets/fold.js';
 import { type Cell, cellText } from '../sheets/types.js';
 import type { Line } from './lines.js';
-import { addTo, PartNumberIndex } from './part-numbers.js';
+import { addTo, hasLostDigits, PartNumberIndex } from './part-numbers.js';
 import type { CatalogItem, UnmatchedRow } from './types.js';
 
 export type Mismatch = Pick<UnmatchedRow, 'code' | 'reason'>;
@@ -31,6 +31,16 @@ export class Catalog {
     }
   }
 
+  hasNumber(cell: Cell): boolean {
+    return this.#byPartNumber.find(cell).length > 0;
+  }
+
+  /** That of the item with this name, if there is just one and it has one. */
+  partNumberOfNamed(name: string): string | undefined {
+    const named = this.#byName.get(fold(name));
+    return (named?.length === 1 && named[0]?.[2]) || undefined;
+  }
+
   match(line: Line): { item: CatalogItem } | Mismatch {
     const nameKey = fold(cellText(line.name));
     const partNumber = cellText(partNumberOf(line));
@@ -43,8 +53,14 @@ export class Catalog {
     }
 
     const named = this.#byName.get(nameKey) ?? [];
-    const numbered = this.#findNumbered(line);
+    const fitting = this.#findNumbered(line);
+    const isNameNeeded = nameKey !== '' && !identifies(line, fitting[0]);
+    const numbered = isNameNeeded ? this.#subgroup(fitting, `name:${nameKey}`) : fitting;
     const [[oneNamed], [oneNumbered]] = [named, numbered];
+    if (oneNamed === undefined && isNameNeeded && fitting[0] !== undefined)
+      return unknown(
+        phrase`The number ${quote(partNumber)} fits the item ${quote(fitting[0][1])}, but is rounded or a model's, and the name differs`,
+      );
     if (oneNamed === undefined) return chooseOne(numbered, line);
     if (partNumber === '') return chooseOne(named, line);
     if (oneNumbered === undefined) {
@@ -54,6 +70,7 @@ export class Catalog {
     }
     const both = this.#subgroup(numbered, `name:${nameKey}`);
     if (both.length > 0) return chooseOne(both, line);
+    if (line.isNameLoose) return chooseOne(numbered, line);
     return {
       code: 'conflict',
       reason: phrase`The name is that of item ${oneNamed[0]}, but the part number is that of item ${oneNumbered[0]}, ${quote(oneNumbered[1])}`,
@@ -78,6 +95,18 @@ export class Catalog {
     }
     return groups.get(key) ?? [];
   }
+}
+
+/** Whether the row's number is enough by itself. Thousands of barcodes round to the same `4.00638E+12`. */
+function identifies(line: Line, item: CatalogItem | undefined): boolean {
+  if (item === undefined) return true;
+  if (line.isNumberShared && !line.isNameLoose && line.partNumber !== '') return false;
+  const [cell, known] = [partNumberOf(line), item[2]];
+  const isRounded = (each: Cell): boolean =>
+    hasLostDigits(each) &&
+    fold(cellText(each)) !== fold(known) &&
+    Number(cellText(each).replace(',', '.')) !== Number(known);
+  return fold(cellText(cell)) === fold(known) || !(isRounded(cell) || isRounded(line.barcode));
 }
 
 function chooseOne(items: readonly CatalogItem[], line: Line): { item: CatalogItem } | Mismatch {

@@ -3,7 +3,7 @@ import { MAX_QUANTITY } from '../../../common/inventory-limits.js';
 import { cellText } from '../sheets/types.js';
 import type { ItemFields } from '../types.js';
 import { type Catalog, type Mismatch, partNumberOf } from './catalog.js';
-import { NonDataRows } from './non-data-rows.js';
+import type { NonDataRows } from './non-data-rows.js';
 import type { Line } from './lines.js';
 import { describeNewItem, NewItemKeys } from './new-items.js';
 import { type QuantityReader, rowRefusal } from './quantities.js';
@@ -31,10 +31,10 @@ export function matchLines(
   lines: readonly Line[],
   catalog: Catalog,
   quantities: QuantityReader,
+  nonDataRows: NonDataRows,
   options: ImportOptions,
 ): Matches {
   const matches: Matches = { known: new Map(), created: new Map(), unmatched: [] };
-  const nonDataRows = new NonDataRows();
   const newItemKeys = new NewItemKeys();
 
   for (const line of lines) {

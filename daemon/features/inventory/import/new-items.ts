@@ -15,6 +15,9 @@ import { addTo, hasLostDigits } from './part-numbers.js';
 import { rowRefusal } from './quantities.js';
 import type { DecimalMark } from './types.js';
 
+const DAY_AND_MONTH = /^\d\d?-(Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)$/;
+const FORMULA_ERROR = /^#(N\/A|REF!|VALUE!|NAME\?|DIV\/0!|NUM!|NULL!)$/;
+
 /** The item that a row describes. A price or minimum that is no plain number is kept in the notes. */
 export function describeNewItem(line: Line, decimal?: DecimalMark): ItemFields {
   // In an export, which has ids, even `n/a` is what the item holds.
@@ -25,6 +28,7 @@ export function describeNewItem(line: Line, decimal?: DecimalMark): ItemFields {
       phrase`the spreadsheet has rounded the part number to ${cellText(partNumber)}; format the column as text and enter it again`,
     );
   }
+  if (line.itemId === '') for (const cell of [line.name, partNumber]) refuseMangled(cell, line.row);
   const amount =
     typeof line.price === 'string' ? line.price.replace(/^\p{Sc}|\p{Sc}$/u, '').trim() : line.price;
   const price = plainNumber(amount, MAX_PRICE, decimal);
@@ -47,6 +51,19 @@ export function describeNewItem(line: Line, decimal?: DecimalMark): ItemFields {
   };
 }
 
+/** What a spreadsheet makes of a typed `10-12`, or shows for a formula that failed. */
+function refuseMangled(cell: Cell, row: number): void {
+  const text = cellText(cell);
+  if (typeof cell === 'string' ? DAY_AND_MONTH.test(cell) : cell.isDate) {
+    throw rowRefusal(
+      row,
+      phrase`the spreadsheet has turned a name or part number into the date ${text}; format the column as text and enter it again`,
+    );
+  }
+  if (FORMULA_ERROR.test(text))
+    throw rowRefusal(row, phrase`a name or part number is the formula error ${text}`);
+}
+
 /** Gives one key to rows that would match the same item once it exists. */
 export class NewItemKeys {
   readonly #byPartNumber = new Map<string, string>();
@@ -59,12 +76,13 @@ export class NewItemKeys {
     const unnumbered = `${name}\n`;
     const namesakes = this.#byName.get(name) ?? [];
     const onlyNamesake = namesakes.length === 1 ? namesakes[0] : undefined;
+    const number = line.isNumberShared && !line.isNameLoose ? unnumbered + partNumber : partNumber;
     const earlier =
-      partNumber === '' || onlyNamesake === unnumbered ? onlyNamesake : this.#byPartNumber.get(partNumber);
+      partNumber === '' || onlyNamesake === unnumbered ? onlyNamesake : this.#byPartNumber.get(number);
     if (earlier !== undefined) return earlier;
     const key = unnumbered + partNumber;
     if (name !== '') addTo(this.#byName, name, key);
-    if (partNumber !== '') this.#byPartNumber.set(partNumber, key);
+    if (partNumber !== '') this.#byPartNumber.set(number, key);
     return key;
   }
 }

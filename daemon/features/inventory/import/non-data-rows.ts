@@ -1,7 +1,7 @@
 import { fold } from '../sheets/fold.js';
 import { cellText } from '../sheets/types.js';
 import { partNumberOf } from './catalog.js';
-import { isQuantityHeader } from './header.js';
+import { headerMeaning } from './header-meaning.js';
 import type { Line } from './lines.js';
 
 const TOTAL =
@@ -13,15 +13,20 @@ const UNIT =
 
 /** Recognizes the rows that dress a table and hold no stock: units, totals, comments, a repeated header. */
 export class NonDataRows {
-  #hasSeenStock = false;
-  #total = 0;
-  #subtotal = 0;
+  readonly #quantityTitle: string;
+  readonly #total = { sum: 0, rows: 0 };
+  #subtotal = { sum: 0, rows: 0 };
+
+  constructor(quantityTitle: string) {
+    this.#quantityTitle = fold(quantityTitle);
+  }
 
   /** Call for each row that is stock, in order. */
   count(quantity: number): void {
-    this.#hasSeenStock = true;
-    this.#total += quantity;
-    this.#subtotal += quantity;
+    for (const tally of [this.#total, this.#subtotal]) {
+      tally.sum += quantity;
+      tally.rows += 1;
+    }
   }
 
   /** Only for rows that match no item, since an item may well be called "Total". */
@@ -38,15 +43,20 @@ export class NonDataRows {
     if (quantity === undefined && line.quantity !== '') {
       const text = fold(cellText(line.quantity));
       const isUnits = UNIT.test(text) || (label === undefined && !/\d/.test(text));
-      if (isQuantityHeader(line.quantity) || (isUnits && !this.#hasSeenStock)) return true;
+      const isHeader = text === this.#quantityTitle || headerMeaning(text).isSpecQuantity;
+      if (isHeader || (isUnits && this.#total.rows === 0)) return true;
     }
     if (secondLabel !== undefined) return false;
-    const addsUp = this.#hasSeenStock && (quantity === this.#total || quantity === this.#subtotal);
+    // With no label, a row that repeats a single quantity is as likely a second bin of the item above.
+    const leastRows = label === undefined ? 2 : 1;
+    const addsUp = [this.#total, this.#subtotal].some(
+      ({ sum, rows }) => sum === quantity && rows >= leastRows,
+    );
     // An exported item has an id. A totals row has one only if that column was summed along with the rest.
     if (line.itemId !== '' && quantity !== undefined && !addsUp) return false;
     const isTotal =
       label === undefined ? addsUp : ONLY_TOTAL.test(label) || (addsUp && WITH_TOTAL.test(label));
-    if (isTotal) this.#subtotal = 0;
+    if (isTotal) this.#subtotal = { sum: 0, rows: 0 };
     return isTotal;
   }
 }

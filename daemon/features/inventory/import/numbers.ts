@@ -14,7 +14,7 @@ function numberPattern(group: string, decimal: string): RegExp {
 const PATTERNS = { point: numberPattern(',', '.'), comma: numberPattern('.', ',') };
 
 export function readNumber(cell: Cell): Readings {
-  if (typeof cell !== 'string') return { point: cell.value, comma: cell.value };
+  if (typeof cell !== 'string') return cell.isDate ? {} : { point: cell.value, comma: cell.value };
   if (/^\d+$/.test(cell)) return { point: Number(cell), comma: Number(cell) };
   const text = fold(cell);
   // Accountants write a negative number as (5) or 5-.
@@ -28,6 +28,11 @@ export function readNumber(cell: Cell): Readings {
     readings[mark] = negative === null || value === 0 ? value : -value;
   }
   return readings;
+}
+
+export function isNumber(cell: Cell | undefined): boolean {
+  if (typeof cell !== 'string') return cell !== undefined && !cell.isDate;
+  return cell.length <= 100 && /\d/.test(cell) && Object.keys(readNumber(cell.trim())).length > 0;
 }
 
 /** The decimal mark that a column proves by cells such as `12,0` or `1,234,567`: `both` if they disagree. */

@@ -17,7 +17,7 @@ export function addTo<Key, Value>(index: Map<Key, Value[]>, key: Key, value: Val
 
 /** Whether the cell shows a long number whose last digits are gone. */
 export function hasLostDigits(cell: Cell): boolean {
-  if (typeof cell !== 'string') return cell.value >= 10 ** KEPT_DIGITS;
+  if (typeof cell !== 'string') return !cell.isDate && cell.value >= 10 ** KEPT_DIGITS;
   return Number(SCIENTIFIC.exec(fold(cell))?.[2]) >= Math.log10(SHORTENED_FROM);
 }
 
@@ -46,9 +46,15 @@ export class PartNumberIndex {
   find(cell: Cell): readonly CatalogItem[] {
     const key = fold(cellText(cell));
     const exact = this.#byText.get(key);
+    if (typeof cell !== 'string' && cell.isDate) return exact ?? [];
     // A number cell has lost its zeros for sure, so `123` fits `00123` no less than it fits `123`.
     if (typeof cell !== 'string') {
-      return (key.startsWith('0') ? exact : undefined) ?? this.#byValue.get(cell.value) ?? exact ?? [];
+      return (
+        (key.startsWith('0') || key !== String(cell.value) ? exact : undefined) ??
+        this.#byValue.get(cell.value) ??
+        exact ??
+        []
+      );
     }
     if (exact !== undefined) return exact;
     if (WRITTEN_BY_SPREADSHEET.test(key)) {

@@ -1,14 +1,19 @@
 import { Refusal } from '../../../common/errors.js';
+import { DETAIL_FIELDS } from '../../../common/import-fields.js';
+import { MAX_LABEL_LENGTH } from '../../../common/inventory-limits.js';
 import { phrase } from '../../../common/phrase.js';
 import { toPages } from '../pages.js';
 import { csvReadings } from '../sheets/csv.js';
 import { fileKind } from '../sheets/file-kind.js';
+import { cellText } from '../sheets/types.js';
 import { Catalog } from './catalog.js';
+import { chooseColumns } from './columns.js';
 import { findTextTable, findWorkbookTable, type Table } from './find-table.js';
 import { readLines } from './lines.js';
 import { type Matches, matchLines } from './match-lines.js';
+import { NonDataRows } from './non-data-rows.js';
 import { QuantityReader } from './quantities.js';
-import type { CatalogItem, ImportOptions, ImportPlan, PlannedChange } from './types.js';
+import type { CatalogItem, ImportOptions, ImportPlan, PlannedChange, Reading } from './types.js';
 
 /** Works out what a file asks for, or refuses it. Takes seconds on a large file, so it runs in a worker. */
 export async function planImport(
@@ -16,20 +21,65 @@ export async function planImport(
   items: readonly CatalogItem[],
   options: ImportOptions,
 ): Promise<ImportPlan> {
-  const format = fileKind(file);
-  const {
-    table,
-    encoding,
-    doubts = [],
-  } = await (format === 'csv' ? openText(file, items, options) : openWorkbook(file, options));
-  const { separator, name: sheet } = table.sheet;
-  const lines = readLines(table, options.createMissing === true);
-  const quantities = new QuantityReader(
-    lines.map((line) => line.quantity),
-    separator,
-    options.decimal,
+  const named = options.columns ?? {};
+  const detail = options.createMissing
+    ? undefined
+    : DETAIL_FIELDS.find((field) => named[field] !== undefined);
+  if (detail !== undefined)
+    throw new Refusal(
+      'invalid',
+      phrase`Only new items take ${`?${detail}_column=`}, so it needs ?create_missing=1`,
+    );
+
+  if (fileKind(file) === 'csv') {
+    const { decodeText } = await import('../sheets/decode.js');
+    const { text, encoding, doubts } = decodeText(file, labelsOf(items), options.encoding);
+    return planTable(
+      findTextTable(csvReadings(text), named),
+      items,
+      options,
+      { format: 'csv', encoding },
+      doubts,
+    );
+  }
+  const { workbookSheets } = await import('../sheets/xlsx.js');
+  const all = workbookSheets(file);
+  const sheets = all.map(({ name = '' }) => name.slice(0, MAX_LABEL_LENGTH));
+  return offering({ sheets }, () =>
+    planTable(findWorkbookTable(all, named, options.sheet), items, options, { format: 'xlsx', sheets }),
   );
-  const matches = matchLines(lines, new Catalog(items), quantities, options);
+}
+
+/** Adds to a refusal what there is to choose from, since another choice may be the cure. */
+function offering<Result>(choices: Partial<Pick<Reading, 'sheets' | 'headers'>>, work: () => Result): Result {
+  try {
+    return work();
+  } catch (cause) {
+    if (!(cause instanceof Refusal) || cause.kind !== 'invalid') throw cause;
+    throw new Refusal(cause.kind, cause.text, { cause, extra: { ...cause.extra, ...choices } });
+  }
+}
+
+function planTable(
+  table: Table,
+  items: readonly CatalogItem[],
+  options: ImportOptions,
+  source: Pick<Reading, 'format' | 'encoding' | 'sheets'>,
+  doubts: readonly string[] = [],
+): ImportPlan {
+  const { sheet, header } = table;
+  const catalog = new Catalog(items);
+  const { matches, report } = offering({ headers: header.labels() }, () => {
+    const { columns, report } = chooseColumns(table, catalog, options);
+    const lines = readLines(table, columns);
+    const quantities = new QuantityReader(
+      lines.map((line) => line.quantity),
+      sheet.separator,
+      options.decimal,
+    );
+    const nonDataRows = new NonDataRows(cellText(header.row.cells[columns.quantity.index]));
+    return { report, matches: matchLines(lines, catalog, quantities, nonDataRows, options) };
+  });
 
   // A wrong guess can only fail to match, and that is reported. But it must not be stored as a name.
   const created = [...matches.created.values()];
@@ -41,7 +91,13 @@ export async function planImport(
   }
   const counted = [...matches.known.values()].filter(({ quantity }) => quantity !== null);
   return {
-    reading: { format, encoding, separator, sheet, header_row: table.header.number },
+    reading: {
+      ...source,
+      separator: sheet.separator,
+      sheet: sheet.name,
+      header_row: header.row.number,
+      ...report,
+    },
     unmatched: toPages(matches.unmatched),
     changes: toPages(options.dryRun ? listChanges(matches) : []),
     counts: toPages(
@@ -49,27 +105,6 @@ export async function planImport(
     ),
     newItems: toPages(options.dryRun ? [] : created.map(({ item, quantity }) => ({ ...item, quantity }))),
   };
-}
-
-interface OpenedFile {
-  readonly table: Table;
-  readonly encoding?: string;
-  readonly doubts?: readonly string[];
-}
-
-async function openText(
-  file: Buffer,
-  items: readonly CatalogItem[],
-  options: ImportOptions,
-): Promise<OpenedFile> {
-  const { decodeText } = await import('../sheets/decode.js');
-  const { text, encoding, doubts } = decodeText(file, labelsOf(items), options.encoding);
-  return { table: findTextTable(csvReadings(text)), encoding, doubts };
-}
-
-async function openWorkbook(file: Buffer, options: ImportOptions): Promise<OpenedFile> {
-  const { workbookSheets } = await import('../sheets/xlsx.js');
-  return { table: findWorkbookTable(workbookSheets(file), options.sheet) };
 }
 
 function* labelsOf(items: readonly CatalogItem[]): Generator<string> {

@@ -1,14 +1,19 @@
 import type { Refusal } from '../../../common/errors.js';
+import type { ImportField } from '../../../common/import-fields.js';
 import type { Phrase } from '../../../common/phrase.js';
 import type { Pages } from '../pages.js';
 
 export type DecimalMark = 'point' | 'comma';
 
+/** The column that the caller chose for a field: its title, its letter as `@C`, or `none`. */
+export type NamedColumns = Readonly<Partial<Record<ImportField, string>>>;
+
 export interface ImportOptions {
   readonly dryRun?: boolean;
   readonly createMissing?: boolean;
   readonly sumDuplicates?: boolean;
-  /** These three settle what a file leaves open. */
+  /** These settle what a file leaves open. */
+  readonly columns?: NamedColumns;
   readonly sheet?: string;
   readonly encoding?: string;
   readonly decimal?: DecimalMark;
@@ -48,6 +53,12 @@ export interface Reading {
   readonly separator?: string;
   readonly sheet?: string;
   readonly header_row: number;
+  /** Columns are called as `NamedColumns` takes them. */
+  readonly columns: Readonly<Partial<Record<ImportField | 'item_id', string>>>;
+  readonly ignored_columns: readonly string[];
+  /** What there is to choose from. */
+  readonly headers: readonly string[];
+  readonly sheets?: readonly string[];
 }
 
 export interface ImportPlan {

@@ -35,11 +35,13 @@ export function workbookSheets(bytes: Buffer): Sheet[] {
     return listed.flatMap(({ id, name, isHidden }): Sheet[] => {
       const part = relations.find((relation) => relation.id === id && relation.kind === 'worksheet');
       if (part === undefined) return [];
+      const counted = { bytes: 0 };
       return [
         {
           name,
           isHidden,
-          read: (visit) => refusingDamage(() => readWorksheet(archive.read(part.path), tables, visit)),
+          read: (visit, onMerge) =>
+            refusingDamage(() => readWorksheet(archive.read(part.path, counted), tables, visit, onMerge)),
         },
       ];
     });

@@ -2,7 +2,7 @@ import { SaxesParser } from 'saxes';
 import { MAX_ROW_LENGTH } from '../../../common/inventory-limits.js';
 
 const MAX_DEPTH = 64;
-/** For the features that only describe a workbook. Excel allows 65,490 cell styles, of a few elements each. */
+/** For the parts that only describe a workbook. Excel allows 65,490 cell styles, of a few elements each. */
 const MAX_SMALL_PART_ELEMENTS = 1_000_000;
 const SLICE_BYTES = 64 * 1024;
 

@@ -34,10 +34,11 @@ export class ZipArchive {
     return this.#entries.has(path.toLowerCase());
   }
 
-  *read(path: string): Generator<Uint8Array> {
+  /** Readings that share `counted` pay only once for the same bytes. */
+  *read(path: string, counted = { bytes: 0 }): Generator<Uint8Array> {
     const entry = this.#entries.get(path.toLowerCase());
     if (entry === undefined) throw new Error(`${path} is missing`);
-    if (this.#unpacked + entry.size > MAX_UNPACKED_BYTES) {
+    if (this.#unpacked - counted.bytes + entry.size > MAX_UNPACKED_BYTES) {
       throw new Refusal(
         'tooLarge',
         phrase`The workbook unpacks to more than ${MAX_UNPACKED_BYTES / 2 ** 20} MiB`,
@@ -46,7 +47,8 @@ export class ZipArchive {
     let [size, checksum] = [0, 0];
     for (const chunk of this.#unpack(entry)) {
       size += chunk.length;
-      this.#unpacked += chunk.length;
+      this.#unpacked += Math.max(0, size - counted.bytes);
+      counted.bytes = Math.max(counted.bytes, size);
       if (size > entry.size) throw new Error(`${path} is larger than it declares`);
       if (chunk.length > 0) checksum = crc32(chunk, checksum);
       yield chunk;

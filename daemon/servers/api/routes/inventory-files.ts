@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { IMPORT_FIELDS, type ImportField } from '../../../common/import-fields.js';
 import { requireLevel } from '../../../common/levels.js';
 import type {
   ImportPlan,
@@ -8,7 +9,7 @@ import type {
 } from '../../../features/inventory/import/types.js';
 import { MISMATCH_CODES } from '../../../features/inventory/import/types.js';
 import type { Inventory } from '../../../features/inventory/inventory.js';
-import { MAX_UPLOAD_BYTES } from '../../../common/inventory-limits.js';
+import { MAX_LABEL_LENGTH, MAX_UPLOAD_BYTES } from '../../../common/inventory-limits.js';
 import { type Pages, parsePages } from '../../../features/inventory/pages.js';
 import { POINT_MODEL } from '../../../features/inventory/types.js';
 import { flagParam } from '../fields.js';
@@ -22,6 +23,15 @@ const MEDIA_TYPES = {
   xlsx: 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet',
 };
 
+const columnParam = z
+  .string()
+  .max(MAX_LABEL_LENGTH)
+  .optional()
+  .describe("The column's header, its letter as @C, or none");
+const columnParams = Object.fromEntries(
+  IMPORT_FIELDS.map((field) => [`${field}_column`, columnParam]),
+) as Record<`${ImportField}_column`, typeof columnParam>;
+
 const importQuery = z.object({
   dry_run: flagParam,
   create_missing: flagParam,
@@ -29,6 +39,7 @@ const importQuery = z.object({
   sheet: z.string().optional().describe('The sheet to read, where several hold quantities'),
   encoding: z.string().optional().describe('Of a CSV file without a byte order mark, such as windows-1251'),
   decimal: z.enum(['point', 'comma']).optional().describe('The decimal mark of quantities that are text'),
+  ...columnParams,
 });
 
 const names = { name: z.string(), part_number: z.string() };
@@ -62,9 +73,15 @@ const importReply = z
         separator: z.string().optional(),
         sheet: z.string().optional(),
         header_row: z.int(),
+        columns: z
+          .partialRecord(z.enum([...IMPORT_FIELDS, 'item_id']), z.string())
+          .describe('The column used for each field'),
+        ignored_columns: z.array(z.string()),
+        headers: z.array(z.string()).describe('Every column, in the form that the parameters take'),
+        sheets: z.array(z.string()).optional(),
       })
       .optional()
-      .describe('Only in a dry run'),
+      .describe('How the file was understood. Every reply has it'),
   })
   .meta({ title: 'ImportReport' });
 
@@ -79,14 +96,33 @@ export function inventoryFileRoutes(inventory: Inventory): Route[] {
       accepts: ['multipart/form-data', ...Object.values(MEDIA_TYPES), 'application/octet-stream'],
       response: importReply,
       refusals: ['tooMany'],
+      audit: { show: ['sheet', 'encoding', ...Object.keys(columnParams)] },
       async handle({ params: { id }, query, caller, locale, request }) {
-        const { dry_run: dryRun, create_missing: createMissing, duplicates, ...hints } = query;
+        const {
+          dry_run: dryRun,
+          create_missing: createMissing,
+          duplicates,
+          sheet,
+          encoding,
+          decimal,
+        } = query;
         if (createMissing) requireLevel(caller.level, 'plan');
         const receive = async (): Promise<Upload> => ({
           body: await request.body(MAX_UPLOAD_BYTES),
           contentType: request.headers['content-type'] ?? '',
         });
-        const options = { dryRun, createMissing, sumDuplicates: duplicates === 'sum', ...hints };
+        const columns = Object.fromEntries(
+          IMPORT_FIELDS.map((field) => [field, query[`${field}_column`]?.trim() || undefined]),
+        );
+        const options = {
+          dryRun,
+          createMissing,
+          sumDuplicates: duplicates === 'sum',
+          sheet,
+          encoding,
+          decimal,
+          columns,
+        };
         const plan = await inventory.importer.run(id, receive, options, caller.username);
         if (plan === undefined) throw missing(POINT_MODEL.type, id);
         return jsonReply(writeReply(plan, dryRun, locale));
@@ -125,7 +161,7 @@ async function* writeReply(
     yield '],"changes":[';
     yield* writeEntries(changes, (change: PlannedChange) => change);
   }
-  yield isDryRun ? `],"read_as":${JSON.stringify(reading)}}` : ']}';
+  yield `],"read_as":${JSON.stringify(reading)}}`;
 }
 
 async function* writeEntries<Entry>(pages: Pages, present: (entry: Entry) => object): AsyncGenerator<string> {

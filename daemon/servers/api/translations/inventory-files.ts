@@ -61,11 +61,11 @@ export default {
     de: 'Die Kodierung der Datei ist unklar (vielleicht {0}); speichern Sie sie als UTF-8 oder geben Sie ?encoding= an',
     it: 'La codifica del file non è chiara (forse {0}); salvarlo in UTF-8 o indicarla con ?encoding=',
   },
-  'The first {0} rows have no header with "quantity" (or "qty") and "name" (or "item") or "part number" (or "barcode")':
+  'The first {0} rows have no header with "quantity" (or "qty") and "name" (or "item") or "part number" (or "barcode"); or choose columns with ?quantity_column= and ?name_column=':
     {
-      es: 'Las primeras {0} filas no tienen un encabezado con "quantity" (o "qty") y "name" (o "item") o "part number" (o "barcode")',
-      de: 'Die ersten {0} Zeilen enthalten keine Kopfzeile mit "quantity" (oder "qty") und "name" (oder "item") oder "part number" (oder "barcode")',
-      it: 'Le prime {0} righe non hanno un\'intestazione con "quantity" (o "qty") e "name" (o "item") o "part number" (o "barcode")',
+      es: 'Las primeras {0} filas no tienen un encabezado con "quantity" (o "qty") y "name" (o "item") o "part number" (o "barcode"); o elija columnas con ?quantity_column= y ?name_column=',
+      de: 'Die ersten {0} Zeilen enthalten keine Kopfzeile mit "quantity" (oder "qty") und "name" (oder "item") oder "part number" (oder "barcode"); oder wählen Sie Spalten mit ?quantity_column= und ?name_column=',
+      it: 'Le prime {0} righe non hanno un\'intestazione con "quantity" (o "qty") e "name" (o "item") o "part number" (o "barcode"); oppure scegliere le colonne con ?quantity_column= e ?name_column=',
     },
   'The file has no line ends; curl drops them with -d, so use --data-binary @file or -F file=@file': {
     es: 'El archivo no tiene saltos de línea; curl los quita con -d, así que use --data-binary @archivo o -F file=@archivo',

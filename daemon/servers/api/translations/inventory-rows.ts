@@ -21,20 +21,21 @@ export default {
     de: 'Zeile {0}: Ein Anführungszeichen steht falsch oder wird nicht geschlossen',
     it: 'Riga {0}: virgolette fuori posto o mai chiuse',
   },
-  'Row {0}: the columns {1} and {2} mean the same; rename or remove one': {
-    es: 'Fila {0}: las columnas {1} y {2} significan lo mismo; cambie el nombre de una o quítela',
-    de: 'Zeile {0}: Die Spalten {1} und {2} bedeuten dasselbe; benennen Sie eine um oder entfernen Sie sie',
-    it: 'Riga {0}: le colonne {1} e {2} hanno lo stesso significato; rinominarne o rimuoverne una',
+  'Row {0}: the columns {1} and {2} mean the same; rename or remove one, or choose one with {3}': {
+    es: 'Fila {0}: las columnas {1} y {2} significan lo mismo; cambie el nombre de una o quítela, o elija una con {3}',
+    de: 'Zeile {0}: Die Spalten {1} und {2} bedeuten dasselbe; benennen Sie eine um oder entfernen Sie sie, oder wählen Sie eine mit {3}',
+    it: 'Riga {0}: le colonne {1} e {2} hanno lo stesso significato; rinominarne o rimuoverne una, oppure sceglierne una con {3}',
   },
-  'Row {0}: the header needs a column "name", "item", "part number" or "barcode"': {
-    es: 'Fila {0}: el encabezado necesita una columna "name", "item", "part number" o "barcode"',
-    de: 'Zeile {0}: Die Kopfzeile braucht eine Spalte "name", "item", "part number" oder "barcode"',
-    it: 'Riga {0}: l\'intestazione richiede una colonna "name", "item", "part number" o "barcode"',
-  },
-  'Row {0}: the header needs a column "quantity" or "qty"': {
-    es: 'Fila {0}: el encabezado necesita una columna "quantity" o "qty"',
-    de: 'Zeile {0}: Die Kopfzeile braucht eine Spalte "quantity" oder "qty"',
-    it: 'Riga {0}: l\'intestazione richiede una colonna "quantity" o "qty"',
+  'Row {0}: the header needs a column "name", "item", "part number" or "barcode"; or choose one with ?name_column=':
+    {
+      es: 'Fila {0}: el encabezado necesita una columna "name", "item", "part number" o "barcode"; o elija una con ?name_column=',
+      de: 'Zeile {0}: Die Kopfzeile braucht eine Spalte "name", "item", "part number" oder "barcode"; oder wählen Sie eine mit ?name_column=',
+      it: 'Riga {0}: l\'intestazione richiede una colonna "name", "item", "part number" o "barcode"; oppure sceglierne una con ?name_column=',
+    },
+  'Row {0}: the header needs a column "quantity" or "qty"; or choose one with ?quantity_column=': {
+    es: 'Fila {0}: el encabezado necesita una columna "quantity" o "qty"; o elija una con ?quantity_column=',
+    de: 'Zeile {0}: Die Kopfzeile braucht eine Spalte "quantity" oder "qty"; oder wählen Sie eine mit ?quantity_column=',
+    it: 'Riga {0}: l\'intestazione richiede una colonna "quantity" o "qty"; oppure sceglierne una con ?quantity_column=',
   },
   'Row {0}: {1}': {
     es: 'Fila {0}: {1}',

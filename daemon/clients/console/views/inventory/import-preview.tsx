@@ -39,13 +39,19 @@ const UNMATCHED_COLUMNS: readonly Column<Unmatched>[] = [
 export function ImportPreview({ plan }: { plan: ImportPlan }): VNode {
   const { changes, not_matched: unmatched, read_as: reading } = plan;
   const how = [reading.format.toUpperCase(), reading.encoding, reading.sheet && `sheet “${reading.sheet}”`];
+  const used = Object.entries(reading.columns).map(
+    ([field, label]) => `${field.replace('_', ' ')} from “${label}”`,
+  );
+  const ignored = reading.ignored_columns;
   return (
     <>
       <Notice tone={unmatched.length > 0 ? 'warn' : 'good'}>
         <strong>
           {count(changes.length, 'change')}, {count(unmatched.length, 'row')} not matched.
         </strong>{' '}
-        Read as {how.filter(Boolean).join(', ')}, with the header in row {reading.header_row}.
+        Read as {how.filter(Boolean).join(', ')}, with the header in row {reading.header_row}. Columns used:{' '}
+        {used.join(', ')}.
+        {ignored.length > 0 && ` Columns ignored: ${ignored.map((label) => `“${label}”`).join(', ')}.`}
       </Notice>
       {unmatched.length > 0 && <h3>Not matched, and left out</h3>}
       <Table label="Unmatched rows" rows={unmatched} keyOf={({ row }) => row} columns={UNMATCHED_COLUMNS} />

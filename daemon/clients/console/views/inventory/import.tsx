@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useMemo, useState } from 'preact/hooks';
+import { useMemo, useRef, useState } from 'preact/hooks';
 import { readText } from '../../../library/transport.js';
 import { formatBytes } from '../../../../common/human.js';
 import { MAX_FILE_BYTES } from '../../../../common/inventory-limits.js';
@@ -12,6 +12,7 @@ import { type Entries, FormDialog } from '../../ui/form.js';
 import { Notice, When } from '../../ui/status.js';
 import { count } from '../../ui/text.js';
 import { toast } from '../../ui/toasts.js';
+import { CHOICE_LABELS, choicesOf, ImportChoices, type Offered, offeredBy } from './import-choices.js';
 import { type ImportPlan, ImportPreview } from './import-preview.js';
 
 const TYPING_PAUSE_MS = 300;
@@ -19,7 +20,7 @@ const TYPING_PAUSE_MS = 300;
 const LABELS = {
   create_missing: 'Create the items that are not known yet',
   duplicates: 'Add up rows of the same item',
-  sheet: 'Sheet',
+  ...CHOICE_LABELS,
   encoding: 'Encoding',
   decimal: 'Decimal mark',
 };
@@ -35,9 +36,8 @@ function ImportOptions(): VNode {
       {useSession().can('plan') && <CheckField label={LABELS.create_missing} name="create_missing" />}
       <CheckField label={LABELS.duplicates} name="sum" />
       <details>
-        <summary>Sheet, encoding and decimal mark</summary>
+        <summary>Encoding and decimal mark</summary>
         <div class="columns">
-          <TextField label={LABELS.sheet} name="sheet" placeholder="Automatic" />
           <TextField
             label={LABELS.encoding}
             name="encoding"
@@ -75,11 +75,11 @@ function inOurTerms(advice: string | undefined): string | undefined {
   });
 }
 
-function optionsOf(entries: Entries): QueryValues {
+function optionsOf(entries: Entries, last: QueryValues): QueryValues {
   return {
     create_missing: entries.isChecked('create_missing'),
     duplicates: entries.isChecked('sum') && 'sum',
-    sheet: entries.exact('sheet'),
+    ...choicesOf(entries, last),
     encoding: entries.text('encoding'),
     decimal: entries.text('decimal'),
   };
@@ -88,6 +88,9 @@ function optionsOf(entries: Entries): QueryValues {
 function ImportForm({ point, file }: Props): VNode {
   const { client } = useSession();
   const [options, setOptions] = useState<QueryValues>({});
+  // Kept while the next preview loads, so that the drop-downs stay.
+  const [offered, setOffered] = useState<Offered>({});
+  const latest = useRef('');
   // Read once, so that what is imported is what was previewed even if the file is saved again meanwhile.
   const bytes = useMemo(async () => new Uint8Array(await file.arrayBuffer()), [file]);
   const path = `${MODEL_PATHS.InventoryPoint}${point.id}/import`;
@@ -97,7 +100,19 @@ function ImportForm({ point, file }: Props): VNode {
   };
   const dryRun = withQuery(path, { ...options, dry_run: 1 });
   const plan = useQuery(dryRun, {
-    read: () => send(dryRun),
+    async read() {
+      latest.current = dryRun;
+      const offer = (next: Offered): unknown =>
+        latest.current === dryRun && setOffered((last) => ({ ...last, ...next }));
+      try {
+        const report = await send(dryRun);
+        offer(report.read_as);
+        return report;
+      } catch (error) {
+        offer(offeredBy(error));
+        throw error;
+      }
+    },
     staleOn: ['InventoryPoint'],
     waitMs: TYPING_PAUSE_MS,
   });
@@ -113,10 +128,11 @@ function ImportForm({ point, file }: Props): VNode {
       isWide
       submit={changes > 0 ? `Apply ${count(changes, 'change')}` : 'Apply'}
       isBlocked={changes === 0}
-      onInput={(entries) => setOptions(optionsOf(entries))}
+      onInput={(entries) => setOptions(optionsOf(entries, options))}
       onSubmit={apply}
     >
       <ImportOptions />
+      <ImportChoices offered={offered} chosen={options} reading={plan.data?.read_as} />
       <When loaded={{ data: plan.data, error: inOurTerms(plan.error) }}>
         {(data) => <ImportPreview plan={data} />}
       </When>

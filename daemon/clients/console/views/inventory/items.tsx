@@ -34,8 +34,8 @@ function ItemEditor({ item }: { item?: InventoryItem }): VNode {
         label="Type"
         name="type"
         value={item?.type}
-        suggestions={['disk']}
-        hint="The alert for a failed disk says where items of the type disk are."
+        suggestions={['disk', 'HDD', 'SSD', 'NVMe']}
+        hint="The alert for a failed disk says where items of the type disk, drive, HDD, SSD or NVMe are."
       />
       <div class="columns">
         <NumberField
