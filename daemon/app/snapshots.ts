@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import type { Alerts } from '../features/alerts/types.js';
 import { taskRoutes } from '../servers/api/routes/preserver-tasks.js';
+import { snapshotAdoptionRoutes } from '../servers/api/routes/snapshot-adoption.js';
 import { snapshotRoutes } from '../servers/api/routes/snapshots.js';
 import type { Core } from './core.js';
 import type { Dispatcher } from '../features/jobs/types.js';
@@ -15,6 +16,7 @@ import { Transfers } from '../features/replication/transfers.js';
 import { scrubWorker } from '../features/snapshots/scrub.js';
 import { PreserverSettings } from '../features/snapshots/settings.js';
 import { ManualSnapshots } from '../features/snapshots/manual.js';
+import { SnapshotCommands } from '../features/snapshots/commands.js';
 import { snapshotWorker } from '../features/snapshots/worker.js';
 import { TaskEditor } from '../features/snapshots/tasks/editor.js';
 import { deleteTasksOfMachine, TaskRegistry } from '../features/snapshots/tasks/registry.js';
@@ -52,7 +54,7 @@ export async function startSnapshots(core: Core, deps: Deps): Promise<SnapshotsD
   const reporter = new TaskReporter({ batcher: core.batcher, events: core.events, alerts, log }, settings);
   const transfers = new Transfers(dispatcher, folders, settings, timetable, reporter);
   const workers: Workers = {
-    snapshot: snapshotWorker(settings, timetable),
+    snapshot: snapshotWorker(settings, timetable, new SnapshotCommands(dispatcher, store)),
     scrub: scrubWorker(system),
     replication: (task, run) => transfers.run(task, run),
   };
@@ -76,7 +78,7 @@ export async function startSnapshots(core: Core, deps: Deps): Promise<SnapshotsD
   };
 
   core.sysadm.addClass(lifePreserverClass(preserver));
-  api.addRoutes([...taskRoutes(preserver), ...snapshotRoutes(preserver)]);
+  api.addRoutes([...taskRoutes(preserver), ...snapshotRoutes(preserver), ...snapshotAdoptionRoutes(preserver)]);
   defineAlertActions(alerts, preserver);
   machines.onDelete(deleteTasksOfMachine);
   options.onChange((key) => {

@@ -1,7 +1,9 @@
+import type { BodyOf } from '../../clients/library/operations.js';
+import type { PrunePlan } from '../../clients/library/api-types.js';
 import { formatAge } from '../../common/human.js';
 import type { Retention } from '../../features/snapshots/retention.js';
-import { type Invocation, textFlag, UsageError } from '../command.js';
-import { paint } from '../output.js';
+import { choiceFlag, countFlag, type Invocation, textFlag, UsageError } from '../command.js';
+import { type Output, paint } from '../output.js';
 import type { ClientWork } from '../connection.js';
 import { parseRetention, selectionOf } from './arguments.js';
 import { printReplications, printSchedules, printScrubs } from './tables.js';
@@ -12,12 +14,6 @@ const SCRUBS = '/api/scrub_schedules/';
 /** The original word. The schedule is kept, so that it goes on pruning its snapshots once it is on again. */
 const OFF = 'none';
 
-interface Verdict {
-  readonly name: string;
-  readonly created: number;
-  readonly kept_by: readonly string[];
-}
-
 function retentionOf(invocation: Invocation): Retention | undefined {
   const text = textFlag(invocation, 'keep');
   return text === undefined ? undefined : parseRetention(text);
@@ -25,6 +21,23 @@ function retentionOf(invocation: Invocation): Retention | undefined {
 
 function timingOf(frequency: string): { enabled: boolean; frequency?: string } {
   return frequency === OFF ? { enabled: false } : { enabled: true, frequency };
+}
+
+/** Only what was given. An empty command removes it. */
+function optionsOf(invocation: Invocation): Omit<BodyOf<'PATCH', `${typeof SCHEDULES}${number}`>, 'dataset'> {
+  const command = (name: string): string | null | undefined => {
+    const text = textFlag(invocation, name);
+    return text === '' ? null : text;
+  };
+  const choice = (name: string, yes: string, no: string): boolean | undefined =>
+    invocation.flags[name] === undefined ? undefined : choiceFlag(invocation, name, [yes, no]) === yes;
+  return {
+    before_command: command('before'),
+    after_command: command('after'),
+    command_timeout: countFlag(invocation, 'timeout'),
+    snapshot_if_before_fails: choice('if-before-fails', 'take', 'skip'),
+    skip_unchanged: choice('if-unchanged', 'skip', 'take'),
+  };
 }
 
 export function showOverview({ out }: Invocation): ClientWork {
@@ -52,7 +65,7 @@ export function showOverview({ out }: Invocation): ClientWork {
 
 export function setSchedule(invocation: Invocation, word: string, frequency: string): ClientWork {
   const { out } = invocation;
-  const fields = { ...timingOf(frequency), ...selectionOf(invocation), retention: retentionOf(invocation) };
+  const fields = { ...timingOf(frequency), ...selectionOf(invocation), ...optionsOf(invocation), retention: retentionOf(invocation) };
   const find = isId(word) || frequency === OFF ? findTask : lookUpTask;
   return async (client) => {
     const old = await find(client, 'snapshot_schedules', word);
@@ -62,6 +75,8 @@ export function setSchedule(invocation: Invocation, word: string, frequency: str
       ? client.api<SnapshotSchedule>('PUT', SCHEDULES, { ...fields, dataset: word })
       : client.api<SnapshotSchedule>('PATCH', `${SCHEDULES}${old.id}`, fields));
     out.result(schedule, () => printSchedules(out, [schedule]));
+    const doomed = schedule.next_run_destroys;
+    if (doomed !== undefined) out.note(`Snapshots that the next run will destroy: ${doomed}`);
   };
 }
 
@@ -80,20 +95,22 @@ export function showPrunePlan(invocation: Invocation, word: string): ClientWork 
   const retention = retentionOf(invocation);
   return async (client) => {
     const { id } = await findTask(client, 'snapshot_schedules', word);
-    const path = `${SCHEDULES}${id}/dry_run`;
-    const plan = await client.api<Record<'keep' | 'destroy', Verdict[]>>('POST', path, { retention });
-    const rows = [...plan.destroy, ...plan.keep]
-      .sort((a, b) => a.created - b.created)
-      .map(({ name, created, kept_by: reasons }) => [
-        name,
-        formatAge(created),
-        reasons.length > 0 ? paint('green', `keep: ${reasons.join(', ')}`) : paint('red', 'destroy'),
-      ]);
-    out.result(plan, () => {
-      if (rows.length > 0) out.table(['SNAPSHOT', 'TAKEN', 'PLAN'], rows);
-      out.line(`Pruning would keep ${plan.keep.length} and destroy ${plan.destroy.length}`);
-    });
+    const plan = await client.api('POST', `${SCHEDULES}${id}/dry_run`, { retention });
+    out.result(plan, () => printPrunePlan(out, plan));
   };
+}
+
+export function printPrunePlan(out: Output, plan: PrunePlan): void {
+  const rows = [...plan.destroy, ...plan.keep]
+    .sort((a, b) => a.created - b.created)
+    .map(({ name, created, kept_by: reasons }) => [
+      name,
+      formatAge(created),
+      reasons.length > 0 ? paint('green', `keep: ${reasons.join(', ')}`) : paint('red', 'destroy'),
+    ]);
+  if (rows.length > 0) out.table(['SNAPSHOT', 'TAKEN', 'PLAN'], rows);
+  out.note(`The next run, which takes one more, would destroy ${plan.next_run_destroys}`);
+  out.line(`Pruning would keep ${plan.keep_count} and destroy ${plan.destroy_count}`);
 }
 
 export function setScrub({ out }: Invocation, pool: string, frequency: string): ClientWork {

@@ -9,7 +9,7 @@ import {
 import { refuse } from './refusals.js';
 import { readMark } from './copy-marks.js';
 import type { SnapshotSchedule } from './types.js';
-import { isScheduled } from './prune.js';
+import { isOwnedBy } from './prune.js';
 
 export interface DatasetEntry {
   readonly name: string;
@@ -62,7 +62,6 @@ export async function describeSnapshots(
   schedules: readonly SnapshotSchedule[],
 ): Promise<SnapshotEntry[]> {
   const extra = ['used', 'referenced', COMMENT_PROPERTY];
-  const ids = new Map<string | undefined, number>(schedules.map(({ tag, id }) => [tag, id]));
   const snapshots = await listSnapshots(localHost, dataset, { recursive, extra }).catch(refuse);
   return snapshots.map((snapshot) => ({
     name: snapshot.name,
@@ -74,6 +73,6 @@ export async function describeSnapshots(
     referenced_bytes: Number(snapshot.extra.referenced ?? 0),
     comment: snapshot.extra[COMMENT_PROPERTY] ?? '',
     held: snapshot.holds > 0,
-    schedule_id: (isScheduled(snapshot) ? ids.get(snapshot.schedule) : undefined) ?? null,
+    schedule_id: schedules.find(({ tag }) => isOwnedBy(snapshot, tag))?.id ?? null,
   }));
 }

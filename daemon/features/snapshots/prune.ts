@@ -24,6 +24,15 @@ export function isScheduled(snapshot: Snapshot): boolean {
   return snapshot.schedule !== undefined && SCHEDULED_LABEL.test(snapshot.label);
 }
 
+/** The value of the schedule's property on a snapshot of any name that it was asked to prune. */
+export function adoptedMark(tag: string): string {
+  return `adopted:${tag}`;
+}
+
+export function isOwnedBy(snapshot: Snapshot, tag: string): boolean {
+  return snapshot.schedule === tag ? isScheduled(snapshot) : snapshot.schedule === adoptedMark(tag);
+}
+
 /** Judges each dataset's snapshots on their own. */
 export function judgeByRetention(
   snapshots: readonly Snapshot[],

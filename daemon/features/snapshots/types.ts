@@ -1,5 +1,6 @@
 import type { SshAccount } from '../../platform/host/ssh/connection.js';
 import type { ScheduledRun, ScheduleStatus } from '../scheduling/types.js';
+import type { SnapshotOptions } from './options.js';
 import type { Retention } from './retention.js';
 
 // Definitions and statuses are stored and served as they are, hence the snake_case. Times are seconds since 1970.
@@ -19,7 +20,7 @@ export interface Selection {
   readonly exclude: readonly string[];
 }
 
-export interface SnapshotDefinition extends CommonDefinition, Selection {
+export interface SnapshotDefinition extends CommonDefinition, Selection, Partial<SnapshotOptions> {
   readonly retention: Retention;
 }
 

@@ -1,5 +1,6 @@
 import type { Model } from '../../../platform/store/journal/types.js';
 import { fingerprintOf } from '../../../platform/host/ssh/host-key.js';
+import { DEFAULT_OPTIONS } from '../options.js';
 import type { Progress, ReplicationTask, Task, TaskKind } from '../types.js';
 
 export const TASK_MODELS: Readonly<Record<TaskKind, Model>> = {
@@ -21,7 +22,7 @@ export function percentOf({ sent, total }: Progress): number {
 /** A task as it is served and published. */
 export function viewOf(task: Task, progress?: Progress): { id: number } & Record<string, unknown> {
   const common = { id: task.id, machine_id: task.machineId, ...task.status };
-  if (task.kind === 'snapshot') return { ...common, ...task.definition };
+  if (task.kind === 'snapshot') return { ...common, ...DEFAULT_OPTIONS, ...task.definition };
   if (task.kind === 'scrub') {
     const { dataset, ...definition } = task.definition;
     return { ...common, ...definition, pool: dataset };

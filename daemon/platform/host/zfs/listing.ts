@@ -36,7 +36,7 @@ export interface SnapshotQuery {
 export type Values = Record<string, string | undefined>;
 
 const GET = ['get', '-Hp', '-o', 'name,property,source,value'];
-const PROPERTY_LINE = /^([^\t]+)\t([a-z\d_:.-]+)\t([^\t]+)\t(.*)$/s;
+const PROPERTY_LINE = /^([^\t]+)\t([a-z\d_:.-]+|written@[^\t]+)\t([^\t]+)\t(.*)$/s;
 
 /** The entries of `zfs get`, some at a time, each with its values. A dash is no value. */
 async function* streamEntries(host: ZfsHost, args: readonly string[]): AsyncGenerator<[string, Values][]> {

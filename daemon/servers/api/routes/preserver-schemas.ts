@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import * as field from '../../../features/snapshots/fields.js';
 import { SYNC } from '../../../features/scheduling/frequency.js';
+import { optionFields } from '../../../features/snapshots/options.js';
 import { timestamp } from '../fields.js';
 
 const frequency = field.frequency.describe('A word such as hourly or daily@18, a cron expression, or manual');
@@ -17,7 +18,15 @@ export const snapshotScheduleFields = z.object({
   frequency,
   enabled,
   retention: field.retention,
+  ...optionFields,
 });
+
+const verdict = z.object({ name: z.string(), created: timestamp, kept_by: z.array(z.string()) }).meta({ title: 'PruneVerdict' });
+
+export const prunePlan = z.object({
+ keep: z.array(verdict), destroy: z.array(verdict), keep_count: z.int(), destroy_count: z.int(),
+ next_run_destroys: z.int().describe('Counts in the snapshot that the run takes first'),
+}).meta({ title: 'PrunePlan' });
 
 export const scrubScheduleFields = z.object({ pool: field.poolName, frequency, enabled });
 
@@ -65,7 +74,10 @@ const status = {
   scheduled_since: timestamp,
 };
 
-export const snapshotSchedule = snapshotScheduleFields.extend(status);
+export const snapshotSchedule = snapshotScheduleFields.extend({
+...status,
+next_run_destroys: z.int().optional().describe('Only in the answer to a change of the retention'),
+});
 
 export const scrubSchedule = scrubScheduleFields.extend(status);
 

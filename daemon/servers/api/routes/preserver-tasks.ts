@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { retention } from '../../../features/snapshots/fields.js';
 import type { Preserver } from '../../../features/replication/preserver.js';
-import { flagParam, timestamp } from '../fields.js';
+import { flagParam } from '../fields.js';
 import { type Route, route } from '../route.js';
 import { TaskRoutes, ZFS_REFUSALS } from './task-routes.js';
 import * as schemas from './preserver-schemas.js';
@@ -9,15 +9,17 @@ import * as schemas from './preserver-schemas.js';
 function snapshotScheduleRoutes(preserver: Preserver): Route[] {
   const { schedules } = preserver;
   const tasks = new TaskRoutes(preserver, 'snapshot', '/api/snapshot_schedules/');
-  const verdict = z
-    .object({ name: z.string(), created: timestamp, kept_by: z.array(z.string()) })
-    .meta({ title: 'PruneVerdict' });
   return [
     ...tasks.routes({
       schema: schemas.snapshotSchedule,
       fields: schemas.snapshotScheduleFields,
       create: async (fields) => tasks.view(await schedules.create('snapshot', fields)),
-      update: async (id, patch) => tasks.view(await schedules.update(await tasks.own(id), patch)),
+      async update(id, patch) {
+        const schedule = await schedules.update(await tasks.own(id), patch);
+        // The change is stored, so a pool that cannot be listed is no reason to fail.
+        const plan = patch.retention && (await schedules.dryRun(schedule).catch(() => undefined));
+        return { ...tasks.view(schedule), next_run_destroys: plan?.next_run_destroys };
+      },
       remove: async (id) => schedules.remove(await tasks.own(id)).then(() => true),
     }),
     route({
@@ -26,20 +28,9 @@ function snapshotScheduleRoutes(preserver: Preserver): Route[] {
       level: 'audit',
       summary: "Show what pruning would keep and destroy, under the schedule's retention or the one given",
       body: z.object({ retention: retention.optional() }).default({}),
-      response: z.object({ keep: z.array(verdict), destroy: z.array(verdict) }),
+      response: schemas.prunePlan,
       refusals: ZFS_REFUSALS,
-      async handle({ params, body }) {
-        const verdicts = await schedules.dryRun(await tasks.own(params.id), body.retention);
-        const all = verdicts.map(({ snapshot: { name, created }, keptBy }) => ({
-          name,
-          created,
-          kept_by: keptBy,
-        }));
-        return {
-          keep: all.filter((each) => each.kept_by.length > 0),
-          destroy: all.filter((each) => each.kept_by.length === 0),
-        };
-      },
+      handle: async ({ params, body }) => schedules.dryRun(await tasks.own(params.id), body.retention),
     }),
   ];
 }

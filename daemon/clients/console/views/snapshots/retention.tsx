@@ -4,7 +4,7 @@ import {
   type Retention,
   RETENTION_RULES,
   type SnapshotSchedule,
-  type PruneVerdict,
+  type PrunePlan,
 } from '../../data/models.js';
 import { Dialog } from '../../ui/dialog.js';
 import { NumberField } from '../../ui/fields.js';
@@ -13,9 +13,6 @@ import { Badge, Notice, When } from '../../ui/status.js';
 import { Table } from '../../ui/table.js';
 import { capitalized, count } from '../../ui/text.js';
 import { Age } from '../../ui/time.js';
-import type { ReplyOf } from '../../../library/operations.js';
-
-type DryRun = ReplyOf<'POST', `/api/snapshot_schedules/${number}/dry_run`>;
 
 export function describeRetention(retention: Retention): string {
   return RETENTION_RULES.filter((rule) => retention[rule])
@@ -43,12 +40,13 @@ export function retentionOf(entries: Entries): Retention {
   );
 }
 
-function Verdicts({ dryRun: { keep, destroy } }: { dryRun: DryRun }): VNode {
+export function Verdicts({ plan }: { plan: PrunePlan }): VNode {
+  const { keep, destroy, next_run_destroys: next } = plan;
   if (keep.length + destroy.length === 0) return <p class="muted">This schedule has no snapshots yet.</p>;
   return (
     <>
-      <Notice tone={destroy.length > 0 ? 'warn' : 'good'}>
-        Pruning now would keep {count(keep.length, 'snapshot')} and destroy {destroy.length || 'none'}.
+      <Notice tone={next > 0 ? 'warn' : 'good'}>
+        Pruning now would keep {count(plan.keep_count, 'snapshot')} and destroy {plan.destroy_count || 'none'}. The next run, which takes one more, will destroy {next || 'none'}.
       </Notice>
       <div class="scrolls" tabIndex={0} role="region" aria-label="Snapshots and their fate">
         <Table
@@ -76,12 +74,12 @@ function Verdicts({ dryRun: { keep, destroy } }: { dryRun: DryRun }): VNode {
 
 /** What pruning would do under some rules, or without any under the schedule's own. It changes nothing. */
 export function RetentionPreview({ id, retention }: { id: number; retention?: Retention }): VNode {
-  const loaded = useQuery<DryRun>(JSON.stringify([id, retention]), {
+  const loaded = useQuery<PrunePlan>(JSON.stringify([id, retention]), {
     read: (client) => client.api('POST', `/api/snapshot_schedules/${id}/dry_run`, { retention }),
     staleOn: ['SnapshotSchedule'],
     keepsLast: true,
   });
-  return <When loaded={loaded}>{(dryRun) => <Verdicts dryRun={dryRun} />}</When>;
+  return <When loaded={loaded}>{(plan) => <Verdicts plan={plan} />}</When>;
 }
 
 export function RetentionDialog({ schedule }: { schedule: SnapshotSchedule }): VNode {
