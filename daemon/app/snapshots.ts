@@ -78,7 +78,11 @@ export async function startSnapshots(core: Core, deps: Deps): Promise<SnapshotsD
   };
 
   core.sysadm.addClass(lifePreserverClass(preserver));
-  api.addRoutes([...taskRoutes(preserver), ...snapshotRoutes(preserver), ...snapshotAdoptionRoutes(preserver)]);
+  api.addRoutes([
+    ...taskRoutes(preserver),
+    ...snapshotRoutes(preserver),
+    ...snapshotAdoptionRoutes(preserver),
+  ]);
   defineAlertActions(alerts, preserver);
   machines.onDelete(deleteTasksOfMachine);
   options.onChange((key) => {

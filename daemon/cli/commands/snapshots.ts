@@ -65,8 +65,16 @@ export const command: Command = {
         before: { value: 'COMMAND', help: "Runs as a job before each snapshot; '' removes it" },
         after: { value: 'COMMAND', help: 'Runs after it, whatever became of both' },
         timeout: { value: 'SECONDS', help: 'For each of the two commands (300)' },
-        'if-before-fails': { value: 'ACTION', choices: ['skip', 'take'], help: 'Skip the snapshot, as is the default, or take it' },
-        'if-unchanged': { value: 'ACTION', choices: ['take', 'skip'], help: 'When nothing was written: take one, as is the default, or skip' },
+        'if-before-fails': {
+          value: 'ACTION',
+          choices: ['skip', 'take'],
+          help: 'Skip the snapshot, as is the default, or take it',
+        },
+        'if-unchanged': {
+          value: 'ACTION',
+          choices: ['take', 'skip'],
+          help: 'When nothing was written: take one, as is the default, or skip',
+        },
       },
       run: connected(setSchedule),
     },

@@ -65,7 +65,12 @@ export function showOverview({ out }: Invocation): ClientWork {
 
 export function setSchedule(invocation: Invocation, word: string, frequency: string): ClientWork {
   const { out } = invocation;
-  const fields = { ...timingOf(frequency), ...selectionOf(invocation), ...optionsOf(invocation), retention: retentionOf(invocation) };
+  const fields = {
+    ...timingOf(frequency),
+    ...selectionOf(invocation),
+    ...optionsOf(invocation),
+    retention: retentionOf(invocation),
+  };
   const find = isId(word) || frequency === OFF ? findTask : lookUpTask;
   return async (client) => {
     const old = await find(client, 'snapshot_schedules', word);

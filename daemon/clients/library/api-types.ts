@@ -400,6 +400,15 @@ export interface PoolScan {
   readonly text: string;
 }
 
+export interface PrunePlan {
+  readonly keep: ReadonlyArray<PruneVerdict>;
+  readonly destroy: ReadonlyArray<PruneVerdict>;
+  readonly keep_count: number;
+  readonly destroy_count: number;
+  /** Counts in the snapshot that the run takes first */
+  readonly next_run_destroys: number;
+}
+
 export interface PruneVerdict {
   readonly name: string;
   /** UNIX time in seconds */
@@ -469,6 +478,40 @@ export interface ReplicationTask {
   } | null;
 }
 
+export interface SanoidImport {
+  readonly schedules: ReadonlyArray<{
+    readonly dataset: string;
+    /** Null follows the Life Preserver setting */
+    readonly recursive: boolean | null;
+    readonly exclude: ReadonlyArray<string>;
+    /** A word such as hourly or daily@18, a cron expression, or manual */
+    readonly frequency: string;
+    readonly enabled: boolean;
+    readonly retention: {
+      readonly last?: number;
+      readonly hourly?: number;
+      readonly daily?: number;
+      readonly weekly?: number;
+      readonly monthly?: number;
+      readonly yearly?: number;
+    };
+    /** Runs as a job before each snapshot */
+    readonly before_command: string | null;
+    /** Runs after it, whatever became of the first command and the snapshot */
+    readonly after_command: string | null;
+    /** Seconds, for each command */
+    readonly command_timeout: number;
+    readonly snapshot_if_before_fails: boolean;
+    /** Takes no snapshot when nothing was written since the last */
+    readonly skip_unchanged: boolean;
+  }>;
+  /** What is not carried over */
+  readonly notes: ReadonlyArray<{
+    readonly line: number;
+    readonly reason: string;
+  }>;
+}
+
 export interface ScrubSchedule {
   readonly pool: string;
   /** A word such as hourly or daily@18, a cron expression, or manual */
@@ -514,6 +557,18 @@ export interface Snapshot {
   readonly schedule_id: number | null;
 }
 
+export interface SnapshotAdoption {
+  readonly keep: ReadonlyArray<PruneVerdict>;
+  readonly destroy: ReadonlyArray<PruneVerdict>;
+  readonly keep_count: number;
+  readonly destroy_count: number;
+  /** Counts in the snapshot that the run takes first */
+  readonly next_run_destroys: number;
+  readonly matched: number;
+  readonly confirm: string;
+  readonly adopted: boolean;
+}
+
 export interface SnapshotSchedule {
   readonly dataset: string;
   /** Null follows the Life Preserver setting */
@@ -530,6 +585,15 @@ export interface SnapshotSchedule {
     readonly monthly?: number;
     readonly yearly?: number;
   };
+  /** Runs as a job before each snapshot */
+  readonly before_command: string | null;
+  /** Runs after it, whatever became of the first command and the snapshot */
+  readonly after_command: string | null;
+  /** Seconds, for each command */
+  readonly command_timeout: number;
+  readonly snapshot_if_before_fails: boolean;
+  /** Takes no snapshot when nothing was written since the last */
+  readonly skip_unchanged: boolean;
   readonly id: number;
   readonly machine_id: number;
   readonly state: "idle" | "running" | "stopped";
@@ -552,6 +616,8 @@ export interface SnapshotSchedule {
   readonly last_snapshot_at: number | null;
   /** UNIX time in seconds */
   readonly scheduled_since: number;
+  /** Only in the answer to a change of the retention */
+  readonly next_run_destroys?: number;
 }
 
 export interface User {
@@ -1285,8 +1351,26 @@ export interface RouteTree {
             readonly monthly?: number;
             readonly yearly?: number;
           };
+          /** Runs as a job before each snapshot */
+          readonly before_command?: string | null;
+          /** Runs after it, whatever became of the first command and the snapshot */
+          readonly after_command?: string | null;
+          /** Seconds, for each command */
+          readonly command_timeout?: number;
+          readonly snapshot_if_before_fails?: boolean;
+          /** Takes no snapshot when nothing was written since the last */
+          readonly skip_unchanged?: boolean;
         };
         reply: SnapshotSchedule;
+      };
+      import_sanoid: {
+        POST: {
+          body: {
+            readonly text: string;
+            readonly dry_run?: boolean;
+          };
+          reply: SanoidImport;
+        };
       };
       '{int}': {
         DELETE: {
@@ -1314,8 +1398,28 @@ export interface RouteTree {
               readonly monthly?: number;
               readonly yearly?: number;
             };
+            /** Runs as a job before each snapshot */
+            readonly before_command?: string | null;
+            /** Runs after it, whatever became of the first command and the snapshot */
+            readonly after_command?: string | null;
+            /** Seconds, for each command */
+            readonly command_timeout?: number;
+            readonly snapshot_if_before_fails?: boolean;
+            /** Takes no snapshot when nothing was written since the last */
+            readonly skip_unchanged?: boolean;
           };
           reply: SnapshotSchedule;
+        };
+        adopt: {
+          POST: {
+            body: {
+              /** For the part after the @, with * and ? */
+              readonly pattern: string;
+              /** From the preview */
+              readonly confirm?: string;
+            };
+            reply: SnapshotAdoption;
+          };
         };
         dry_run: {
           POST: {
@@ -1329,10 +1433,7 @@ export interface RouteTree {
                 readonly yearly?: number;
               };
             };
-            reply: {
-              readonly keep: ReadonlyArray<PruneVerdict>;
-              readonly destroy: ReadonlyArray<PruneVerdict>;
-            };
+            reply: PrunePlan;
           };
         };
         run: {

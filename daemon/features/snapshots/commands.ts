@@ -13,7 +13,10 @@ const MAX_OUTPUT_IN_ERROR = 2000;
 type Step = 'before' | 'after';
 
 /** What both commands of a run need. It is the metadata of their jobs. */
-export interface CommandRun extends Pick<SnapshotOptions, 'before_command' | 'after_command' | 'command_timeout'> {
+export interface CommandRun extends Pick<
+  SnapshotOptions,
+  'before_command' | 'after_command' | 'command_timeout'
+> {
   readonly task_id: number;
   readonly dataset: string;
   readonly snapshot: string;
@@ -26,7 +29,8 @@ function processIdOf({ task_id: id }: CommandRun, step: Step): string {
 
 function describeEnd({ outcome, steps }: Job, output: string): string | undefined {
   if (outcome === 'succeeded') return undefined;
-  const how = outcome === 'failed' ? `exit code ${steps.at(-1)?.exitCode}` : String(outcome).replace('_', ' ');
+  const how =
+    outcome === 'failed' ? `exit code ${steps.at(-1)?.exitCode}` : String(outcome).replace('_', ' ');
   return [how, output.trim().slice(-MAX_OUTPUT_IN_ERROR)].filter(Boolean).join(': ');
 }
 
@@ -52,7 +56,8 @@ export class SnapshotCommands {
       afterFinish: (job) => {
         // A first command that outlived its run, through a restart or an outage, must still be undone.
         const run = job.metadata as unknown as CommandRun;
-        if (job.processId === processIdOf(run, 'before') && !this.#awaited.has(job.processId)) void this.run('after', run);
+        if (job.processId === processIdOf(run, 'before') && !this.#awaited.has(job.processId))
+          void this.run('after', run);
       },
     });
   }

@@ -18,8 +18,18 @@ const command = z.string().trim().min(1).max(MAX_COMMAND_LENGTH).nullable();
 
 export const optionFields = {
   before_command: command.describe('Runs as a job before each snapshot').default(null),
-  after_command: command.describe('Runs after it, whatever became of the first command and the snapshot').default(null),
-  command_timeout: z.int().min(1).max(MAX_COMMAND_SECONDS).describe('Seconds, for each command').default(DEFAULT_OPTIONS.command_timeout),
+  after_command: command
+    .describe('Runs after it, whatever became of the first command and the snapshot')
+    .default(null),
+  command_timeout: z
+    .int()
+    .min(1)
+    .max(MAX_COMMAND_SECONDS)
+    .describe('Seconds, for each command')
+    .default(DEFAULT_OPTIONS.command_timeout),
   snapshot_if_before_fails: z.boolean().default(false),
-  skip_unchanged: z.boolean().describe('Takes no snapshot when nothing was written since the last').default(false),
+  skip_unchanged: z
+    .boolean()
+    .describe('Takes no snapshot when nothing was written since the last')
+    .default(false),
 };

@@ -13,5 +13,8 @@ export async function isUnchangedSince(label: string, datasets: readonly string[
 export async function requireWrittenProperty(dataset: string): Promise<void> {
   const { exitCode, stderr } = await localHost.run('zfs', ['get', '-Hp', 'written', dataset]);
   if (exitCode !== 0 && /invalid property/.test(stderr))
-    throw new Refusal('notImplemented', phrase`skip_unchanged needs the property written, which this ZFS lacks`);
+    throw new Refusal(
+      'notImplemented',
+      phrase`skip_unchanged needs the property written, which this ZFS lacks`,
+    );
 }

@@ -28,7 +28,11 @@ async function findTaken({ definition, tag }: SnapshotSchedule, run: Run): Promi
   return undefined;
 }
 
-async function take({ definition, tag }: SnapshotSchedule, children: Children, stem: string): Promise<string> {
+async function take(
+  { definition, tag }: SnapshotSchedule,
+  children: Children,
+  stem: string,
+): Promise<string> {
   const root = definition.dataset;
   const properties = { [SCHEDULE_PROPERTY]: tag, [COMMENT_PROPERTY]: 'Automated Snapshot' };
   for (let attempt = 1; ; attempt++) {
@@ -54,7 +58,15 @@ async function takeBetweenCommands(
   const { dataset, before_command, after_command, command_timeout } = definition;
   // A run that is taken up after downtime is named for when it happens.
   const label = scheduledLabel(run.resumed ? nowInSeconds() : run.startedAt);
-  const around: CommandRun = { task_id: schedule.id, dataset, snapshot: label, username: run.username, before_command, after_command, command_timeout };
+  const around: CommandRun = {
+    task_id: schedule.id,
+    dataset,
+    snapshot: label,
+    username: run.username,
+    before_command,
+    after_command,
+    command_timeout,
+  };
   const runCommand = async (step: 'before' | 'after'): Promise<boolean> => {
     const failure = await commands.run(step, around);
     if (failure !== undefined) failures.push(failure);
@@ -72,7 +84,8 @@ async function takeBetweenCommands(
   const children = await selectChildren(dataset, recursive, definition.exclude);
   const last = definition.skip_unchanged ? schedule.status.last_snapshot?.split('@')[1] : undefined;
   const isRetry = schedule.status.failures > 0;
-  if (last !== undefined && !isRetry && (await isUnchangedSince(last, [dataset, ...children.included]))) return undefined;
+  if (last !== undefined && !isRetry && (await isUnchangedSince(last, [dataset, ...children.included])))
+    return undefined;
   try {
     const mayGoOn = (await runCommand('before')) || definition.snapshot_if_before_fails;
     return mayGoOn ? await take(schedule, children, label) : undefined;
@@ -82,7 +95,11 @@ async function takeBetweenCommands(
 }
 
 /** Takes the snapshot, and only then prunes. */
-export function snapshotWorker(settings: PreserverSettings, timetable: Timetable, commands: SnapshotCommands): Worker<'snapshot'> {
+export function snapshotWorker(
+  settings: PreserverSettings,
+  timetable: Timetable,
+  commands: SnapshotCommands,
+): Worker<'snapshot'> {
   return async (schedule, run): Promise<Outcome> => {
     const { definition, tag } = schedule;
     const recursive = settings.isRecursive(definition);
@@ -90,18 +107,33 @@ export function snapshotWorker(settings: PreserverSettings, timetable: Timetable
     const name = await takeBetweenCommands(schedule, recursive, run, commands, failures).catch(
       (error: unknown) => void failures.unshift(errorMessage(error)),
     );
-    if (name === undefined && failures.length > 0) return { ok: false, error: failures.join('\n'), retry: true };
+    if (name === undefined && failures.length > 0)
+      return { ok: false, error: failures.join('\n'), retry: true };
 
     const request = { ...definition, recursive, tag, timeZone: timetable.zone.name };
     const pruning = await runOnSnapshots('prune', request, run.signal).then(
       ({ count, names }) => ({
-        notes: count > names.length ? [`Pruned ${count} old snapshots`] : names.map((each) => `Pruning old snapshot: ${each}`),
+        notes:
+          count > names.length
+            ? [`Pruned ${count} old snapshots`]
+            : names.map((each) => `Pruning old snapshot: ${each}`),
       }),
       (error: unknown) => ({ pruneError: errorMessage(error) }),
     );
-    if (name === undefined) return { ok: true, message: `Nothing was written to ${definition.dataset}, so no snapshot was taken`, ...pruning };
+    if (name === undefined)
+      return {
+        ok: true,
+        message: `Nothing was written to ${definition.dataset}, so no snapshot was taken`,
+        ...pruning,
+      };
     // No retry, which would only add snapshots.
-    if (failures.length > 0) return { ok: false, error: [...failures, `${name} was taken`].join('\n'), retry: false };
-    return { ok: true, message: `Created snapshot ${name}`, snapshot: { name, created: run.startedAt }, ...pruning };
+    if (failures.length > 0)
+      return { ok: false, error: [...failures, `${name} was taken`].join('\n'), retry: false };
+    return {
+      ok: true,
+      message: `Created snapshot ${name}`,
+      snapshot: { name, created: run.startedAt },
+      ...pruning,
+    };
   };
 }

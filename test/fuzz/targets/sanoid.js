@@ -18,10 +18,12 @@ export function check(text) {
     const schedules = convertSanoid(text, DATASETS).schedules.map(({ definition }) => definition);
     for (const name of DATASETS) {
       const takes = ({ dataset, recursive, exclude }) =>
-        name === dataset || (recursive && isWithin(name, dataset) && !exclude.some((each) => isWithin(name, each)));
+        name === dataset ||
+        (recursive && isWithin(name, dataset) && !exclude.some((each) => isWithin(name, each)));
       assert.ok(schedules.filter(takes).length <= 1, 'no dataset has two schedules');
     }
-    for (const { retention } of schedules) assert.ok(Object.values(retention).some(Boolean), 'each keeps something');
+    for (const { retention } of schedules)
+      assert.ok(Object.values(retention).some(Boolean), 'each keeps something');
     return true;
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;

@@ -14,7 +14,9 @@ export const command: Command = {
       const rows = made.schedules.map(({ dataset, frequency, retention, recursive, exclude, ...options }) => [
         dataset,
         frequency,
-        Object.entries(retention).map((rule) => rule.join('=')).join(),
+        Object.entries(retention)
+          .map((rule) => rule.join('='))
+          .join(),
         recursive ? ['yes', ...(exclude.length > 0 ? [exclude.join(', ')] : [])].join(', without ') : 'no',
         [options.before_command && 'before', options.after_command && 'after'].filter(Boolean).join(', '),
       ]);
@@ -23,7 +25,9 @@ export const command: Command = {
         for (const { line, reason } of made.notes) out.line(`Line ${line}: ${reason}`);
         out.line(`Schedules ${request.dry_run ? 'that would be made' : 'made'}: ${rows.length}`);
         if (!request.dry_run && rows.length > 0)
-          out.note("Switch sanoid's timer or cron job off. To have its snapshots pruned: deckhand snapshots adopt <dataset> 'autosnap_*'");
+          out.note(
+            "Switch sanoid's timer or cron job off. To have its snapshots pruned: deckhand snapshots adopt <dataset> 'autosnap_*'",
+          );
       });
     };
   }),

@@ -54,7 +54,11 @@ interface Judging {
 }
 
 /** One dataset's verdicts, made one at a time. `nextAt` leaves room for a snapshot that is yet to be taken. */
-function* judge(list: SnapshotList, { request, origins, isOwn }: Judging, nextAt?: number): Generator<[Snapshot, KeepReason[]]> {
+function* judge(
+  list: SnapshotList,
+  { request, origins, isOwn }: Judging,
+  nextAt?: number,
+): Generator<[Snapshot, KeepReason[]]> {
   const created: number[] = [];
   for (const snapshot of list) if (isOwn(snapshot)) created.push(snapshot.created);
   if (nextAt !== undefined) created.push(nextAt);
@@ -72,7 +76,10 @@ function* judge(list: SnapshotList, { request, origins, isOwn }: Judging, nextAt
 function adoptionTest({ adopting, nextRun }: PlanRequest): (snapshot: Snapshot) => boolean {
   const datasets = new Set(nextRun.datasets);
   return ({ schedule, dataset, label }) =>
-    adopting !== undefined && schedule === undefined && datasets.has(dataset) && matchesPattern(label, adopting);
+    adopting !== undefined &&
+    schedule === undefined &&
+    datasets.has(dataset) &&
+    matchesPattern(label, adopting);
 }
 
 async function plan(host: ZfsHost, index: SnapshotIndex, request: PlanRequest): Promise<AdoptionPlan> {
@@ -92,21 +99,31 @@ async function plan(host: ZfsHost, index: SnapshotIndex, request: PlanRequest): 
       counts.matched++;
       hash.update(`${snapshot.guid} `);
     }
-    for (const [, reasons] of judge(list, judging, growing.has(list.dataset) ? request.nextRun.at : undefined))
+    for (const [, reasons] of judge(
+      list,
+      judging,
+      growing.has(list.dataset) ? request.nextRun.at : undefined,
+    ))
       if (reasons.length === 0) counts.next_run_destroys++;
   }
   return { ...named, ...counts, confirm: hash.digest('hex').slice(0, 24) };
 }
 
 /** Marks the matching snapshots as the schedule's, unless they are no longer those of the preview. */
-async function adopt(host: ZfsHost, index: SnapshotIndex, request: PlanRequest & { readonly confirm: string }): Promise<AdoptionPlan> {
+async function adopt(
+  host: ZfsHost,
+  index: SnapshotIndex,
+  request: PlanRequest & { readonly confirm: string },
+): Promise<AdoptionPlan> {
   const planned = await plan(host, index, request);
   if (planned.confirm !== request.confirm) return planned;
   const isAdopted = adoptionTest(request);
   const command = ['set', `${SCHEDULE_PROPERTY}=${adoptedMark(request.tag)}`];
   for (const list of index.values()) {
     for (let start = 0; start < list.length; start += BATCH_SIZE) {
-      const names = [...list.range(start, start + BATCH_SIZE)].filter(isAdopted).map(({ name }) => checked(name));
+      const names = [...list.range(start, start + BATCH_SIZE)]
+        .filter(isAdopted)
+        .map(({ name }) => checked(name));
       await runZfsOnEach(host, command, names, /does not exist/);
     }
   }
@@ -114,7 +131,12 @@ async function adopt(host: ZfsHost, index: SnapshotIndex, request: PlanRequest &
 }
 
 /** `names` is empty when there are too many to tell. */
-async function prune(host: ZfsHost, index: SnapshotIndex, request: PruneRequest, signal?: AbortSignal): Promise<{ count: number; names: string[] }> {
+async function prune(
+  host: ZfsHost,
+  index: SnapshotIndex,
+  request: PruneRequest,
+  signal?: AbortSignal,
+): Promise<{ count: number; names: string[] }> {
   const origins = await listOrigins(host, request.dataset);
   const judging = { request, origins, isOwn: (snapshot: Snapshot) => isOwnedBy(snapshot, request.tag) };
   let [count, names, abilities] = [0, [] as string[], undefined as Abilities | undefined];

@@ -1,20 +1,34 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { localHost, ZfsError, type ZfsHost } from '../../../platform/host/zfs/host.js';
-import { indexSnapshots, type SnapshotIndex, TooManySnapshots } from '../../../platform/host/zfs/snapshot-index.js';
+import {
+  indexSnapshots,
+  type SnapshotIndex,
+  TooManySnapshots,
+} from '../../../platform/host/zfs/snapshot-index.js';
 import { OPERATIONS, type Operations, type PruneRequest } from './operations.js';
 
 /** More than this would keep the event loop busy for longer than a thread takes to start. */
 const MAX_ON_EVENT_LOOP = 5000;
 
 type Name = keyof Operations;
-type Operation = (host: ZfsHost, index: SnapshotIndex, request: PruneRequest, signal?: AbortSignal) => Promise<unknown>;
+type Operation = (
+  host: ZfsHost,
+  index: SnapshotIndex,
+  request: PruneRequest,
+  signal?: AbortSignal,
+) => Promise<unknown>;
 export type ThreadReply = { readonly result: unknown } | { readonly error: string };
 
 /** One thread at a time, so that schedules which meet at midnight do not add up their memory. */
 let lastThread: Promise<unknown> = Promise.resolve();
 
-export async function listAndRun(name: Name, request: PruneRequest, signal?: AbortSignal, limit?: number): Promise<unknown> {
+export async function listAndRun(
+  name: Name,
+  request: PruneRequest,
+  signal?: AbortSignal,
+  limit?: number,
+): Promise<unknown> {
   const index = await indexSnapshots(localHost, request.dataset, { recursive: request.recursive }, limit);
   return (OPERATIONS[name] as Operation)(localHost, index, request, signal);
 }

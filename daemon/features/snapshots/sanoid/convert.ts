@@ -9,15 +9,37 @@ import { readNumber, readSections, readToggle, refuseLine } from './read.js';
 
 /** sanoid's own default for each number, and the most that it can be. */
 const NUMBERS = {
-  frequently: [0, MAX_KEPT], hourly: [48, MAX_KEPT], daily: [90, MAX_KEPT], weekly: [0, MAX_KEPT], monthly: [6, MAX_KEPT], yearly: [0, MAX_KEPT],
-  frequent_period: [15, 60], hourly_min: [0, 59], daily_hour: [23, 23], daily_min: [59, 59],
-  weekly_wday: [1, 7], weekly_hour: [23, 23], weekly_min: [30, 59],
-  monthly_mday: [1, 31], monthly_hour: [0, 23], monthly_min: [0, 59],
-  yearly_mon: [1, 12], yearly_mday: [1, 31], yearly_hour: [0, 23], yearly_min: [0, 59],
+  frequently: [0, MAX_KEPT],
+  hourly: [48, MAX_KEPT],
+  daily: [90, MAX_KEPT],
+  weekly: [0, MAX_KEPT],
+  monthly: [6, MAX_KEPT],
+  yearly: [0, MAX_KEPT],
+  frequent_period: [15, 60],
+  hourly_min: [0, 59],
+  daily_hour: [23, 23],
+  daily_min: [59, 59],
+  weekly_wday: [1, 7],
+  weekly_hour: [23, 23],
+  weekly_min: [30, 59],
+  monthly_mday: [1, 31],
+  monthly_hour: [0, 23],
+  monthly_min: [0, 59],
+  yearly_mon: [1, 12],
+  yearly_mday: [1, 31],
+  yearly_hour: [0, 23],
+  yearly_min: [0, 59],
   script_timeout: [5, MAX_COMMAND_SECONDS],
 } as const;
 const TIERS = ['frequently', 'hourly', 'daily', 'weekly', 'monthly', 'yearly'] as const;
-const CARRIED = ['autosnap', 'autoprune', 'pre_snapshot_script', 'post_snapshot_script', 'no_inconsistent_snapshot', 'force_post_snapshot_script'];
+const CARRIED = [
+  'autosnap',
+  'autoprune',
+  'pre_snapshot_script',
+  'post_snapshot_script',
+  'no_inconsistent_snapshot',
+  'force_post_snapshot_script',
+];
 
 type Numbers = Readonly<Record<keyof typeof NUMBERS, number>>;
 export type ImportedSchedule = SnapshotDefinition & SnapshotOptions;
@@ -57,15 +79,24 @@ function noteDifferences(policy: Policy, tier: string, rules: Rules, note: Note)
   for (const [key, { line, value }] of policy.entries) {
     const [, timed] = /^(hourly|daily|weekly|monthly|yearly)_(?:min|hour|wday|mday|mon)$/.exec(key) ?? [];
     if (timed !== undefined && timed !== tier)
-      note(line, phrase`${key} is not carried over: the last snapshot of each period is the one that is kept`);
+      note(
+        line,
+        phrase`${key} is not carried over: the last snapshot of each period is the one that is kept`,
+      );
     else if (/^monitor|_(warn|crit)$/.test(key))
-      note(line, phrase`${key} is not carried over: Deckhand has its own alerts for late snapshots and full pools`);
+      note(
+        line,
+        phrase`${key} is not carried over: Deckhand has its own alerts for late snapshots and full pools`,
+      );
     else if (!Object.hasOwn(NUMBERS, key) && !CARRIED.includes(key) && value !== '')
       note(line, phrase`${quote(key)} is not carried over`);
   }
   const { line } = policy.section;
   if (rules.before_command === null && rules.after_command === null) return;
-  note(line, phrase`The scripts run once for each schedule and not for each dataset, the second always runs, and neither gets SANOID_TYPES or SANOID_PRE_FAILURE`);
+  note(
+    line,
+    phrase`The scripts run once for each schedule and not for each dataset, the second always runs, and neither gets SANOID_TYPES or SANOID_PRE_FAILURE`,
+  );
 }
 
 /** Undefined where sanoid takes no snapshots. */
@@ -80,13 +111,21 @@ function rulesOf(policy: Policy, note: Note): Rules | undefined {
   const tier = TIERS.find((each) => numbers[each] > 0);
   if (policy.isOnlyForChildren) return undefined;
   if (tier === undefined || !toggle(policy.takenBy ?? policy, 'autosnap', true)) {
-    if (prunes) note(line, phrase`This section only prunes, so it gives no schedule. For a copy, set the replication task's retention`);
+    if (prunes)
+      note(
+        line,
+        phrase`This section only prunes, so it gives no schedule. For a copy, set the replication task's retention`,
+      );
     return undefined;
   }
-  if (tier === 'frequently' && numbers.frequent_period === 0) refuseLine(line, phrase`frequent_period must be above 0`);
+  if (tier === 'frequently' && numbers.frequent_period === 0)
+    refuseLine(line, phrase`frequent_period must be above 0`);
   if (!prunes) note(line, phrase`autoprune is off, so the schedule keeps the last ${MAX_KEPT} snapshots`);
-  if (numbers.script_timeout === 0) note(line, phrase`A script cannot run without a limit, and gets ${MAX_COMMAND_SECONDS} seconds`);
-  const counts = TIERS.filter((each) => numbers[each] > 0).map((each) => [each === 'frequently' ? 'last' : each, numbers[each]] as const);
+  if (numbers.script_timeout === 0)
+    note(line, phrase`A script cannot run without a limit, and gets ${MAX_COMMAND_SECONDS} seconds`);
+  const counts = TIERS.filter((each) => numbers[each] > 0).map(
+    (each) => [each === 'frequently' ? 'last' : each, numbers[each]] as const,
+  );
   const [before, after] = [commandOf(policy, 'pre'), commandOf(policy, 'post')];
   const rules = {
     ...DEFAULT_OPTIONS,
@@ -125,14 +164,21 @@ export function convertSanoid(text: string, datasets: readonly string[]): Conver
     parent?.exclude.push(dataset);
     if (policy === undefined || own === undefined) continue;
     const { line } = policy.section;
-    if (policy.takenBy !== undefined) note(line, phrase`It has a schedule of its own, so its snapshots are no longer taken at one instant with its parent's`);
+    if (policy.takenBy !== undefined)
+      note(
+        line,
+        phrase`It has a schedule of its own, so its snapshots are no longer taken at one instant with its parent's`,
+      );
     const exclude: string[] = [];
     schedules.push({ line, definition: { ...own, dataset, recursive: policy.isRecursive, exclude } });
     if (policy.isRecursive) covered.set(dataset, { rules: JSON.stringify(own), exclude });
   }
   for (const [dataset, { isOnlyForChildren, section }] of policies) {
     if (isOnlyForChildren && schedules.some(({ definition }) => isWithin(definition.dataset, dataset)))
-      note(section.line, phrase`Each child of ${dataset} gets a schedule of its own; one that is made later has none until you import again`);
+      note(
+        section.line,
+        phrase`Each child of ${dataset} gets a schedule of its own; one that is made later has none until you import again`,
+      );
   }
   return { schedules, notes: [...notes.values()].sort((a, b) => a.line - b.line) };
 }

@@ -20,25 +20,36 @@ export interface Policy {
 
 export type Note = (line: number, reason: Phrase) => void;
 
-function entriesOf(section: Section, base: ReadonlyMap<string, Entry>, all: Map<string, Section>, note: Note): Map<string, Entry> {
+function entriesOf(
+  section: Section,
+  base: ReadonlyMap<string, Entry>,
+  all: Map<string, Section>,
+  note: Note,
+): Map<string, Entry> {
   const entries = new Map(base);
   const { value = '', line = 0 } = section.entries.get('use_template') ?? {};
   for (const name of value.split(',').map((each) => each.trim())) {
     const template = all.get(TEMPLATE + name);
-    if (template === undefined && name !== '' && name !== 'default') note(line, phrase`There is no template ${quote(name)}; sanoid ignores it too`);
+    if (template === undefined && name !== '' && name !== 'default')
+      note(line, phrase`There is no template ${quote(name)}; sanoid ignores it too`);
     for (const [key, entry] of template?.entries ?? []) entries.set(key, entry);
   }
   return new Map([...entries, ...section.entries]);
 }
 
 /** By dataset. As in sanoid, sections apply in the file's order, and one for a child builds on its parent's. */
-export function resolvePolicies(sections: Map<string, Section>, datasets: readonly string[], note: Note): Map<string, Policy> {
+export function resolvePolicies(
+  sections: Map<string, Section>,
+  datasets: readonly string[],
+  note: Note,
+): Map<string, Policy> {
   const policies = new Map<string, Policy>();
   const defaults = sections.get(`${TEMPLATE}default`)?.entries ?? new Map<string, Entry>();
   for (const section of sections.values()) {
     if (section.name.startsWith(TEMPLATE)) {
       for (const [key, { line }] of section.entries)
-        if (PLACEMENT.slice(0, 4).includes(key)) note(line, phrase`${key} has no effect in a template, in sanoid either`);
+        if (PLACEMENT.slice(0, 4).includes(key))
+          note(line, phrase`${key} has no effect in a template, in sanoid either`);
       continue;
     }
     const path = section.entries.get('path')?.value || section.name;
@@ -62,13 +73,20 @@ export function resolvePolicies(sections: Map<string, Section>, datasets: readon
       isOnlyForChildren: isOn('process_children_only', all),
     };
     policies.set(path, policy);
-    const forChildren = { ...policy, isOnlyForChildren: false, takenBy: policy.takenBy ?? (isAtomic ? policy : undefined) };
+    const forChildren = {
+      ...policy,
+      isOnlyForChildren: false,
+      takenBy: policy.takenBy ?? (isAtomic ? policy : undefined),
+    };
     for (const child of datasets.filter((name) => name !== path && isWithin(name, path))) {
       if (skipsChildren && policy.takenBy === undefined) policies.delete(child);
       if (!policy.isRecursive) continue;
       const overridden = policies.get(child)?.section;
       if (overridden !== undefined && overridden !== inherited?.section)
-        note(overridden.line, phrase`The later section ${quote(section.name)} overrides this one, as it does in sanoid`);
+        note(
+          overridden.line,
+          phrase`The later section ${quote(section.name)} overrides this one, as it does in sanoid`,
+        );
       policies.set(child, forChildren);
     }
   }

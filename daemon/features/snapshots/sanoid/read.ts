@@ -30,7 +30,8 @@ export function readSections(text: string): Map<string, Section> {
     if (content.startsWith('[') && content.endsWith(']')) {
       const name = content.slice(1, -1).trim();
       section = sections.get(name) ?? { name, line, entries: new Map() };
-      if (sections.set(name, section).size > MAX_SECTIONS) refuseLine(line, phrase`there are over ${MAX_SECTIONS} sections`);
+      if (sections.set(name, section).size > MAX_SECTIONS)
+        refuseLine(line, phrase`there are over ${MAX_SECTIONS} sections`);
       continue;
     }
     const at = content.indexOf('=');

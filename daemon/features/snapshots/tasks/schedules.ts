@@ -68,7 +68,10 @@ export class Schedules {
   createAll(definitions: readonly SnapshotDefinition[], isDryRun: boolean): Promise<void> {
     return this.#editor.inTurn(async () => {
       if (this.#registry.all().length + definitions.length > MAX_TASKS)
-        throw new Refusal('conflict', phrase`A host may have at most ${MAX_TASKS} schedules and replication tasks`);
+        throw new Refusal(
+          'conflict',
+          phrase`A host may have at most ${MAX_TASKS} schedules and replication tasks`,
+        );
       for (const definition of definitions) await this.#check('snapshot', definition);
       for (const definition of isDryRun ? [] : definitions) await this.#editor.store('snapshot', definition);
     });
@@ -77,7 +80,10 @@ export class Schedules {
   /** What pruning would do, now and in the next run, under the schedule's own retention or another. */
   async dryRun(schedule: SnapshotSchedule, retention?: Retention): Promise<PrunePlan> {
     const request = await this.#planRequest(schedule, retention);
-    const { keep, destroy, keep_count, destroy_count, next_run_destroys } = await runOnSnapshots('plan', request).catch(refuse);
+    const { keep, destroy, keep_count, destroy_count, next_run_destroys } = await runOnSnapshots(
+      'plan',
+      request,
+    ).catch(refuse);
     return { keep, destroy, keep_count, destroy_count, next_run_destroys };
   }
 
@@ -87,10 +93,16 @@ export class Schedules {
     if (confirm === undefined) return runOnSnapshots('plan', request).catch(refuse);
     const plan = await runOnSnapshots('adopt', { ...request, confirm }).catch(refuse);
     if (plan.confirm === confirm) return plan;
-    throw new Refusal('conflict', phrase`The snapshots or the retention are not those of the preview. Look at it again`);
+    throw new Refusal(
+      'conflict',
+      phrase`The snapshots or the retention are not those of the preview. Look at it again`,
+    );
   }
 
-  async #planRequest({ definition, tag, status }: SnapshotSchedule, retention = definition.retention): Promise<PlanRequest> {
+  async #planRequest(
+    { definition, tag, status }: SnapshotSchedule,
+    retention = definition.retention,
+  ): Promise<PlanRequest> {
     const { dataset, exclude } = definition;
     const recursive = this.#settings.isRecursive(definition);
     const { included } = await selectChildren(dataset, recursive, exclude).catch(refuse);
@@ -98,10 +110,15 @@ export class Schedules {
     return { dataset, recursive, tag, retention, nextRun, timeZone: this.#timetable.zone.name };
   }
 
-  async #check(kind: ScheduleKind, definition: Definitions[ScheduleKind], old?: Definitions[ScheduleKind]): Promise<void> {
+  async #check(
+    kind: ScheduleKind,
+    definition: Definitions[ScheduleKind],
+    old?: Definitions[ScheduleKind],
+  ): Promise<void> {
     await this.#editor.check(kind, definition, old);
     if (!('retention' in definition)) return;
-    for (const command of [definition.before_command, definition.after_command]) if (command) splitWords(command);
+    for (const command of [definition.before_command, definition.after_command])
+      if (command) splitWords(command);
     if (definition.skip_unchanged) await requireWrittenProperty(definition.dataset);
   }
 

@@ -21,12 +21,19 @@ export const snapshotScheduleFields = z.object({
   ...optionFields,
 });
 
-const verdict = z.object({ name: z.string(), created: timestamp, kept_by: z.array(z.string()) }).meta({ title: 'PruneVerdict' });
+const verdict = z
+  .object({ name: z.string(), created: timestamp, kept_by: z.array(z.string()) })
+  .meta({ title: 'PruneVerdict' });
 
-export const prunePlan = z.object({
- keep: z.array(verdict), destroy: z.array(verdict), keep_count: z.int(), destroy_count: z.int(),
- next_run_destroys: z.int().describe('Counts in the snapshot that the run takes first'),
-}).meta({ title: 'PrunePlan' });
+export const prunePlan = z
+  .object({
+    keep: z.array(verdict),
+    destroy: z.array(verdict),
+    keep_count: z.int(),
+    destroy_count: z.int(),
+    next_run_destroys: z.int().describe('Counts in the snapshot that the run takes first'),
+  })
+  .meta({ title: 'PrunePlan' });
 
 export const scrubScheduleFields = z.object({ pool: field.poolName, frequency, enabled });
 
@@ -75,8 +82,8 @@ const status = {
 };
 
 export const snapshotSchedule = snapshotScheduleFields.extend({
-...status,
-next_run_destroys: z.int().optional().describe('Only in the answer to a change of the retention'),
+  ...status,
+  next_run_destroys: z.int().optional().describe('Only in the answer to a change of the retention'),
 });
 
 export const scrubSchedule = scrubScheduleFields.extend(status);

@@ -23,7 +23,10 @@ export function snapshotAdoptionRoutes(preserver: Preserver): Route[] {
         .extend({ matched: z.int(), confirm: z.string(), adopted: z.boolean() })
         .meta({ title: 'SnapshotAdoption' }),
       refusals: ZFS_REFUSALS,
-      audit: { values: ({ body }) => ({ pattern: body.pattern, preview: body.confirm === undefined }), show: ['pattern'] },
+      audit: {
+        values: ({ body }) => ({ pattern: body.pattern, preview: body.confirm === undefined }),
+        show: ['pattern'],
+      },
       handle: async ({ params, body: { pattern, confirm } }) => ({
         ...(await schedules.adopt(await tasks.own(params.id), pattern, confirm)),
         adopted: confirm !== undefined,
@@ -38,7 +41,9 @@ export function snapshotAdoptionRoutes(preserver: Preserver): Route[] {
       response: z
         .object({
           schedules: z.array(snapshotScheduleFields),
-          notes: z.array(z.object({ line: z.int(), reason: z.string() })).describe('What is not carried over'),
+          notes: z
+            .array(z.object({ line: z.int(), reason: z.string() }))
+            .describe('What is not carried over'),
         })
         .meta({ title: 'SanoidImport' }),
       refusals: ZFS_REFUSALS,

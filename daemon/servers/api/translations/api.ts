@@ -46,7 +46,7 @@ export default {
     de: 'Im Server ist ein Fehler aufgetreten. Sein Protokoll enthält mehr unter {0}',
     it: 'Si è verificato un errore nel server. Il suo registro ha altri dettagli sotto {0}',
   },
-  'The ticket is not known, was used before or has expired': {
+  'The ticket is not known, was used before or has lapsed': {
     es: 'El tique es desconocido, ya se usó o ha caducado',
     de: 'Das Ticket ist unbekannt, schon benutzt oder abgelaufen',
     it: 'Il ticket è sconosciuto, già usato o scaduto',

@@ -6,7 +6,7 @@ export default {
     de: 'Senden Sie einen API-Schlüssel als Authorization: Bearer <Schlüssel>',
     it: 'Invia una chiave API come Authorization: Bearer <chiave>',
   },
-  'The key or token is not known, or has expired': {
+  'The key or token is not known, or has lapsed': {
     es: 'La clave o el token es desconocido o ha caducado',
     de: 'Der Schlüssel oder das Token ist unbekannt oder abgelaufen',
     it: 'La chiave o il token è sconosciuto o scaduto',

@@ -30,7 +30,9 @@ export function AdoptDialog({ schedule }: { schedule: SnapshotSchedule }): VNode
       isDangerous
       isBlocked={!preview.data?.matched}
       onInput={(entries) => setPattern(entries.text('pattern'))}
-      onSubmit={() => client.api('POST', path, { pattern, confirm: preview.data?.confirm }).finally(preview.refresh)}
+      onSubmit={() =>
+        client.api('POST', path, { pattern, confirm: preview.data?.confirm }).finally(preview.refresh)
+      }
     >
       <TextField
         label="Names"
@@ -52,7 +54,11 @@ function Conversion({ schedules, notes }: SanoidImport): VNode {
         rows={schedules}
         keyOf={({ dataset }) => dataset}
         columns={[
-          { title: 'Dataset', kind: 'main', cell: (each) => [each.dataset, <small>{describeSelection(each)}</small>] },
+          {
+            title: 'Dataset',
+            kind: 'main',
+            cell: (each) => [each.dataset, <small>{describeSelection(each)}</small>],
+          },
           { title: 'When', cell: ({ frequency }) => describeFrequency(frequency) },
           { title: 'Keeps', cell: ({ retention }) => describeRetention(retention) },
         ]}
@@ -71,7 +77,10 @@ export function SanoidDialog(): VNode {
   const [text, setText] = useState('');
   const send = (isDryRun: boolean): Promise<SanoidImport> =>
     client.api('POST', '/api/snapshot_schedules/import_sanoid', { text, dry_run: isDryRun });
-  const preview = useQuery(text, { read: async () => (text === '' ? null : await send(true)), waitMs: TYPING_PAUSE_MS });
+  const preview = useQuery(text, {
+    read: async () => (text === '' ? null : await send(true)),
+    waitMs: TYPING_PAUSE_MS,
+  });
   return (
     <FormDialog
       title="Import from sanoid"

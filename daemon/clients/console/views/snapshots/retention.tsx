@@ -1,11 +1,6 @@
 import type { VNode } from 'preact';
 import { useQuery } from '../../data/hooks.js';
-import {
-  type Retention,
-  RETENTION_RULES,
-  type SnapshotSchedule,
-  type PrunePlan,
-} from '../../data/models.js';
+import { type Retention, RETENTION_RULES, type SnapshotSchedule, type PrunePlan } from '../../data/models.js';
 import { Dialog } from '../../ui/dialog.js';
 import { NumberField } from '../../ui/fields.js';
 import type { Entries } from '../../ui/form.js';
@@ -46,7 +41,8 @@ export function Verdicts({ plan }: { plan: PrunePlan }): VNode {
   return (
     <>
       <Notice tone={next > 0 ? 'warn' : 'good'}>
-        Pruning now would keep {count(plan.keep_count, 'snapshot')} and destroy {plan.destroy_count || 'none'}. The next run, which takes one more, will destroy {next || 'none'}.
+        Pruning now would keep {count(plan.keep_count, 'snapshot')} and destroy {plan.destroy_count || 'none'}
+        . The next run, which takes one more, will destroy {next || 'none'}.
       </Notice>
       <div class="scrolls" tabIndex={0} role="region" aria-label="Snapshots and their fate">
         <Table

@@ -29,10 +29,19 @@ function CommandFields({ schedule }: { schedule?: SnapshotSchedule }): VNode {
     <details open={Boolean(before ?? after)}>
       <summary>Commands before and after</summary>
       <div class="fields">
-        <TextField label="Before the snapshot" name="before_command" value={before} hint="Such as one that flushes a database or freezes a virtual machine. There is no shell." />
+        <TextField
+          label="Before the snapshot"
+          name="before_command"
+          value={before}
+          hint="Such as one that flushes a database or freezes a virtual machine. There is no shell."
+        />
         <TextField label="After it" name="after_command" value={after} hint="It always runs." />
         <NumberField label="Seconds that each may take" name="command_timeout" value={timeout} required />
-        <CheckField label="Take the snapshot even if the first command fails" name="snapshot_if_before_fails" value={schedule?.snapshot_if_before_fails} />
+        <CheckField
+          label="Take the snapshot even if the first command fails"
+          name="snapshot_if_before_fails"
+          value={schedule?.snapshot_if_before_fails}
+        />
       </div>
     </details>
   );
@@ -61,7 +70,11 @@ function ScheduleEditor({ schedule }: { schedule?: SnapshotSchedule }): VNode {
       <details.SelectionFields task={schedule} />
       <FrequencyField value={schedule?.frequency ?? 'hourly'} offered={BY_THE_CLOCK} />
       <RetentionFields value={schedule?.retention ?? USUAL_RETENTION} />
-      <CheckField label="Take none when nothing was written" name="skip_unchanged" value={schedule?.skip_unchanged} />
+      <CheckField
+        label="Take none when nothing was written"
+        name="skip_unchanged"
+        value={schedule?.skip_unchanged}
+      />
       <CommandFields schedule={schedule} />
       <details.EnabledField task={schedule} />
       {schedule && <RetentionPreview id={schedule.id} retention={typed} />}
@@ -77,7 +90,9 @@ function Actions({ schedule }: { schedule: SnapshotSchedule }): VNode {
       {isLocal && (
         <Button onClick={() => openDialog(<RetentionDialog schedule={schedule} />)}>Retention</Button>
       )}
-      {isLocal && can('admin') && <Button onClick={() => openDialog(<AdoptDialog schedule={schedule} />)}>Adopt</Button>}
+      {isLocal && can('admin') && (
+        <Button onClick={() => openDialog(<AdoptDialog schedule={schedule} />)}>Adopt</Button>
+      )}
       <details.TaskActions
         task={schedule}
         name={`the schedule of ${schedule.dataset}`}
@@ -110,7 +125,12 @@ export function Schedules(): VNode {
       tasks={useModels('SnapshotSchedule')}
       sortBy={({ dataset }) => dataset}
       columns={COLUMNS}
-      newButton={<><Button onClick={() => openDialog(<SanoidDialog />)}>Import from sanoid</Button><NewButton dialog={<ScheduleEditor />}>New schedule</NewButton></>}
+      newButton={
+        <>
+          <Button onClick={() => openDialog(<SanoidDialog />)}>Import from sanoid</Button>
+          <NewButton dialog={<ScheduleEditor />}>New schedule</NewButton>
+        </>
+      }
       empty={
         <Empty icon="snapshots" title="No snapshot schedules yet">
           A schedule takes snapshots of a dataset by the clock, and thins out the old ones.

@@ -120,7 +120,10 @@ export function selectionOf(entries: Entries, task: DatasetTask | undefined): Re
   };
 }
 
-export function describeSelection({ recursive, exclude }: Pick<DatasetTask, 'recursive' | 'exclude'>): string {
+export function describeSelection({
+  recursive,
+  exclude,
+}: Pick<DatasetTask, 'recursive' | 'exclude'>): string {
   if (recursive === false) return 'without children';
   return exclude.length > 0 ? `with children, ${exclude.length} excluded` : 'with children';
 }
