@@ -7,8 +7,9 @@ import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { Parser } from 'tap-parser';
 import { makeEmptyCluster } from '../test/support/empty-cluster.js';
+import { SLOWDOWN } from '../test/support/wait.js';
 
-const FILE_TIMEOUT_SECONDS = 480;
+const FILE_TIMEOUT_SECONDS = 480 * SLOWDOWN;
 // Most tests wait on other processes, so more files than cores run at once.
 const jobs = Number(process.env.TEST_JOBS) || Math.min(availableParallelism() + 1, 8);
 const skipsFail = Boolean(process.env.CI);

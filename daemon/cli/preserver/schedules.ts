@@ -12,7 +12,9 @@ import { findTask, isId, listTasks, lookUpTask, type ScrubSchedule, type Snapsho
 const SCHEDULES = '/api/snapshot_schedules/';
 const SCRUBS = '/api/scrub_schedules/';
 /** The original word. The schedule is kept, so that it goes on pruning its snapshots once it is on again. */
-const OFF = 'none';
+function isOff(frequency: string): boolean {
+  return frequency.toLowerCase() === 'none';
+}
 
 function retentionOf(invocation: Invocation): Retention | undefined {
   const text = textFlag(invocation, 'keep');
@@ -20,7 +22,7 @@ function retentionOf(invocation: Invocation): Retention | undefined {
 }
 
 function timingOf(frequency: string): { enabled: boolean; frequency?: string } {
-  return frequency === OFF ? { enabled: false } : { enabled: true, frequency };
+  return isOff(frequency) ? { enabled: false } : { enabled: true, frequency };
 }
 
 /** Only what was given. An empty command removes it. */
@@ -71,7 +73,7 @@ export function setSchedule(invocation: Invocation, word: string, frequency: str
     ...optionsOf(invocation),
     retention: retentionOf(invocation),
   };
-  const find = isId(word) || frequency === OFF ? findTask : lookUpTask;
+  const find = isId(word) || isOff(frequency) ? findTask : lookUpTask;
   return async (client) => {
     const old = await find(client, 'snapshot_schedules', word);
     if (old === undefined && fields.retention === undefined)
@@ -121,7 +123,7 @@ export function printPrunePlan(out: Output, plan: PrunePlan): void {
 export function setScrub({ out }: Invocation, pool: string, frequency: string): ClientWork {
   return async (client) => {
     const old = (await listTasks(client, 'scrub_schedules')).find((each) => each.pool === pool);
-    if (old === undefined && frequency === OFF) throw new Error(`${pool} has no scrub schedule`);
+    if (old === undefined && isOff(frequency)) throw new Error(`${pool} has no scrub schedule`);
     const schedule = await (old === undefined
       ? client.api<ScrubSchedule>('PUT', SCRUBS, { pool, frequency })
       : client.api<ScrubSchedule>('PATCH', `${SCRUBS}${old.id}`, timingOf(frequency)));

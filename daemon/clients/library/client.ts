@@ -12,6 +12,12 @@ export interface RequestOptions {
   readonly body?: string | Uint8Array;
 }
 
+/**
+ * TypeScript first looks for an overload whose parameters are supertypes of the arguments, which a body without one
+ * of its optional fields is not. This `this` is no supertype either, so a loose overload is not chosen too early.
+ */
+type Fallback = (object & { readonly isFallback?: never }) | void;
+
 /** One daemon's SysAdm calls, /api and event streams. A refusal rejects with a `DeckhandError`. */
 export class DeckhandClient {
   readonly #transport: Transport;
@@ -56,11 +62,12 @@ export class DeckhandClient {
   ): Promise<Reply>;
   /** @deprecated The body does not have the type that this route takes. */
   api<Verb extends Method, Path extends string, Reply = unknown>(
+    this: Fallback,
     method: Verb,
     path: Path,
     value: unknown,
   ): Promise<Reply>;
-  api<Reply = unknown>(method: string, path: string, value?: unknown): Promise<Reply>;
+  api<Reply = unknown>(this: Fallback, method: string, path: string, value?: unknown): Promise<Reply>;
   async api(method: string, path: string, value?: unknown): Promise<unknown> {
     const options =
       value === undefined

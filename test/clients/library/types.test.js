@@ -19,6 +19,9 @@ ${SAME}
 declare const client: DeckhandClient, id: number, path: string;
 const job = await client.api('POST', '/api/jobs/', { commands: ['true'] });
 is<Job>()(job);
+const request = { commands: ['true'] };
+const again = await client.api('POST', '/api/jobs/', request);
+is<Job>()(again);
 is<boolean>()(job.log_pruned);
 const killed = await client.api('POST', \`/api/jobs/\${id}/kill\`);
 is<Job>()(killed);

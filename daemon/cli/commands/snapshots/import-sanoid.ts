@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { decodeConfig } from '../../../platform/config/file.js';
 import type { Command } from '../../command.js';
 import { connected } from '../../connection.js';
 
@@ -8,7 +9,7 @@ export const command: Command = {
   args: '<file>',
   flags: { 'dry-run': { help: 'Only show the schedules' } },
   run: connected(({ out, flags }, file: string) => {
-    const request = { text: readFileSync(file, 'utf8'), dry_run: flags['dry-run'] === true };
+    const request = { text: decodeConfig(readFileSync(file)), dry_run: flags['dry-run'] === true };
     return async (client) => {
       const made = await client.api('POST', '/api/snapshot_schedules/import_sanoid', request);
       const rows = made.schedules.map(({ dataset, frequency, retention, recursive, exclude, ...options }) => [

@@ -27,6 +27,7 @@ export function readSections(text: string): Map<string, Section> {
     // trim() also drops a byte order mark.
     const [content, line] = [raw.trim(), index + 1];
     if (content === '' || /^[#;]/.test(content)) continue;
+    if (content.includes('\ufffd')) refuseLine(line, phrase`it is not UTF-8`);
     if (content.startsWith('[') && content.endsWith(']')) {
       const name = content.slice(1, -1).trim();
       section = sections.get(name) ?? { name, line, entries: new Map() };

@@ -1,6 +1,7 @@
 import type { Translations } from '../locale.js';
 
 export default {
+  'it is not UTF-8': { es: 'no es UTF-8', de: 'sie ist nicht UTF-8', it: 'non è UTF-8' },
   'skip_unchanged needs the property written, which this ZFS lacks': {
     es: 'skip_unchanged necesita la propiedad written, que este ZFS no tiene',
     de: 'skip_unchanged braucht die Eigenschaft written, die diesem ZFS fehlt',
