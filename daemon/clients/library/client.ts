@@ -12,11 +12,12 @@ export interface RequestOptions {
   readonly body?: string | Uint8Array;
 }
 
-/**
- * TypeScript first looks for an overload whose parameters are supertypes of the arguments, which a body without one
- * of its optional fields is not. This `this` is no supertype either, so a loose overload is not chosen too early.
- */
-type Fallback = (object & { readonly isFallback?: never }) | void;
+/** `never` where a body has a field that its route does not take. */
+type WithoutStrays<Value, Body> = unknown extends Body
+  ? unknown
+  : keyof Value extends keyof NonNullable<Body>
+    ? unknown
+    : never;
 
 /** One daemon's SysAdm calls, /api and event streams. A refusal rejects with a `DeckhandError`. */
 export class DeckhandClient {
@@ -60,14 +61,20 @@ export class DeckhandClient {
     path: Path,
     value?: BodyOf<Verb, Path>,
   ): Promise<Reply>;
+  // Without this, TypeScript would prefer a loose form for a variable whose type lacks an optional field.
+  api<
+    Verb extends Method,
+    Path extends string,
+    Value extends BodyOf<Verb, Path>,
+    Reply = ReplyOf<Verb, Path>,
+  >(method: Verb, path: Path, value: Value & WithoutStrays<Value, BodyOf<Verb, Path>>): Promise<Reply>;
   /** @deprecated The body does not have the type that this route takes. */
   api<Verb extends Method, Path extends string, Reply = unknown>(
-    this: Fallback,
     method: Verb,
     path: Path,
     value: unknown,
   ): Promise<Reply>;
-  api<Reply = unknown>(this: Fallback, method: string, path: string, value?: unknown): Promise<Reply>;
+  api<Reply = unknown>(method: string, path: string, value?: unknown): Promise<Reply>;
   async api(method: string, path: string, value?: unknown): Promise<unknown> {
     const options =
       value === undefined

@@ -22,6 +22,8 @@ is<Job>()(job);
 const request = { commands: ['true'] };
 const again = await client.api('POST', '/api/jobs/', request);
 is<Job>()(again);
+const stray = await client.api('POST', '/api/jobs/', { commands: ['true'], proces_id: 'x' });
+is<unknown>()(stray);
 is<boolean>()(job.log_pruned);
 const killed = await client.api('POST', \`/api/jobs/\${id}/kill\`);
 is<Job>()(killed);

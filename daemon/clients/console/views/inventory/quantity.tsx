@@ -20,8 +20,9 @@ function useCount(point: InventoryPoint): (itemId: number | null, entries: Entri
   const { client } = useSession();
   return (itemId, entries) =>
     client.api('POST', `${MODEL_PATHS.InventoryPoint}${point.id}/count`, {
-      item_id: itemId,
-      quantity: entries.number('quantity'),
+      // The form requires both, and the daemon refuses a NaN, which is sent as null.
+      item_id: itemId ?? NaN,
+      quantity: entries.number('quantity') ?? NaN,
       note: entries.text('note'),
     });
 }
