@@ -13,6 +13,7 @@ import {
 import type { Transaction } from '../../platform/store/store.js';
 import { askHost } from './host-failure.js';
 import { PACKAGE_KIND, PACKAGE_QUEUE } from './kinds.js';
+import type { GuardOptions, RemovalGuard } from './removal-guard.js';
 import { rankMatches, searchWords } from './search.js';
 
 const MAX_SEARCH_RESULTS = 500;
@@ -23,13 +24,16 @@ const READING_ACTIONS: readonly unknown[] = ['pkg_check_upgrade', 'pkg_audit'];
 /** Looks packages up at once, and changes them through jobs, one at a time. */
 export class Packages {
   readonly #dispatcher: Dispatcher;
+  readonly #guard: RemovalGuard;
 
   constructor(
     readonly manager: PackageManager,
     dispatcher: Dispatcher,
+    guard: RemovalGuard,
     onChange: (tx: Transaction) => Promise<void>,
   ) {
     this.#dispatcher = dispatcher;
+    this.#guard = guard;
     dispatcher.defineKind(PACKAGE_KIND, {
       // pkg exits with 1 when it has found something.
       isAnswer: ({ metadata: { action } }, output) =>
@@ -41,11 +45,11 @@ export class Packages {
     });
   }
 
-  /** The name of the job has the form by which SysAdm clients know it. */
-  queue(action: string, command: Command, username: string): Promise<Job> {
+  /** The name of the job has the form by which SysAdm clients know it. A command that may remove packages has `guard`. */
+  async queue(action: string, command: Command, username: string, guard?: GuardOptions): Promise<Job> {
     return submitOne(this.#dispatcher, {
       processId: `sysadm_${action}-{${randomUUID()}}`,
-      commands: [command],
+      commands: guard === undefined ? [command] : await this.#guard.guard(command, guard),
       environment: this.manager.environment,
       username,
       queue: PACKAGE_QUEUE,

@@ -1,6 +1,9 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
+import { findBinaries } from '../../../dist/platform/store/cluster/binaries.js';
 import { aptRoot, withoutApt } from '../../support/apt-root.js';
 import { startDaemon } from '../../support/daemon.js';
 import { jobClient } from '../../support/jobs.js';
@@ -76,6 +79,44 @@ t.test('sysadm/pkg and sysadm/update on the real apt', { skip: withoutApt }, asy
     await act('pkg_upgrade');
     t.strictSame(['dh-lib', 'dh-c++'].map(versionOf), ['1.0', '2.0']);
     await act('pkg_unlock', { pkg_origins: 'dh-lib' });
+  });
+
+  await t.test('a refresh and a hold wait for a lock', async (t) => {
+    for (const [action, lock] of [
+      ['pkg_update', 'var/lib/apt/lists/lock'],
+      ['pkg_lock', 'var/lib/dpkg/lock-frontend'],
+    ]) {
+      // dpkg-dev brings perl. The struct is a write lock on the whole file.
+      const script =
+        'use Fcntl; open F, ">", shift; $l = pack("s x62", F_WRLCK); fcntl F, F_SETLKW, $l or die; $| = 1; print 1; <STDIN>';
+      const holder = spawn('perl', ['-e', script, join(apt.root, lock)]);
+      t.teardown(() => holder.kill());
+      await once(holder.stdout, 'data');
+      const { proc_id: name } = await pkg(action, action === 'pkg_lock' ? { pkg_origins: 'dh-c++' } : {});
+      await jobs.next(name, ({ pkg_log: log }) => log?.includes('Waiting for the lock'));
+      holder.stdin.end();
+      t.equal((await jobs.finished(name)).outcome, 'succeeded', action);
+    }
+    await act('pkg_unlock', { pkg_origins: 'dh-c++' });
+  });
+
+  await t.test('the Node and the PostgreSQL that the daemon runs on go only by force', async (t) => {
+    // dpkg knows a file's package by these lists alone.
+    const listOf = (name) => join(apt.root, `var/lib/dpkg/info/${name}.list`);
+    const binDir = await findBinaries({ configured: '' });
+    for (const program of [process.execPath, join(binDir, 'postgres')]) {
+      const files = readFileSync(listOf('dh-tool'), 'utf8');
+      writeFileSync(listOf('dh-tool'), `${files}${program}\n`);
+      await t.rejects(pkg('pkg_remove', { pkg_origins: 'dh-lib' }), {
+        code: 409,
+        detail: /remove dh-tool, which/,
+      });
+      const [, behind] = await Promise.all([act('pkg_update'), act('pkg_remove', { pkg_origins: 'dh-lib' })]);
+      t.match(behind, { outcome: 'failed', pkg_log: /remove dh-tool, which/ }, 'also behind another job');
+      t.equal((await act('pkg_autoremove')).outcome, 'succeeded');
+      writeFileSync(listOf('dh-tool'), files);
+    }
+    t.equal(versionOf('dh-tool'), '1.0');
   });
 
   await t.test('a check installs nothing, and an update does', async (t) => {

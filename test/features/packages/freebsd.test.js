@@ -3,6 +3,7 @@ import { apiClient } from '../../support/api.js';
 import { startDaemon } from '../../support/daemon.js';
 import { freebsdStandIns } from '../../support/freebsd.js';
 import { jobClient } from '../../support/jobs.js';
+import { until } from '../../support/wait.js';
 
 const host = freebsdStandIns(t);
 const daemon = await startDaemon(t, { settings: host.settings, env: host.env });
@@ -14,6 +15,7 @@ const classCaller =
     (await socket.call(path, { action, ...args }))[action];
 const [pkg, update, iohyve] = ['pkg', 'update', 'iohyve'].map((name) => classCaller(`sysadm/${name}`));
 const act = async (action, args) => jobs.finished((await pkg(action, args)).proc_id);
+const takeChanges = () => host.takeCalls().filter((call) => !call.startsWith('pkg which'));
 const isLive = (event) => event.seq === undefined;
 
 async function check() {
@@ -22,7 +24,7 @@ async function check() {
   return (await update('checkupdates')).status;
 }
 
-t.test('pkg actions run one at a time, as the stock commands', async (t) => {
+t.test('pkg actions run one at a time, as the original commands', async (t) => {
   host.set('slow');
   const first = await pkg('pkg_install', { pkg_origins: 'www/nginx', repo: 'FreeBSD' });
   t.match(first, { status: 'pending', proc_id: /^sysadm_pkg_install-\{[\da-f-]{36}\}$/ });
@@ -34,7 +36,7 @@ t.test('pkg actions run one at a time, as the stock commands', async (t) => {
   t.equal((await jobs.next(first.proc_id, isLive)).pkg_log, 'Working on install\n');
   const queue = Object.values((await jobs.call('list')).jobs.pkg_queue);
   t.equal(queue.map(({ state }) => state[0]).join(''), 'rpppppp');
-  t.strictSame(host.takeCalls(), [first.proc_cmd]);
+  t.strictSame(takeChanges(), [first.proc_cmd]);
   t.equal(first.proc_cmd, 'pkg install -y --repository FreeBSD www/nginx');
 
   host.unset('slow');
@@ -80,8 +82,46 @@ t.test('pkg_info and pkg_search', async (t) => {
     options: { IPV6: 'on' },
     files: ['/usr/local/bin/curl'],
   });
+  const { 'www/curlie': bare } = await pkg('pkg_info', {
+    repo: 'FreeBSD',
+    pkg_origins: 'curlie',
+    result: 'full',
+  });
+  t.strictSame([bare.dependencies, bare.options], [[], {}]);
+  t.strictSame(await pkg('pkg_info', { repo: 'FreeBSD', pkg_origins: 'none' }), {});
+  await t.rejects(pkg('pkg_info', { repo: 'Free', category: 'ftp' }), {
+    code: '404',
+    detail: /local, FreeBSD$/,
+  });
+  host.set('no-catalog');
+  await t.rejects(pkg('pkg_info', { repo: 'FreeBSD', category: 'ftp' }), {
+    code: '409',
+    detail: /pkg_update/,
+  });
+  host.unset('no-catalog');
   const { results_order } = await pkg('pkg_search', { repo: 'FreeBSD', search_term: 'curl' });
   t.strictSame(results_order, ['ftp/curl', 'www/curlie', 'ftp/py-pycurl', 'py39-pycurl']);
+});
+
+t.test('a removal that is not recursive is refused where pkg would take dependents along', async (t) => {
+  const remove = (...pkg_origins) => ({ pkg_origins, recursive: 'false', force: 'true' });
+  await t.rejects(pkg('pkg_remove', remove('ftp/curl')), { code: '409', detail: /also remove git/ });
+  t.equal((await act('pkg_remove', remove('ftp/curl', 'git'))).process_details.outcome, 'succeeded');
+});
+
+t.test('our PostgreSQL goes only by force, also where only the fetch shows a conflict', async (t) => {
+  const flags = ['packaged', 'conflict', 'old-pkg'];
+  for (const flag of flags) host.set(flag);
+  const refusal = { code: '409', detail: /remove postgresql15-server, which Deckhand runs on/ };
+  await t.rejects(pkg('pkg_remove', { pkg_origins: 'postgresql15-client' }), refusal);
+  t.match(await act('pkg_upgrade'), { pkg_log: refusal.detail, process_details: { outcome: 'failed' } });
+  await t.rejects(update('startupdate', { target: 'fbsdupdatepkgs' }), refusal);
+  t.notOk(host.takeCalls().includes('pkg upgrade -y'));
+  await act('pkg_upgrade', { force: 'true' });
+  t.strictSame(host.takeCalls(), ['pkg upgrade -y']);
+  host.unset('conflict');
+  t.equal((await act('pkg_upgrade')).process_details.outcome, 'succeeded');
+  for (const flag of flags) host.unset(flag);
 });
 
 t.test('updates cover the base system and the packages', async (t) => {
@@ -112,6 +152,25 @@ t.test('updates cover the base system and the packages', async (t) => {
 
   for (const flag of ['pkgbase', 'unpatched', 'new-kernel']) host.set(flag);
   t.equal(await check(), 'rebootrequired', 'and freebsd-update is not asked on pkgbase');
+});
+
+t.test('a release past its end of life is reported, and still checked and updated', async (t) => {
+  const alerts = async () => (await daemon.http('GET', '/api/alerts/')).text;
+  for (const flag of ['pkgbase', 'unpatched', 'new-kernel']) host.unset(flag);
+  for (const flag of ['end-of-life', 'outdated']) host.set(flag);
+  t.equal(await check(), 'updatesavailable');
+  t.equal((await update('checkupdates')).end_of_life, 'FreeBSD 14.2-RELEASE-p2');
+  await until(async () => (await alerts()).includes('EndOfLifeAlert'));
+
+  for (const install of [[], ['freebsd-update --not-running-from-cron install']]) {
+    host.takeCalls();
+    await jobs.finished((await update('startupdate', { target: 'fbsdupdatepkgs' })).queueid);
+    t.strictSame(takeChanges().slice(1), [...install, 'pkg upgrade -y']);
+    host.set('unpatched');
+  }
+  host.unset('end-of-life');
+  await check();
+  await until(async () => !(await alerts()).includes('EndOfLifeAlert'));
 });
 
 t.test('iohyve', async (t) => {

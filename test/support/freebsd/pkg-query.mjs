@@ -1,7 +1,9 @@
-// Answers `pkg query` and `pkg rquery` from a fixed catalog, by the rules of pkg-query(8).
+// Answers `pkg query` and `pkg rquery` from a fixed catalog, as pkg 2.8 does.
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 
-const CATALOGUE = [
+const CATALOG = [
   {
     installed: true,
     fields: {
@@ -35,14 +37,21 @@ const { values, positionals } = parseArgs({
 const [verb, format, ...patterns] = positionals;
 const category = /^%o ~ (.+\/)\*$/.exec(values.e ?? '')?.[1];
 
-const found = CATALOGUE.filter(({ installed }) => installed || verb === 'rquery').filter(
+if (verb === 'rquery') {
+  if (format.includes('%M')) console.error("Unknown query format key: '%M'");
+  if (format.includes('%M') || existsSync(join(import.meta.dirname, 'no-catalog'))) process.exit(1);
+  if (values.r !== 'FreeBSD') process.exit(0);
+}
+
+const found = CATALOG.filter(({ installed }) => installed || verb === 'rquery').filter(
   ({ fields: { o, n } }) =>
     values.a || o.startsWith(category) || patterns.includes(o) || patterns.includes(n),
 );
 const list = LIST_PLACEHOLDER.exec(format)?.[1];
 for (const { fields, lists = [] } of found) {
-  for (const member of list ? lists.filter((candidate) => list in candidate) : [{}]) {
+  const members = list ? lists.filter((candidate) => list in candidate) : [];
+  for (const member of members.length > 0 ? members : [{}]) {
     console.log(format.replace(/%([drFOs]\w|\w)/g, (_all, name) => member[name] ?? fields[name] ?? ''));
   }
 }
-process.exitCode = found.length > 0 ? 0 : 1;
+process.exitCode = found.length > 0 || patterns.length === 0 ? 0 : 1;

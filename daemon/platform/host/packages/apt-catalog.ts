@@ -40,6 +40,18 @@ async function askDpkg(...args: readonly string[]): Promise<string> {
   return ask('dpkg-query', `--admindir=${dirname(await aptPath('Dir::State::status'))}`, ...args);
 }
 
+export async function findDpkgOwners(paths: readonly string[]): Promise<string[]> {
+  const found = await askDpkg('--search', ...paths).catch((error: unknown) => {
+    // It exits with 1 if no package has one of them, and still names the others.
+    if (error instanceof ProgramFailed && error.result.exitCode === 1) return error.result.stdout;
+    throw error;
+  });
+  const lines = found.split('\n').filter((line) => !/^(local )?diversion /.test(line));
+  const names = lines.flatMap((line) => /^(.+?): \//.exec(line)?.[1]?.split(', ') ?? []);
+  // apt leaves out the host's own architecture.
+  return [...new Set(names.flatMap((name) => [name, name.replace(/:.*/, '')]))];
+}
+
 function escapePattern(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 }

@@ -1,10 +1,14 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { AptCatalog, aptEnvironment, aptPath } from './apt-catalog.js';
+import { runProgram } from '../run.js';
+import { AptCatalog, aptEnvironment, aptPath, findDpkgOwners } from './apt-catalog.js';
+import { readAptRemovals } from './reports.js';
+import { stepCommand } from './steps/step.js';
 import type { Command, PackageManager } from './types.js';
 
 /** Stands for every configured source, as opposed to one release. */
 const ANY_RELEASE = 'available';
+const PLAN_TIMEOUT_MS = 300_000;
 
 function options(...settings: string[]): string[] {
   return settings.flatMap((setting) => ['-o', setting]);
@@ -24,9 +28,17 @@ function change(verb: string, ...args: readonly string[]): Command {
   return ['apt-get', verb, '-y', ...UNATTENDED, ...args];
 }
 
-const REFRESH = ['apt-get', 'update', ...options('APT::Update::Error-Mode=any')];
+const REFRESH = stepCommand('wait-for-lock', 'apt-get', 'update', ...options('APT::Update::Error-Mode=any'));
 const PLAN_UPGRADE = ['apt-get', 'upgrade', '--simulate', '--with-new-pkgs'];
 const UPGRADE = change('upgrade', '--with-new-pkgs');
+
+async function planRemovals([program = '', ...args]: Command): Promise<string[]> {
+  const { stdout } = await runProgram(program, ['--simulate', ...args], {
+    env: aptEnvironment(),
+    timeoutMs: PLAN_TIMEOUT_MS,
+  });
+  return readAptRemovals(stdout);
+}
 
 export function apt(): PackageManager {
   return {
@@ -49,14 +61,17 @@ export function apt(): PackageManager {
         ...origins.map((origin) => origin.replace(/\+$/, '+-')),
       );
     },
-    lock: (origins) => ['apt-mark', 'hold', ...EXACT_NAMES, ...origins],
-    unlock: (origins) => ['apt-mark', 'unhold', ...EXACT_NAMES, ...origins],
+    alwaysRemovesDependents: false,
+    lock: (origins) => stepCommand('wait-for-lock', 'apt-mark', 'hold', ...EXACT_NAMES, ...origins),
+    unlock: (origins) => stepCommand('wait-for-lock', 'apt-mark', 'unhold', ...EXACT_NAMES, ...origins),
     refresh: () => REFRESH,
     planUpgrade: PLAN_UPGRADE,
     upgrade: UPGRADE,
     autoremove: change('autoremove'),
     checkForUpdates: () => Promise.resolve([REFRESH, PLAN_UPGRADE]),
     update: (scope) => Promise.resolve(scope === 'base' ? [] : [REFRESH, UPGRADE]),
+    findOwners: findDpkgOwners,
+    planRemovals,
     needsReboot: async () => existsSync(join(await aptPath('Dir'), 'run', 'reboot-required')),
   };
 }

@@ -30,6 +30,9 @@ export interface Catalog {
   summarize(selection: Selection, words: readonly string[]): Promise<PackageSummary[]>;
 }
 
+/** Runs a command that may take long, and rejects if it fails. */
+export type Prepare = (command: Command) => Promise<void>;
+
 export type UpdateScope = 'packages' | 'base' | 'all';
 
 /** The commands of one package manager. They run as jobs. */
@@ -41,6 +44,8 @@ export interface PackageManager {
   readonly originPattern: RegExp;
   install(origins: readonly string[], repo?: string): Command;
   remove(origins: readonly string[], withDependents: boolean): Command;
+  /** Whether `remove` takes the dependents along even when told not to. */
+  readonly alwaysRemovesDependents: boolean;
   lock(origins: readonly string[]): Command;
   unlock(origins: readonly string[]): Command;
   refresh(force: boolean): Command;
@@ -50,7 +55,11 @@ export interface PackageManager {
   readonly audit?: Command;
   /** Finds out what `update` would install. The last command is `planUpgrade`. */
   checkForUpdates(): Promise<Command[]>;
-  /** None where this system has no such scope. */
+  /** None where this system has no such scope. If it has packages, the last command is `upgrade`. */
   update(scope: UpdateScope): Promise<Command[]>;
   needsReboot(): Promise<boolean>;
+  /** The names of the installed packages that have any of these files. */
+  findOwners(paths: readonly string[]): Promise<string[]>;
+  /** The names of the packages that a command would remove. Without `prepare` it fetches nothing, and may miss some. */
+  planRemovals(command: Command, prepare?: Prepare): Promise<string[]>;
 }

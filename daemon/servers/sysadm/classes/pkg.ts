@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { type Command, INSTALLED, type PackageInfo } from '../../../platform/host/packages/types.js';
 import { findProgram } from '../../../platform/host/programs.js';
 import type { Packages } from '../../../features/packages/packages.js';
+import type { GuardOptions } from '../../../features/packages/removal-guard.js';
 import { type Action, action, type SysadmClass } from '../declare.js';
 import { textFlag } from './job-replies.js';
 
@@ -10,6 +11,8 @@ const MAX_EXCLUDES = 20;
 const MAX_LENGTH = 200;
 
 const nothing = z.object({});
+const forcible = z.object({ force: textFlag.default(false) });
+const unlessForced = ({ force }: GuardOptions): GuardOptions => ({ force });
 const word = z
   .string()
   .max(MAX_LENGTH)
@@ -75,31 +78,47 @@ function jobActions(packages: Packages, origin: z.ZodString): Record<string, Act
   const named = z.object({ pkg_origins: oneOrMore(origin, 1, MAX_ORIGINS) });
 
   function job<Input>(
-    name: string,
+    [name, summary]: readonly [string, string],
     input: z.ZodType<Input>,
     command: (input: Input) => Command,
+    guard?: (input: Input) => GuardOptions,
   ): [string, Action] {
     const queue: Action<Input>['run'] = async (args, { caller }) => {
-      const { processId, commands } = await packages.queue(name, command(args), caller.username);
-      return { [name]: { status: 'pending', proc_cmd: commands[0], proc_id: processId } };
+      const { processId, commands } = await packages.queue(
+        name,
+        command(args),
+        caller.username,
+        guard?.(args),
+      );
+      return { [name]: { status: 'pending', proc_cmd: commands.at(-1), proc_id: processId } };
     };
-    return [name, action({ level: 'admin', writes: true, input, run: queue })];
+    const hints = { summary, show: ['pkg_origins', 'repo'] };
+    return [name, action({ level: 'admin', writes: true, input, audit: hints, run: queue })];
   }
 
   return Object.fromEntries([
-    job('pkg_install', named.extend({ repo: optionalWord }), ({ pkg_origins, repo }) =>
-      manager.install(pkg_origins, repo === INSTALLED ? undefined : repo),
+    job(
+      ['pkg_install', 'Install packages'],
+      named.extend({ repo: optionalWord, ...forcible.shape }),
+      ({ pkg_origins, repo }) => manager.install(pkg_origins, repo === INSTALLED ? undefined : repo),
+      unlessForced,
     ),
-    job('pkg_remove', named.extend({ recursive: textFlag.default(true) }), ({ pkg_origins, recursive }) =>
-      manager.remove(pkg_origins, recursive),
+    job(
+      ['pkg_remove', 'Remove packages'],
+      named.extend({ recursive: textFlag.default(true), ...forcible.shape }),
+      ({ pkg_origins, recursive }) => manager.remove(pkg_origins, recursive),
+      ({ pkg_origins, recursive, force }) => ({
+        force,
+        only: !recursive && manager.alwaysRemovesDependents ? pkg_origins : undefined,
+      }),
     ),
-    job('pkg_lock', named, ({ pkg_origins }) => manager.lock(pkg_origins)),
-    job('pkg_unlock', named, ({ pkg_origins }) => manager.unlock(pkg_origins)),
-    job('pkg_update', z.object({ force: textFlag.default(false) }), ({ force }) => manager.refresh(force)),
-    job('pkg_check_upgrade', nothing, () => manager.planUpgrade),
-    job('pkg_upgrade', nothing, () => manager.upgrade),
-    job('pkg_autoremove', nothing, () => manager.autoremove),
-    ...(audit ? [job('pkg_audit', nothing, () => audit)] : []),
+    job(['pkg_lock', 'Lock packages'], named, ({ pkg_origins }) => manager.lock(pkg_origins)),
+    job(['pkg_unlock', 'Unlock packages'], named, ({ pkg_origins }) => manager.unlock(pkg_origins)),
+    job(['pkg_update', 'Refresh the package lists'], forcible, ({ force }) => manager.refresh(force)),
+    job(['pkg_check_upgrade', 'Check for package upgrades'], nothing, () => manager.planUpgrade),
+    job(['pkg_upgrade', 'Upgrade packages'], forcible, () => manager.upgrade, unlessForced),
+    job(['pkg_autoremove', 'Remove unused packages'], forcible, () => manager.autoremove, unlessForced),
+    ...(audit ? [job(['pkg_audit', 'Check packages for vulnerabilities'], nothing, () => audit)] : []),
   ]);
 }
 

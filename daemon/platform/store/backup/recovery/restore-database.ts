@@ -15,7 +15,6 @@ import { takeSnapshot } from '../dump.js';
 import { loadDatabase, requireLoadable } from '../load.js';
 import { type BackupSummary, readBackup } from '../read.js';
 import { requireEmptyDatabase } from '../restore.js';
-import { findCompleteBackup } from './record.js';
 import { buildReplacement, replacementDir, swapIn } from './replace.js';
 
 const READ_TIMEOUT_MS = 120_000;
@@ -89,15 +88,10 @@ export interface RestoreOptions {
   readonly record: (store: Store) => Promise<void>;
 }
 
-async function load(
-  sql: Sql,
-  { file, summary }: ChosenBackup,
-  { record }: RestoreOptions,
-  isComplete: boolean,
-): Promise<void> {
-  await loadDatabase(sql, file, summary, { isComplete });
+async function load(sql: Sql, { file, summary }: ChosenBackup, { record }: RestoreOptions): Promise<void> {
+  await loadDatabase(sql, file, summary);
   // They may have run since. With the id of no spool, they are reported as interrupted.
-  if (!isComplete) await sql`update jobs set spool_id = 'restored' where state <> 'finished'`;
+  await sql`update jobs set spool_id = 'restored' where state <> 'finished'`;
   await migrate(sql);
   await record(new Store(sql, pino({ level: 'silent' })));
 }
@@ -127,7 +121,7 @@ export async function restoreDatabase(
   if (url !== '') {
     await requireEmptyDatabase(url, backup.summary.schema);
     const sql = connect(url);
-    await load(sql, backup, options, false).finally(() => sql.end({ timeout: 0 }));
+    await load(sql, backup, options).finally(() => sql.end({ timeout: 0 }));
     return true;
   }
   if (!options.force && (await isSound(stateDir))) {
@@ -135,11 +129,8 @@ export async function restoreDatabase(
       `The database is running, and all its rows can be read. To go back to ${backup.summary.created} anyway, add --force`,
     );
   }
-  const isComplete = backup.file === findCompleteBackup(stateDir);
-  await buildReplacement(settings, (sql) => load(sql, backup, options, isComplete)).catch(
-    (cause: unknown) => {
-      throw new SetupError(`The restore failed, and changed nothing: ${errorMessage(cause)}`, { cause });
-    },
-  );
+  await buildReplacement(settings, (sql) => load(sql, backup, options)).catch((cause: unknown) => {
+    throw new SetupError(`The restore failed, and changed nothing: ${errorMessage(cause)}`, { cause });
+  });
   return putInPlace(stateDir);
 }

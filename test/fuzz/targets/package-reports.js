@@ -1,0 +1,25 @@
+import assert from 'node:assert/strict';
+import {
+  readAptRemovals,
+  readAudit,
+  readEndOfLife,
+  readPkgRemovals,
+} from '../../../dist/platform/host/packages/reports.js';
+import { parseSwapinfo } from '../../../dist/platform/host/system/swap.js';
+
+export const LARGEST = 64 * 1024;
+export const SEEDS = [
+  'Installed packages to be REMOVED:\n\tpostgresql15-server: 15.8_1 (a reason)\n\told-style-1.0\n\nNumber of packages to be removed: 2\n',
+  'Remv postgresql-15 [15.8-0+deb12u1]\nPurg libc6:i386 [2.36]\n',
+  'curl-8.4.0 is vulnerable:\n  A flaw\n\n  Packages that depend on curl: git, rust\n\n',
+  '\nWARNING: FreeBSD 14.2-RELEASE-p2 HAS PASSED ITS END-OF-LIFE DATE.\n',
+  'Device          1K-blocks     Used    Avail Capacity\n/dev/ada0p3       2097152    10240  2086912     0%\n',
+];
+
+export function check(output) {
+  const names = [...readPkgRemovals(output), ...readAptRemovals(output), ...readAudit(output).vulnerable];
+  for (const name of names) assert.ok(/^\S+$/.test(name) && output.includes(name));
+  const { totalBytes, usedBytes } = parseSwapinfo(output);
+  assert.ok(totalBytes >= 0 && usedBytes >= 0);
+  return names.length > 0 || totalBytes > 0 || readEndOfLife(output) !== undefined;
+}
