@@ -3,6 +3,7 @@ import { BusFormats } from '../servers/api/bus/format.js';
 import { ApiServer } from '../servers/api/server.js';
 import { ErrorReplies } from '../servers/api/error-replies.js';
 import { RouteTable } from '../servers/api/route-table.js';
+import { activityRoutes } from '../servers/api/routes/activity.js';
 import { auditRoutes } from '../servers/api/routes/audit.js';
 import { eventBusRoutes } from '../servers/api/routes/event-bus.js';
 import { machineRoutes } from '../servers/api/routes/machines.js';
@@ -57,6 +58,7 @@ export async function startApi(core: Core): Promise<ApiDeps> {
       restart: (username) => restartSoon(core, username),
     }),
     ...auditRoutes(store, trail),
+    ...activityRoutes(store, trail),
     ...eventBusRoutes(bus),
     ...machineRoutes(machines),
     ...optionRoutes(optionStore),

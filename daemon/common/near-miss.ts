@@ -10,6 +10,15 @@ function plain(name: string): string {
   return name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
 }
 
+/** Of declared names, which are few, and are compared with each unknown one. */
+const plainNames = new Map<string, string>();
+
+function plainKnown(name: string): string {
+  const word = plainNames.get(name) ?? plain(name);
+  plainNames.set(name, word);
+  return word;
+}
+
 /** Whether at most `edits` added, missing, wrong or swapped letters turn one word into the other. */
 export function isWithinEdits(one: string, other: string, edits: number): boolean {
   if (Math.abs(one.length - other.length) > edits) return false;
@@ -40,8 +49,8 @@ export function nearMiss(
   if (typed.length > MAX_NAME_LENGTH) return undefined;
   const word = plain(typed);
   return (
-    known.find((name) => plain(name) === word) ??
-    known.find((name) => !isGiven(name) && resembles(word, plain(name)))
+    known.find((name) => plainKnown(name) === word) ??
+    known.find((name) => !isGiven(name) && resembles(word, plainKnown(name)))
   );
 }
 

@@ -1,5 +1,22 @@
 // Written by the build from the schemas in daemon/servers/api/routes/. Do not edit.
 
+export interface ActivityEntry {
+  /** Also serves as `before` */
+  readonly id: string;
+  /** UNIX time in seconds */
+  readonly time: number;
+  readonly kind: "change" | "login" | "alert" | "job" | "snapshot";
+  readonly machine_id: number | null;
+  readonly username: string | null;
+  /** A refusal, a failure, or an alert of WARNING or above */
+  readonly is_problem: boolean;
+  readonly text: string;
+  readonly detail: string;
+  /** The address and key of a change or a login */
+  readonly origin: string | null;
+  readonly job_id: number | null;
+}
+
 export interface AlertSilence {
   readonly id: number;
   /** A key or a kind of alert, with * for any text; null for every key */
@@ -637,6 +654,18 @@ export interface RouteTree {
         readonly user: {
           readonly access_level: "audit" | "shop" | "plan" | "admin";
           readonly username: string;
+        };
+      };
+    };
+    activity: {
+      GET: {
+        body: undefined;
+        reply: {
+          readonly entries: ReadonlyArray<ActivityEntry>;
+          /** Those that were read */
+          readonly kinds: ReadonlyArray<"change" | "login" | "alert" | "job" | "snapshot">;
+          /** Null at the end. A page can be short, since one request looks at 10000 entries at most */
+          readonly next: string | null;
         };
       };
     };

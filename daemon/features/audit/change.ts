@@ -8,7 +8,7 @@ import type { AuditDraft, Values } from './types.js';
 
 // What both servers need to describe a change.
 
-const NAME_FIELDS = ['name', 'username', 'process_id', 'dataset', 'pool', 'message', 'job_id', 'pkg_origins'];
+const NAME_FIELDS = ['name', 'process_id', 'dataset', 'pool', 'message', 'job_id', 'pkg_origins', 'username'];
 /** Of a larger map, such as a point's quantities, only the members that differ are kept. */
 const SMALL_MAP = 8;
 /** These can come when a part of the work has been done. */

@@ -31,7 +31,7 @@ async function record(
     ...ending,
     kind: 'change',
     // Behind sudo, the person says more than root does.
-    actor: { username: process.env.SUDO_USER ?? account, credential: `account:${account}` },
+    actor: { username: process.env.SUDO_USER ?? account, credential: `account:${account}`, level: 'admin' },
     address: 'this host',
     object: change.object && scrubText(change.object),
     old: change.old && redact(change.old),

@@ -122,7 +122,7 @@ export function scrubReason(reason: string, input: unknown, visibility: Visibili
     } else if (isHidden && typeof value === 'string' && value.length >= 4) {
       const start = value.slice(0, MAX_NAME);
       for (const form of [value, start, JSON.stringify(start).slice(1, -1)])
-        text = text.replaceAll(form, HIDDEN);
+        text = text.replaceAll(form, HIDDEN).slice(0, 4 * MAX_TEXT);
     }
   };
   visit(input, false);

@@ -10,10 +10,10 @@ const ENTRIES_PER_DELETE = 5000;
 /** Pruning goes this far below the limit, so that it need not run for every entry. */
 const SLACK = 0.01;
 
-export function shareOf({ kind, actor, outcome, isOpenToStaff }: AuditDraft): Share {
+export function shareOf({ kind, actor, outcome }: AuditDraft): Share {
   if (outcome !== 'succeeded') return actor?.credential === undefined ? 'anonymous' : 'refused';
   if (kind === 'login') return 'logins';
-  return isOpenToStaff ? 'staff' : 'admin';
+  return actor?.level === 'admin' ? 'admin' : 'staff';
 }
 
 /** Deletes the oldest entries of a share that is too large. Their age plays no part, so no clock can empty the trail. */

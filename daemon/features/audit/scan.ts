@@ -23,7 +23,7 @@ export async function readInOrder<Result>(
   return result;
 }
 
-/** The first rows of `ordered`, a query in the order of an index, for which `condition` holds. */
+/** The first rows of `ordered`, a query in the order of an index, for which `condition` holds. That may name it `ordered`. */
 export async function scan<Row extends object>(
   sql: ISql,
   ordered: Fragment,

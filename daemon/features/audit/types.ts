@@ -1,3 +1,5 @@
+import type { Level } from '../../common/levels.js';
+
 export const AUDIT_KINDS = ['change', 'login'] as const;
 
 export type AuditKind = (typeof AUDIT_KINDS)[number];
@@ -14,6 +16,7 @@ export interface Actor {
   readonly username: string;
   /** Names the key or the kind of login, such as `key:7`, and is no secret. */
   readonly credential?: string;
+  readonly level?: Level;
 }
 
 /** What a route or an action may add to its audit record. Without one it is recorded all the same. */
@@ -42,8 +45,6 @@ export interface AuditDraft {
   readonly reason?: string;
   readonly old?: Values;
   readonly new?: Values;
-  /** For a change that a level below admin may make. */
-  readonly isOpenToStaff?: boolean;
 }
 
 /** What is both stored and shown of an entry. */

@@ -51,6 +51,9 @@ export function checkChangeInput(
 
   const prepared = route.prepareBody ? route.prepareBody(json, context) : withoutReadOnlyFields(route, json);
   const takesNumericText = route.method === 'PUT' || successStatus(route) === 201;
-  const body = checkInput(route.body, takesNumericText ? convertFields(route.body, prepared) : prepared);
+  const body = checkInput(
+    route.body,
+    takesNumericText ? convertFields(route.body, prepared, route.method === 'PUT') : prepared,
+  );
   return { query, body, request };
 }

@@ -19,20 +19,18 @@ export function convertNumbers(schema: z.core.$ZodType, value: unknown, nullable
       Object.entries(value).map(([key, entry]) => [key, convertNumbers(schema.valueType, entry)]),
     );
   }
-  if (schema instanceof z.ZodObject && isJsonObject(value)) {
-    // Within a field, as in a retention, an empty string must not turn into a 0.
-    return Object.values(value).includes('') ? value : convertFields(schema, value);
-  }
+  // Within a field, as in a retention, an empty string must not turn into a 0.
+  if (schema instanceof z.ZodObject) return convertFields(schema, value, false);
   if (!(schema instanceof z.ZodNumber) || typeof value !== 'string') return value;
   if (value === '') return nullable ? null : 0;
   return (schema.format?.includes('int') ? WHOLE : DECIMAL).test(value.trim()) ? Number(value) : value;
 }
 
 /** `convertNumbers` for each field of a body. */
-export function convertFields(schema: z.core.$ZodType, json: unknown): unknown {
+export function convertFields(schema: z.core.$ZodType, json: unknown, takesEmpty: boolean): unknown {
   if (!isJsonObject(json)) return json;
   const converted = Object.entries(fieldsOf(schema))
-    .filter(([name]) => Object.hasOwn(json, name))
+    .filter(([name]) => Object.hasOwn(json, name) && (takesEmpty || json[name] !== ''))
     .map(([name, field]) => [name, convertNumbers(field, json[name])] as const);
   return { ...json, ...Object.fromEntries(converted) };
 }

@@ -1,7 +1,7 @@
 import { isJsonObject } from '../../common/json.js';
 import { fieldsOf } from '../../common/schema-fields.js';
 import { describeError, nameIn, pick, tryHint } from '../../features/audit/change.js';
-import { redact, scrubText } from '../../features/audit/redact.js';
+import { HIDDEN, isSecretName, redact, scrubText } from '../../features/audit/redact.js';
 import type { AuditDraft, AuditRecorder } from '../../features/audit/types.js';
 import type { Caller } from '../../features/auth/caller.js';
 import type { Peer } from '../../platform/net/types.js';
@@ -15,6 +15,14 @@ export interface ActionCall {
   readonly args: Record<string, unknown>;
   readonly caller: Caller | undefined;
   readonly peer: Peer;
+}
+
+/** A hint may move values out from under their names, after which nothing would mark them as secret. */
+function withoutSecrets(input: unknown): unknown {
+  if (!isJsonObject(input) || !Object.keys(input).some(isSecretName)) return input;
+  return Object.fromEntries(
+    Object.entries(input).map(([name, value]) => [name, isSecretName(name) ? HIDDEN : value]),
+  );
 }
 
 /** Follows one call of an action that writes, and leaves its one entry in the trail. */
@@ -33,7 +41,8 @@ export class ActionAudit {
   /** Call before the action runs. */
   noteInput(input: unknown): void {
     const hints = this.#call.action.audit;
-    this.#values = tryHint(() => hints?.values?.(input)) ?? (isJsonObject(input) ? input : {});
+    this.#values =
+      tryHint(() => hints?.values?.(withoutSecrets(input))) ?? (isJsonObject(input) ? input : {});
     this.#object = tryHint(() => hints?.object?.(input));
     this.#old = tryHint(() => hints?.old?.(input));
   }
@@ -62,7 +71,6 @@ export class ActionAudit {
       // Strangers get to write as little as possible.
       new: caller && redact(values, action.audit),
       ...ending,
-      isOpenToStaff: action.level !== 'admin',
     });
   }
 }

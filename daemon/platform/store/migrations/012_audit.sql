@@ -41,3 +41,7 @@ create table audit_usage (
 create index jobs_by_end on jobs (finished_at, id) where finished_at is not null;
 create index events_of_preserver on events ((coalesce(to_timestamp(shown_at / 1000), created_at)), seq)
   where topic = 'life-preserver';
+create index alert_history_by_start on alert_history (to_timestamp(raised_at), id);
+create index alert_history_by_end on alert_history (to_timestamp(ended_at), id);
+create index alert_history_by_late_clearing on alert_history (to_timestamp(cleared_at), id)
+  where outcome <> 'cleared' and cleared_at is not null;

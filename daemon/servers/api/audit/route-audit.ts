@@ -94,7 +94,6 @@ export class RouteAudit {
       // Strangers get to write as little as possible.
       ...(caller && values),
       ...ending,
-      isOpenToStaff: route.level !== 'admin',
     });
   }
 }
