@@ -1,4 +1,6 @@
-import stringWidth from 'string-width';
+import { createRequire } from 'node:module';
+import { stripVTControlCharacters } from 'node:util';
+import type stringWidth from 'string-width';
 import { escapeControls } from '../common/escape.js';
 
 const COLORS = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 } as const;
@@ -17,9 +19,15 @@ export function paint(color: Color, text: string): Painted {
   return { color, text };
 }
 
-/** The columns that text takes on a terminal. Most cells are ASCII, which is far quicker to measure. */
+/** It takes longer to load than most commands take to run, so it is loaded on first use where Node can do that. */
+let widthLibrary = process.features.require_module ? undefined : await import('string-width');
+
+/** The columns that text takes on a terminal. */
 export function displayWidth(text: string): number {
-  return /^[ -~]*$/.test(text) ? text.length : stringWidth(text);
+  const plain = stripVTControlCharacters(text);
+  if (/^[ -~]*$/.test(plain)) return plain.length;
+  widthLibrary ??= createRequire(import.meta.url)('string-width') as { default: typeof stringWidth };
+  return widthLibrary.default(plain);
 }
 
 /** A command's standard output: JSON under `--json`, otherwise text that is colored only on a terminal. */

@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { ROOT, run, without } from '../support/install.js';
@@ -20,4 +20,9 @@ t.test('shellcheck finds nothing', { skip: without('shellcheck') }, async (t) =>
 t.test('mandoc finds nothing', { skip: without('mandoc') }, async (t) => {
   const { all, exitCode } = await run('mandoc', ['-T', 'lint', '-W', 'warning', MAN_PAGE]);
   t.same([all, exitCode], ['', 0]);
+});
+
+t.test('the man page is current', async (t) => {
+  const { stdout } = await run(process.execPath, ['scripts/man-page.js']);
+  t.ok(stdout === readFileSync(MAN_PAGE, 'utf8').trimEnd(), 'run `make config` after changing a command');
 });
