@@ -13,16 +13,18 @@ import { deleteJobsOf, Retention } from '../features/jobs/retention.js';
 import type { Dispatcher } from '../features/jobs/types.js';
 import { dispatcherClass } from '../servers/sysadm/classes/dispatcher.js';
 import { dispatcherTopic } from '../servers/sysadm/topics/dispatcher.js';
+import type { Metric } from '../servers/metrics/exposition.js';
 import type { ApiDeps } from './api.js';
+import { startChecks } from './checks.js';
+import { buildJobSchedules } from './job-schedules.js';
 
 export interface JobsDeps {
   readonly dispatcher: Dispatcher;
+  readonly scheduleAndCheckMetrics: () => Metric[];
 }
 
-export async function startJobs(
-  core: Core,
-  { api, machines, alerts }: ApiDeps & { alerts: Alerts },
-): Promise<JobsDeps> {
+export async function startJobs(core: Core, deps: ApiDeps & { alerts: Alerts }): Promise<JobsDeps> {
+  const { api, machines, alerts } = deps;
   const { settings, store, log, events, sysadm, lifecycle } = core;
   const identity = new Identity(core.machine.id, join(settings.STATE_DIR, 'jobs'), await readBootIds());
   const secretBox = new SecretBox(join(settings.STATE_DIR, 'secrets.key'));
@@ -43,28 +45,32 @@ export async function startJobs(
   api.addRoutes(jobRoutes(dispatcher, history, control));
   machines.onDelete(deleteJobsOf);
 
-  let [isLoaded, isReady] = [false, false];
-  // Not before both: a job from a backup must be seen before any starts, and later features define their kinds.
-  const start = (): void => {
-    if (isLoaded && isReady) dispatcher.start();
+  const schedules = buildJobSchedules(core, { ...deps, dispatcher, identity, secretBox });
+  const checks = await startChecks(core, { ...deps, secretBox });
+
+  // Nothing moves before both are done: a job from a backup must be seen before any starts, a job's schedule must
+  // be known when it ends, and later features define their kinds.
+  const awaited = new Set(['loaded', 'ready']);
+  const reach = (stage: string): void => {
+    if (!awaited.delete(stage) || awaited.size > 0) return;
+    schedules.start();
+    dispatcher.start();
   };
   await store.onceUp(async () => {
-    await dispatcher.load();
-    isLoaded = true;
-    start();
+    await Promise.all([dispatcher.load(), schedules.load()]);
+    reach('loaded');
   });
   lifecycle.onReady(() => {
-    isReady = true;
-    start();
+    reach('ready');
     retention.start();
   });
   lifecycle.onReload(() => {
-    start();
+    if (awaited.size === 0) dispatcher.start();
     retention.start(0);
   });
   lifecycle.onStop(async () => {
-    isReady = false;
-    await Promise.all([dispatcher.stop(), retention.stop()]);
+    awaited.add('stopped');
+    await Promise.all([schedules.stop(), dispatcher.stop(), retention.stop()]);
   });
-  return { dispatcher };
+  return { dispatcher, scheduleAndCheckMetrics: () => [...schedules.metrics(), ...checks.metrics()] };
 }

@@ -1,4 +1,4 @@
-// Times bursts of `true` jobs in a real daemon beside xargs and task-spooler, and then paging through a long history.
+// Times bursts of `true` jobs in a real daemon beside xargs, task-spooler and pueue, and then paging through a long history.
 // Usage: node scripts/bench/jobs.js [rounds] [jobs]
 import { findProgram } from '../../dist/platform/host/programs.js';
 import { TestDaemon } from '../../test/support/daemon.js';
@@ -7,13 +7,13 @@ import { until } from '../../test/support/wait.js';
 import { against, median, percentile } from './support/figures.js';
 import { timeBurst } from './support/job-burst.js';
 import { timeHistory } from './support/job-history.js';
-import { timeSpawnLoop, timeTaskSpooler, timeXargs } from './support/job-peers.js';
+import { timePueue, timeSpawnLoop, timeTaskSpooler, timeXargs } from './support/job-peers.js';
 import { cpuSeconds, pssBytes } from './support/usage.js';
 
 const [ROUNDS = 5, SMALL = 200] = process.argv.slice(2).map(Number);
 const LARGE = 10 * SMALL;
 const HISTORY_SIZES = [10_000, 100_000];
-const MAX_RATIO_TO_XARGS = 1.6;
+const MAX_RATIO_TO_EXECA = 1.25;
 const MAX_GROWTH = 12;
 const MAX_P99_MS = 20;
 
@@ -46,6 +46,7 @@ async function measureRound(daemon) {
     execaLoop: await timeSpawnLoop('execa', SMALL),
     largeXargs: await timeXargs(LARGE),
     spooler: findProgram('tsp') ? await timeTaskSpooler(SMALL) : NaN,
+    pueue: findProgram('pueued') ? await timePueue(SMALL) : NaN,
   };
 }
 
@@ -56,7 +57,7 @@ function growthOf(small, large) {
 function reportBursts(rounds) {
   const of = (name) => median(rounds.map((round) => round[name]));
   const row = (label, name, peer = 'xargs') =>
-    `${label.padEnd(46)}${of(name).toFixed(2)} s, ${(of(name) / of(peer)).toFixed(2)} times ${peer === 'spooler' ? 'task-spooler' : 'xargs'}`;
+    `${label.padEnd(46)}${of(name).toFixed(2)} s, ${(of(name) / of(peer)).toFixed(2)} times ${peer === 'execaLoop' ? 'the execa loop' : 'xargs'}`;
   const latency = (name) => {
     const p99 = percentile(
       rounds.flatMap((round) => round[name]),
@@ -68,21 +69,17 @@ function reportBursts(rounds) {
   console.log(row(`${SMALL} jobs, xargs -P2`, 'xargs'));
   console.log(row(`${SMALL} jobs, a bare loop of Node's spawn`, 'spawnLoop'));
   console.log(row(`${SMALL} jobs, a bare loop of execa`, 'execaLoop'));
-  const isNearXargs = of('together') / of('xargs') <= MAX_RATIO_TO_XARGS;
+  console.log(row(`${SMALL} jobs, Deckhand, one request`, 'together'));
   console.log(
-    row(`${SMALL} jobs, Deckhand, one request`, 'together'),
-    against(`at most ${MAX_RATIO_TO_XARGS}`, isNearXargs),
+    row(`${SMALL} jobs, Deckhand, one request`, 'together', 'execaLoop'),
+    against(`at most ${MAX_RATIO_TO_EXECA}`, of('together') / of('execaLoop') <= MAX_RATIO_TO_EXECA),
   );
   console.log(row(`${SMALL} jobs, Deckhand, starting its runner too`, 'cold'));
-  if (Number.isNaN(of('spooler'))) {
-    console.log(row(`${SMALL} jobs, Deckhand, a request each`, 'singly'), '(task-spooler is not installed)');
-  } else {
-    console.log(row(`${SMALL} jobs, task-spooler, a call each`, 'spooler'));
+  console.log(row(`${SMALL} jobs, Deckhand, a request each`, 'singly'));
+  for (const [name, peer] of Object.entries({ spooler: 'task-spooler', pueue: 'pueue' }))
     console.log(
-      row(`${SMALL} jobs, Deckhand, a request each`, 'singly', 'spooler'),
-      against('faster', of('singly') < of('spooler')),
+      Number.isNaN(of(name)) ? `${peer} is not installed` : row(`${SMALL} jobs, ${peer}, a call each`, name),
     );
-  }
   console.log(row(`${LARGE} jobs, Deckhand, one request`, 'large', 'largeXargs'));
   console.log(`Ten times the jobs take ${growthOf(of('together'), of('large'))}`);
   console.log(

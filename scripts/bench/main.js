@@ -4,7 +4,18 @@ import { spawnSync } from 'node:child_process';
 import { cpus, totalmem } from 'node:os';
 import { join } from 'node:path';
 
-const BENCHMARKS = ['fanout', 'subscribers', 'idle', 'journal', 'jobs', 'api', 'import', 'alerts', 'bridge'];
+const BENCHMARKS = [
+  'fanout',
+  'subscribers',
+  'idle',
+  'journal',
+  'jobs',
+  'schedules',
+  'api',
+  'import',
+  'alerts',
+  'bridge',
+];
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : BENCHMARKS;
 const unknown = wanted.find((name) => !BENCHMARKS.includes(name));

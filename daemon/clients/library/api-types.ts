@@ -81,6 +81,53 @@ export interface BackupList {
   readonly backups: ReadonlyArray<Backup>;
 }
 
+export interface Check {
+  readonly id: number;
+  readonly machine_id: number;
+  readonly name: string;
+  readonly period: number | null;
+  readonly frequency: string | null;
+  readonly grace: number;
+  readonly enabled: boolean;
+  /** Only admins get it, and the event bus does not carry it */
+  readonly ping_url: string | null;
+  readonly state: "new" | "up" | "late" | "failed" | "paused";
+  readonly late_at: number | null;
+  /** Of a /start that has not reported its end */
+  readonly started_at: number | null;
+  readonly last_ping: number | null;
+  readonly last_success: number | null;
+  readonly last_duration: number | null;
+  readonly last_exit_code: number | null;
+  /** The end of the last ping's body */
+  readonly last_output: string;
+}
+
+export interface CrontabImport {
+  readonly dry_run: boolean;
+  readonly format: "user" | "system";
+  readonly schedules: ReadonlyArray<{
+    readonly line: number;
+    readonly id: number | null;
+    readonly name: string;
+    readonly frequency: string;
+    readonly user: string | null;
+    readonly command: string;
+    /** An earlier import has made it */
+    readonly exists: boolean;
+  }>;
+  /** The lines that are left out */
+  readonly problems: ReadonlyArray<{
+    readonly line: number | null;
+    readonly message: string;
+  }>;
+  /** What will differ from cron */
+  readonly notes: ReadonlyArray<{
+    readonly line: number | null;
+    readonly message: string;
+  }>;
+}
+
 export interface Dataset {
   readonly name: string;
   readonly type: "filesystem" | "volume";
@@ -205,6 +252,41 @@ export interface Job {
   readonly created_at: number;
   readonly started_at: number | null;
   readonly finished_at: number | null;
+}
+
+export interface JobSchedule {
+  readonly id: number;
+  readonly machine_id: number;
+  readonly name: string;
+  readonly commands: ReadonlyArray<string>;
+  readonly frequency: string;
+  readonly enabled: boolean;
+  readonly overlap: "skip" | "queue";
+  readonly missed: "run_once" | "skip";
+  readonly user: string | null;
+  readonly cwd: string | null;
+  readonly env_names: ReadonlyArray<string>;
+  readonly has_stdin: boolean;
+  readonly timeout: number | null;
+  readonly nice: number | null;
+  readonly queue: string | null;
+  readonly retries: number;
+  readonly retry_delay: number;
+  readonly state: "idle" | "running" | "paused";
+  readonly next_run: number | null;
+  /** The latest job that has finished */
+  readonly last_job_id: number | null;
+  readonly last_run: number | null;
+  readonly last_outcome: "succeeded" | "failed" | "killed" | "interrupted" | "timed_out" | null;
+  readonly last_exit_code: number | null;
+  readonly last_duration: number | null;
+  readonly last_success: number | null;
+  /** A due time of the latest that were skipped */
+  readonly last_skipped: number | null;
+  /** Why the latest run could not start a job */
+  readonly last_error: string | null;
+  /** Since the last success */
+  readonly failures: number;
 }
 
 export interface Machine {
@@ -798,6 +880,64 @@ export interface RouteTree {
         };
       };
     };
+    checks: {
+      GET: {
+        body: undefined;
+        reply: Readonly<Record<string, Check>>;
+      };
+      POST: {
+        body: {
+          readonly name: string;
+          /** Seconds from one ping to the next */
+          readonly period?: number | null;
+          /** In place of a period: such as daily@02:30, or a cron expression */
+          readonly frequency?: string | null;
+          /** Seconds that a ping may be late, and that work may take after /start */
+          readonly grace?: number;
+          readonly enabled?: boolean;
+        };
+        reply: Check;
+      };
+      PUT: {
+        body: {
+          readonly name: string;
+          /** Seconds from one ping to the next */
+          readonly period?: number | null;
+          /** In place of a period: such as daily@02:30, or a cron expression */
+          readonly frequency?: string | null;
+          /** Seconds that a ping may be late, and that work may take after /start */
+          readonly grace?: number;
+          readonly enabled?: boolean;
+        };
+        reply: Check;
+      };
+      '{int}': {
+        DELETE: {
+          body: undefined;
+          reply: undefined;
+        };
+        GET: {
+          body: undefined;
+          reply: Check;
+        };
+        PATCH: {
+          body: {
+            readonly name?: string;
+            readonly period?: number | null;
+            readonly frequency?: string | null;
+            readonly grace?: number;
+            readonly enabled?: boolean;
+          };
+          reply: Check;
+        };
+        new_url: {
+          POST: {
+            body: undefined;
+            reply: Check;
+          };
+        };
+      };
+    };
     datasets: {
       GET: {
         body: undefined;
@@ -945,6 +1085,145 @@ export interface RouteTree {
             readonly min_on_hand_qty?: number;
           };
           reply: InventoryItem;
+        };
+      };
+    };
+    job_schedules: {
+      GET: {
+        body: undefined;
+        reply: Readonly<Record<string, JobSchedule>>;
+      };
+      POST: {
+        body: {
+          /** Also the name of its jobs */
+          readonly name: string;
+          readonly commands: ReadonlyArray<string>;
+          /** Such as hourly, daily@02:30, a cron expression, @reboot or manual */
+          readonly frequency: string;
+          readonly enabled?: boolean;
+          /** When the last run is still going */
+          readonly overlap?: "skip" | "queue";
+          /** After downtime */
+          readonly missed?: "run_once" | "skip";
+          /** An account of the host, with its groups and home */
+          readonly user?: string | null;
+          /** The folder to start in */
+          readonly cwd?: string | null;
+          /** Never shown. PATCH sets those that it names, and null removes one. */
+          readonly env?: Readonly<Record<string, string | null>> | null;
+          /** The standard input of each command. It is never shown. */
+          readonly stdin?: string | null;
+          /** Seconds for the whole job */
+          readonly timeout?: number | null;
+          readonly nice?: number | null;
+          /** Jobs of one queue run one at a time, in order */
+          readonly queue?: string | null;
+          /** How often in all a failed command is run again */
+          readonly retries?: number | null;
+          /** Seconds before the first retry; each later one waits twice as long */
+          readonly retry_delay?: number | null;
+        };
+        reply: JobSchedule;
+      };
+      PUT: {
+        body: {
+          /** Also the name of its jobs */
+          readonly name: string;
+          readonly commands: ReadonlyArray<string>;
+          /** Such as hourly, daily@02:30, a cron expression, @reboot or manual */
+          readonly frequency: string;
+          readonly enabled?: boolean;
+          /** When the last run is still going */
+          readonly overlap?: "skip" | "queue";
+          /** After downtime */
+          readonly missed?: "run_once" | "skip";
+          /** An account of the host, with its groups and home */
+          readonly user?: string | null;
+          /** The folder to start in */
+          readonly cwd?: string | null;
+          /** Never shown. PATCH sets those that it names, and null removes one. */
+          readonly env?: Readonly<Record<string, string | null>> | null;
+          /** The standard input of each command. It is never shown. */
+          readonly stdin?: string | null;
+          /** Seconds for the whole job */
+          readonly timeout?: number | null;
+          readonly nice?: number | null;
+          /** Jobs of one queue run one at a time, in order */
+          readonly queue?: string | null;
+          /** How often in all a failed command is run again */
+          readonly retries?: number | null;
+          /** Seconds before the first retry; each later one waits twice as long */
+          readonly retry_delay?: number | null;
+        };
+        reply: JobSchedule;
+      };
+      import: {
+        POST: {
+          body: {
+            /** The file's text */
+            readonly crontab: string;
+            /** A system crontab names a user in each line */
+            readonly format?: "user" | "system";
+            /** Whose crontab it is, if not the daemon's */
+            readonly user?: string;
+            readonly enabled?: boolean;
+          };
+          reply: CrontabImport;
+        };
+      };
+      next_runs: {
+        GET: {
+          body: undefined;
+          reply: {
+            readonly timezone: string;
+            readonly next_runs: ReadonlyArray<number>;
+          };
+        };
+      };
+      '{int}': {
+        DELETE: {
+          body: undefined;
+          reply: undefined;
+        };
+        GET: {
+          body: undefined;
+          reply: JobSchedule;
+        };
+        PATCH: {
+          body: {
+            /** Also the name of its jobs */
+            readonly name?: string;
+            readonly commands?: ReadonlyArray<string>;
+            /** Such as hourly, daily@02:30, a cron expression, @reboot or manual */
+            readonly frequency?: string;
+            readonly enabled?: boolean;
+            readonly overlap?: "skip" | "queue";
+            readonly missed?: "run_once" | "skip";
+            /** An account of the host, with its groups and home */
+            readonly user?: string | null;
+            /** The folder to start in */
+            readonly cwd?: string | null;
+            /** Never shown. PATCH sets those that it names, and null removes one. */
+            readonly env?: Readonly<Record<string, string | null>> | null;
+            /** The standard input of each command. It is never shown. */
+            readonly stdin?: string | null;
+            /** Seconds for the whole job */
+            readonly timeout?: number | null;
+            readonly nice?: number | null;
+            /** Jobs of one queue run one at a time, in order */
+            readonly queue?: string | null;
+            /** How often in all a failed command is run again */
+            readonly retries?: number | null;
+            /** Seconds before the first retry; each later one waits twice as long */
+            readonly retry_delay?: number | null;
+          };
+          reply: JobSchedule;
+        };
+        run: {
+          POST: {
+            body: undefined;
+            reply: Job;
+          };
         };
       };
     };

@@ -1,4 +1,4 @@
-import { open } from 'node:fs/promises';
+import { open, stat } from 'node:fs/promises';
 import { TAIL_BYTES } from './protocol.js';
 import type { Job, Output } from './types.js';
 
@@ -44,6 +44,12 @@ export async function readOutput(
   const length = Math.max(skipped, isGrowing ? wholeLength(bytes) : bytes.length);
   const text = bytes.toString('utf8', skipped, length);
   return { step: range.step, text, start: from + skipped, end: from + length };
+}
+
+/** The end of a log that may still grow. */
+export async function readLogEnd(path: string): Promise<string> {
+  const end = (await stat(path).catch(() => undefined))?.size ?? 0;
+  return (await readOutput(path, { step: 0, start: 0, end }, { limit: TAIL_BYTES, isGrowing: true })).text;
 }
 
 /** The end of each ended command's output. Where they would be too large, the earlier commands go without. */

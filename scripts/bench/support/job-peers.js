@@ -1,4 +1,5 @@
 // What Deckhand's jobs are timed against.
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { scratchFolder } from '../../../test/support/folders.js';
@@ -23,6 +24,35 @@ export async function timeTaskSpooler(count) {
     return durationMs / 1000;
   } finally {
     await run('tsp', ['-K']);
+  }
+}
+
+/** On a daemon of its own that is already up, with two slots. Its `wait` polls only every few seconds, so the end is that of its last task. */
+export async function timePueue(count) {
+  const folder = scratchFolder();
+  const config = join(folder, 'pueue.yml');
+  const shared = { pueue_directory: folder, runtime_directory: folder, use_unix_socket: true };
+  writeFileSync(config, JSON.stringify({ shared }));
+  const env = { PATH: process.env.PATH, HOME: folder, PUEUE_CONFIG_PATH: config };
+  const run = execa({ env, extendEnv: false, stdin: 'ignore' });
+  const server = run('pueued', { reject: false });
+  try {
+    await until(
+      async () => !(await run('pueue', ['parallel', '2'], { reject: false })).failed,
+      'pueued to start',
+    );
+    const started = Date.now();
+    await run('sh', ['-c', `for job in $(seq ${count}); do pueue add true; done; pueue wait`], {
+      stdout: 'ignore',
+    });
+    const ends = Object.values(JSON.parse((await run('pueue', ['status', '--json'])).stdout).tasks)
+      .filter(({ status }) => status.Done?.result === 'Success')
+      .map(({ status }) => Date.parse(status.Done.end));
+    if (ends.length !== count) throw new Error(`pueue finished ${ends.length} of ${count} tasks`);
+    return (Math.max(...ends) - started) / 1000;
+  } finally {
+    server.kill();
+    await server;
   }
 }
 

@@ -52,3 +52,19 @@ t.test('old jobs go, and so do the logs of no job', async (t) => {
   await until(() => !existsSync(stray));
   t.strictSame(readdirSync(logs), []);
 });
+
+t.test('after a jump of the clock, no job goes for its age', async (t) => {
+  const ids = [(await jobs.run('true')).job_id, (await jobs.run('true')).job_id];
+  // As if the clock read a year less until the restart: one job was new then, and one was old already.
+  await daemon.sql`update jobs set finished_at = now() - interval '365 days' where id = ${ids[0]}`;
+  await daemon.sql`update jobs set finished_at = now() - interval '368 days' where id = ${ids[1]}`;
+  await daemon.stop();
+  writeFileSync(
+    join(daemon.stateDir, 'local/clock.json'),
+    JSON.stringify({ seenAt: Date.now() - 365 * 86_400_000 }),
+  );
+  await daemon.start();
+  daemon.process.kill('SIGHUP');
+  await until(async () => (await api.get(`/api/jobs/${ids[1]}`)).status === 404);
+  t.equal((await api.get(`/api/jobs/${ids[0]}`)).status, 200);
+});

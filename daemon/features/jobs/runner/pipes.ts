@@ -5,6 +5,8 @@ import { execa } from 'execa';
 import { PIPES_FOLDER } from '../spool.js';
 
 const PIPES_PER_BATCH = 16;
+/** Each holds two descriptors, which a burst must not keep from the jobs after it. */
+const MAX_FREE_PIPES = 64;
 /** The most that a pipe holds. Whatever comes after that is from a background child. */
 const PIPE_CAPACITY = 1024 * 1024;
 
@@ -24,7 +26,7 @@ export function asDescriptor(descriptor: number): 3 {
  */
 export class Pipe {
   readonly #path: string;
-  writeEnd: number;
+  writeEnd = -1;
   receive?: Receiver;
   readonly #readEnd: number;
   readonly #watcher: Socket;
@@ -32,7 +34,10 @@ export class Pipe {
   constructor(path: string) {
     this.#path = path;
     this.#readEnd = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
-    this.writeEnd = openSync(path, constants.O_WRONLY);
+    if (!this.#reopen()) {
+      closeSync(this.#readEnd);
+      throw new Error('a pipe for its output cannot be opened');
+    }
     const onread = { buffer: readBuffer, callback: (size: number) => this.#pass(size) };
     this.#watcher = new Socket({ fd: this.#readEnd, writable: false, onread } as SocketConstructorOpts);
   }
@@ -52,12 +57,13 @@ export class Pipe {
     return false;
   }
 
-  /** True if the pipe can serve another job. */
-  release(): boolean {
+  /** True if the pipe is kept for another job. */
+  release({ keep }: { keep: boolean }): boolean {
     this.receive = undefined;
     closeSync(this.writeEnd);
     if (!this.drain()) this.#leaveToBackgroundChild();
-    else if (this.#reopen()) return true;
+    else if (keep && this.#reopen()) return true;
+    rmSync(this.#path, { force: true });
     this.#watcher.destroy();
     return false;
   }
@@ -77,7 +83,6 @@ export class Pipe {
 
   /** A daemon that the job started would die of SIGPIPE without a reader, and the runner does not stay for it. */
   #leaveToBackgroundChild(): void {
-    rmSync(this.#path, { force: true });
     const stdio = [asDescriptor(this.#readEnd), 'ignore', 'ignore'] as const;
     void execa('cat', { stdio, cwd: '/', detached: true, cleanup: false, reject: false }).catch(() => {});
   }
@@ -101,7 +106,7 @@ export class PipePool {
   }
 
   giveBack(pipe: Pipe): void {
-    if (pipe.release()) this.#free.push(pipe);
+    if (pipe.release({ keep: this.#free.length < MAX_FREE_PIPES })) this.#free.push(pipe);
   }
 
   async #makeMore(): Promise<void> {

@@ -23,6 +23,7 @@ const pageQuery = z.object({
   outcome: z.enum(JOB_OUTCOMES).optional(),
   machine_id: intParam().optional(),
   process_id: z.string().optional(),
+  schedule_id: intParam().optional().describe('The jobs of this job schedule'),
   search: z.string().max(200).optional().describe('Part of the name, of a command or of the user name'),
   from: date.optional().describe('Submitted on this day or later'),
   to: date.optional().describe('Submitted on this day or earlier'),
@@ -55,12 +56,19 @@ export function jobRoutes(dispatcher: Dispatcher, history: JobHistory, control: 
       query: pageQuery,
       response: z.object({ jobs: z.array(jobSchema), next: z.int().nullable() }),
       async handle({
-        query: { limit = DEFAULT_PAGE_SIZE, machine_id, process_id, from, to, ...rest },
+        query: { limit = DEFAULT_PAGE_SIZE, machine_id, process_id, schedule_id, from, to, ...rest },
         locale,
       }) {
         const since = from === undefined ? undefined : dayRange(from, locale.timeZone).start;
         const until = to === undefined ? undefined : dayRange(to, locale.timeZone).end;
-        const filter = { ...rest, machineId: machine_id, processId: process_id, since, until };
+        const filter = {
+          ...rest,
+          machineId: machine_id,
+          processId: process_id,
+          scheduleId: schedule_id,
+          since,
+          until,
+        };
         const { jobs, next } = await history.page(filter, limit);
         return { jobs: jobs.map(toJobObject), next };
       },

@@ -59,6 +59,10 @@ function variablesOf(entries: Entries, stored: readonly string[]): Record<string
   return Object.fromEntries(variables);
 }
 
+export function variableNamesOf(entries: Entries): string[] {
+  return lines(entries.text('env')).map((line) => line.replace(/\s*=.*/, ''));
+}
+
 type Typed = Omit<Options, 'env_names' | 'has_stdin' | 'retry_delay'> & {
   retry_delay: number | null;
   env?: Record<string, string>;

@@ -67,6 +67,9 @@ function JobDetails({ job }: { job: Job }): VNode {
             Status: <JobBadge job={job} />,
             Machine: machine,
             'Started by': job.username,
+            Schedule: job.kind === 'job_schedule' && isLocal && (
+              <a href={`#/jobs/schedules/${Number(job.metadata.schedule_id)}`}>{job.process_id}</a>
+            ),
             Submitted: formatTime(job.created_at),
             'Run time': <RunTime job={job} />,
             ...optionFacts(job),

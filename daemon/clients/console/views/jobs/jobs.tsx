@@ -6,13 +6,16 @@ import { withQuery } from '../../data/query-string.js';
 import { route, setQuery } from '../../data/route.js';
 import { Button } from '../../ui/button.js';
 import { Picker, SearchBox } from '../../ui/fields.js';
-import { Card, Page, Pager } from '../../ui/layout.js';
+import { Card, Pager, TabbedPage } from '../../ui/layout.js';
 import { NewButton } from '../../ui/model-actions.js';
 import { Empty, When } from '../../ui/status.js';
 import { Table } from '../../ui/table.js';
 import { Age } from '../../ui/time.js';
+import { CheckPage, Checks } from './checks.js';
 import { JobPage } from './job.js';
 import { JobBadge, RunTime, STATUSES } from './job-state.js';
+import { SchedulePage } from './schedule.js';
+import { Schedules } from './schedules.js';
 import { StartJob } from './start-job.js';
 
 const PAGE_SIZE = 50;
@@ -72,7 +75,9 @@ function JobTable({ jobs, empty }: { jobs: readonly Job[]; empty: VNode }): VNod
           kind: 'main',
           cell: (job) => (
             <>
-              <a href={`#/jobs/${job.id}`}>{job.process_id}</a>
+              <div>
+                <a href={`#/jobs/${job.id}`}>{job.process_id}</a>
+              </div>
               <code class="excerpt">{gistOf(job)}</code>
             </>
           ),
@@ -111,23 +116,34 @@ function JobList(): VNode {
     </Empty>
   );
   return (
-    <Page title="Jobs" actions={can('admin') && <NewButton dialog={<StartJob />}>Start a job</NewButton>}>
-      <Card>
-        <Filters />
-        <When loaded={page}>
-          {({ jobs, next }) => (
-            <>
-              <JobTable jobs={jobs} empty={empty} />
-              <Pager next={next} />
-            </>
-          )}
-        </When>
-      </Card>
-    </Page>
+    <Card title="History" actions={can('admin') && <NewButton dialog={<StartJob />}>Start a job</NewButton>}>
+      <Filters />
+      <When loaded={page}>
+        {({ jobs, next }) => (
+          <>
+            <JobTable jobs={jobs} empty={empty} />
+            <Pager next={next} />
+          </>
+        )}
+      </When>
+    </Card>
   );
 }
 
 export function Jobs(): VNode {
-  const id = Number(useCell(route).path[1]);
-  return id > 0 ? <JobPage key={id} id={id} /> : <JobList />;
+  const [, tab, item] = useCell(route).path;
+  const id = Number(item ?? tab);
+  if (id > 0 && tab === 'schedules') return <SchedulePage key={id} id={id} />;
+  if (id > 0 && tab === 'checks') return <CheckPage key={id} id={id} />;
+  if (id > 0) return <JobPage key={id} id={id} />;
+  return (
+    <TabbedPage
+      title="Jobs"
+      tabs={[
+        { name: 'history', label: 'History', View: JobList },
+        { name: 'schedules', label: 'Schedules', View: Schedules },
+        { name: 'checks', label: 'Checks', View: Checks },
+      ]}
+    />
+  );
 }
