@@ -1,31 +1,53 @@
 import type { DeckhandClient } from '../clients/library/client.js';
-import type { Alert, IdMap } from '../clients/library/messages.js';
+import type { Alert } from '../clients/library/messages.js';
 import { formatAge } from '../common/human.js';
-import { type Color, type Output, paint } from './output.js';
+import { type Flag, UsageError } from './command.js';
+import { type Color, type Output, paint, type Painted } from './output.js';
 
 /** The most severe first. */
-const COLOURS: Readonly<Record<Alert['severity'], Color>> = {
+const COLORS: Readonly<Record<Alert['severity'], Color>> = {
   PROBLEM: 'red',
   WARNING: 'yellow',
   REPORT: 'cyan',
   INFO: 'dim',
 };
 
-export const SEVERITIES = Object.keys(COLOURS);
+export const SEVERITIES = Object.keys(COLORS) as readonly Alert['severity'][];
+
+export const HOST_FLAG: Flag = { value: 'MACHINE', help: 'Only alerts about this machine, by its name or id' };
+
+export function paintSeverity(severity: Alert['severity']): Painted {
+  return paint(COLORS[severity], severity);
+}
+
+/** `what` is such as "an alert". */
+export function idOf(word: string, what: string): number {
+  if (/^\d{1,15}$/.test(word)) return Number(word);
+  throw new UsageError(`Give the id of ${what}, which is a number`);
+}
+
+export async function findMachine(client: DeckhandClient, word: string | undefined): Promise<number | undefined> {
+  if (word === undefined) return undefined;
+  const machines = Object.values(await client.api('GET', '/api/machines/'));
+  const found = machines.filter(({ id, name }) => name === word || String(id) === word);
+  if (found.length === 1) return found[0]?.id;
+  const choices = (found.length > 0 ? found : machines).slice(0, 20).map(({ id, name }) => `${id} (${name})`);
+  throw new Error(`${found.length > 0 ? 'Several machines match' : 'No machine matches'} --host: ${choices.join(', ')}`);
+}
 
 /** The most severe first, and then the newest. */
 export async function listAlerts(client: DeckhandClient): Promise<Alert[]> {
   const rank = ({ severity }: Alert): number => SEVERITIES.indexOf(severity);
-  const alerts = Object.values(await client.api<IdMap<Alert>>('GET', '/api/alerts/'));
+  const alerts = Object.values(await client.api('GET', '/api/alerts/'));
   return alerts.sort((a, b) => rank(a) - rank(b) || b.timestamp - a.timestamp);
 }
 
 export function printAlerts(out: Output, alerts: readonly Alert[]): void {
-  const rows = alerts.map(({ id, severity, timestamp, message, actions }) => [
+  const rows = alerts.map(({ id, severity, timestamp, message, actions, times_seen }) => [
     id,
-    paint(COLOURS[severity], severity),
+    paintSeverity(severity),
     formatAge(timestamp),
-    message,
+    times_seen > 1 ? `${message} (seen ${times_seen} times)` : message,
     paint('dim', serverActions(actions).join(' ')),
   ]);
   out.table(['ALERT', 'SEVERITY', 'SINCE', 'MESSAGE', 'ACTIONS'], rows);

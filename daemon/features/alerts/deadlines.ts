@@ -9,8 +9,7 @@ const MAX_FUTURE_STAMPS = 100_000;
 /** Tells when a ttl or a silence is over. Where the clock cannot be believed, time spent running counts instead. */
 export class Deadlines {
   readonly #clock: Pick<Clock, 'pruneBefore'>;
-  /** Where the clock was before a large jump, and when this was first seen. */
-  #hold?: { readonly at: number; readonly since: number };
+  #last?: { readonly trusted: number; readonly running: number };
   readonly #futureSince = new Map<string, number>();
 
   constructor(clock: Pick<Clock, 'pruneBefore'>) {
@@ -21,9 +20,10 @@ export class Deadlines {
   times(): { readonly now: number; readonly trusted: number } {
     const at = this.#clock.pruneBefore(0).getTime() / 1000;
     const [now, running] = [Date.now() / 1000, performance.now() / 1000];
-    if (now - at < CLOCK_SKEW_SECONDS) return { now, trusted: now };
-    if (this.#hold?.at !== at) this.#hold = { at, since: running };
-    return { now, trusted: Math.min(now, at + running - this.#hold.since) };
+    const counted = this.#last ? this.#last.trusted + running - this.#last.running : at;
+    const trusted = now - at < CLOCK_SKEW_SECONDS ? now : Math.min(now, counted);
+    this.#last = { trusted, running };
+    return { now, trusted };
   }
 
   /** For something that was written at `stampedAt` to last until `endsAt`. */

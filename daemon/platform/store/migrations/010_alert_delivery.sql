@@ -38,17 +38,6 @@ create table alert_history (
   cleared_at double precision
 );
 
-create view alert_timeline as
-  select timestamp as at, 'raised' as event, id as alert_id, key, machine_id, peak_severity as severity, content
-  from alerts where not dismissed
-  union all
-  select raised_at, 'raised', alert_id, key, machine_id, severity, content from alert_history
-  union all
-  select ended_at, outcome, alert_id, key, machine_id, severity, content from alert_history
-  union all
-  select cleared_at, 'cleared', alert_id, key, machine_id, severity, content from alert_history
-  where outcome <> 'cleared' and cleared_at is not null;
-
 create table alert_silences (
   id bigint generated always as identity primary key,
   key_pattern text,

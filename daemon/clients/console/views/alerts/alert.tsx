@@ -1,7 +1,9 @@
 import type { VNode } from 'preact';
+import { isCoveredBy } from '../../../../common/silences.js';
 import { useMachineNames, useSession } from '../../data/hooks.js';
-import type { Alert } from '../../data/models.js';
+import type { Alert, AlertSilence } from '../../data/models.js';
 import { Button } from '../../ui/button.js';
+import { openDialog } from '../../ui/dialog.js';
 import { confirmFirst } from '../../ui/form.js';
 import { Badge } from '../../ui/status.js';
 import { capitalized } from '../../ui/text.js';
@@ -9,6 +11,7 @@ import { Age } from '../../ui/time.js';
 import { toast } from '../../ui/toasts.js';
 import { AlertDetails, OutsideLink } from './details.js';
 import { SEVERITY_TONES } from './severity.js';
+import { SilenceDialog } from './silences.js';
 
 const WARNINGS = new Map([
   ['__roll_back_copy', 'This destroys what the alert names on the target, and cannot be undone.'],
@@ -56,7 +59,7 @@ function ActionButton({
   );
 }
 
-function SubjectLink({ alert }: { alert: Alert }): VNode | null {
+function RelatedLink({ alert }: { alert: Alert }): VNode | null {
   const { job_id: jobId, item_id: itemId } = isCustom(alert) ? {} : alert.data;
   const [href, label] =
     typeof jobId === 'number'
@@ -71,11 +74,12 @@ function SubjectLink({ alert }: { alert: Alert }): VNode | null {
   );
 }
 
-export function AlertCard({ alert }: { alert: Alert }): VNode {
+export function AlertCard({ alert, silences }: { alert: Alert; silences: readonly AlertSilence[] }): VNode {
   const { client, can } = useSession();
   const { id, severity, message, details, actions, timestamp, times_seen: times, ttl } = alert;
   const machine = useMachineNames()(alert.machine_id);
   const tone = SEVERITY_TONES[severity];
+  const silenceEnds = silences.filter((silence) => isCoveredBy(silence, alert)).map(({ ends_at }) => ends_at);
   return (
     <article class={`card alert ${tone}`} aria-labelledby={`alert-${id}`}>
       <header>
@@ -86,13 +90,19 @@ export function AlertCard({ alert }: { alert: Alert }): VNode {
         {machine && `${machine} · `}Raised <Age time={timestamp} />
         {times > 1 && [` · seen ${times} times, last `, <Age time={alert.last_seen} />]}
         {ttl !== null && [' · expires ', <Age time={timestamp + ttl} />]}
+        {silenceEnds.length > 0 && [' · ', <a href="#/alerts/silences">its silence</a>, ' ends ', <Age time={Math.max(...silenceEnds)} />]}
       </small>
       {details && <AlertDetails html={details} />}
       <div class="row">
         {Object.entries(actions).map(([label, action]) => (
           <ActionButton key={label} alert={alert} label={label} action={action} />
         ))}
-        <SubjectLink alert={alert} />
+        <RelatedLink alert={alert} />
+        {can('admin') && silenceEnds.length === 0 && (
+          <Button look="quiet" onClick={() => openDialog(<SilenceDialog alert={alert} />)}>
+            Silence
+          </Button>
+        )}
         {can('shop') && (
           <Button look="quiet" icon="check" onClick={() => client.api('DELETE', `/api/alerts/${id}`)}>
             Dismiss

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { IdMap } from '../../../library/messages.js';
+import { formatDuration } from '../../../../common/human.js';
 import { useQuery, useSession } from '../../data/hooks.js';
 import { Button } from '../../ui/button.js';
 import { SelectField, TextField } from '../../ui/fields.js';
@@ -22,6 +22,18 @@ const THRESHOLDS = {
   '': 'Only custom alerts that name it',
 };
 
+const DAILY = 86_400;
+const REMINDERS = new Map([
+  [3600, 'Hourly'],
+  [DAILY, 'Daily'],
+  [7 * DAILY, 'Weekly'],
+  [null, 'Never'],
+]);
+
+function describeReminder(seconds: number | null): string {
+  return REMINDERS.get(seconds) ?? `Every ${formatDuration(seconds ?? 0)}`;
+}
+
 const EXAMPLES = {
   Webhook: 'https://example.org/hook',
   Slack: 'https://hooks.slack.com/services/…',
@@ -35,6 +47,7 @@ function ChannelEditor({ channel }: { channel?: NotificationChannel }): VNode {
       {kind}: <code>{url}</code>
     </span>
   ));
+  const remind = channel ? channel.remind_seconds : DAILY;
   return (
     <Editor
       noun="channel"
@@ -44,6 +57,7 @@ function ChannelEditor({ channel }: { channel?: NotificationChannel }): VNode {
         name: entries.text('name'),
         url: entries.text('url'),
         min_severity: entries.text('threshold') || null,
+        remind_seconds: entries.number('remind'),
       })}
     >
       <TextField label="Name" name="name" required value={channel?.name} placeholder="On call" />
@@ -53,6 +67,12 @@ function ChannelEditor({ channel }: { channel?: NotificationChannel }): VNode {
         name="threshold"
         value={channel ? (channel.min_severity ?? '') : 'WARNING'}
         choices={Object.entries(THRESHOLDS)}
+      />
+      <SelectField
+        label="Reminds of an open problem"
+        name="remind"
+        value={String(remind ?? '')}
+        choices={[...new Set([...REMINDERS.keys(), remind])].map((seconds) => [String(seconds ?? ''), describeReminder(seconds)])}
       />
     </Editor>
   );
@@ -135,6 +155,7 @@ export function Channels(): VNode {
                 cell: ({ name, kind }) => [name, <small class="line">{kind}</small>],
               },
               { title: 'Gets', cell: (channel) => THRESHOLDS[channel.min_severity ?? ''] },
+              { title: 'Reminds', cell: (channel) => describeReminder(channel.remind_seconds) },
               { title: 'Queue', cell: (channel) => <Queue channel={channel} /> },
               isAdmin && {
                 title: 'Actions',
