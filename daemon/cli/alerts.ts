@@ -14,7 +14,10 @@ const COLORS: Readonly<Record<Alert['severity'], Color>> = {
 
 export const SEVERITIES = Object.keys(COLORS) as readonly Alert['severity'][];
 
-export const HOST_FLAG: Flag = { value: 'MACHINE', help: 'Only alerts about this machine, by its name or id' };
+export const HOST_FLAG: Flag = {
+  value: 'MACHINE',
+  help: 'Only alerts about this machine, by its name or id',
+};
 
 export function paintSeverity(severity: Alert['severity']): Painted {
   return paint(COLORS[severity], severity);
@@ -26,13 +29,18 @@ export function idOf(word: string, what: string): number {
   throw new UsageError(`Give the id of ${what}, which is a number`);
 }
 
-export async function findMachine(client: DeckhandClient, word: string | undefined): Promise<number | undefined> {
+export async function findMachine(
+  client: DeckhandClient,
+  word: string | undefined,
+): Promise<number | undefined> {
   if (word === undefined) return undefined;
   const machines = Object.values(await client.api('GET', '/api/machines/'));
   const found = machines.filter(({ id, name }) => name === word || String(id) === word);
   if (found.length === 1) return found[0]?.id;
   const choices = (found.length > 0 ? found : machines).slice(0, 20).map(({ id, name }) => `${id} (${name})`);
-  throw new Error(`${found.length > 0 ? 'Several machines match' : 'No machine matches'} --host: ${choices.join(', ')}`);
+  throw new Error(
+    `${found.length > 0 ? 'Several machines match' : 'No machine matches'} --host: ${choices.join(', ')}`,
+  );
 }
 
 /** The most severe first, and then the newest. */

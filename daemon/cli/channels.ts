@@ -8,8 +8,13 @@ export type ChannelState = Omit<NotificationChannel, 'url'> &
 /** Each with its queue, and without its secret URL. */
 export async function listChannels(client: DeckhandClient): Promise<ChannelState[]> {
   const states: ChannelState[] = [];
-  for (const { url: _url, ...channel } of Object.values(await client.api('GET', '/api/options/notify_channels/'))) {
-    states.push({ ...channel, ...(await client.api('GET', `/api/options/notify_channels/${channel.id}/queue`)) });
+  for (const { url: _url, ...channel } of Object.values(
+    await client.api('GET', '/api/options/notify_channels/'),
+  )) {
+    states.push({
+      ...channel,
+      ...(await client.api('GET', `/api/options/notify_channels/${channel.id}/queue`)),
+    });
   }
   return states;
 }

@@ -55,8 +55,13 @@ function act({ out }: Invocation, word: string, name: string): ClientWork {
 async function whyUnsent(client: DeckhandClient, alert: Alert, notify?: number): Promise<string | undefined> {
   if (notify !== undefined) {
     const silences = Object.values(await client.api('GET', '/api/alerts/silences/'));
-    const [longest] = silences.filter((silence) => isCoveredBy(silence, alert)).sort((a, b) => b.ends_at - a.ends_at);
-    return longest && `Nobody will be notified before ${formatHere(longest.ends_at)}, when silence ${longest.id} ends`;
+    const [longest] = silences
+      .filter((silence) => isCoveredBy(silence, alert))
+      .sort((a, b) => b.ends_at - a.ends_at);
+    return (
+      longest &&
+      `Nobody will be notified before ${formatHere(longest.ends_at)}, when silence ${longest.id} ends`
+    );
   }
   const channels = Object.values(await client.api('GET', '/api/options/notify_channels/'));
   const choices = channels.map(({ id, name }) => `--notify ${id} (${name})`).join(' or ');
@@ -90,13 +95,21 @@ export const command: Command = {
     show: { summary: 'Show one with its details', args: '<id>', run: connected(show) },
     dismiss: { summary: 'Take alerts off the list', args: '<id...>', run: connected(dismiss) },
     clear: { summary: 'Dismiss them all', run: connected(clear) },
-    act: { summary: 'Press one of its buttons, such as retry_job', args: '<id> <action>', run: connected(act) },
+    act: {
+      summary: 'Press one of its buttons, such as retry_job',
+      args: '<id> <action>',
+      run: connected(act),
+    },
     raise: {
       summary: 'Raise your own, in place of any with that key',
       details: 'Without --notify it is listed and logged, but sent to nobody.',
       args: '<key> <message>',
       flags: {
-        severity: { value: 'LEVEL', choices: SEVERITIES, help: `One of ${SEVERITIES.join(', ')}; INFO unless given` },
+        severity: {
+          value: 'LEVEL',
+          choices: SEVERITIES,
+          help: `One of ${SEVERITIES.join(', ')}; INFO unless given`,
+        },
         ttl: { value: 'SECONDS', help: 'It expires after this long' },
         notify: { value: 'CHANNEL', help: 'The id of a notification channel to send it to' },
       },

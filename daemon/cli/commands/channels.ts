@@ -36,7 +36,9 @@ function readRemind(invocation: Invocation): number | null | undefined {
   throw new UsageError(`--remind must be one of ${[...REMINDERS.keys()].join(', ')}, or a number of seconds`);
 }
 
-function readFields(invocation: Invocation): Partial<Pick<NotificationChannel, 'min_severity' | 'remind_seconds'>> {
+function readFields(
+  invocation: Invocation,
+): Partial<Pick<NotificationChannel, 'min_severity' | 'remind_seconds'>> {
   const threshold = choiceFlag(invocation, 'min-severity', THRESHOLDS);
   return { min_severity: threshold === 'none' ? null : threshold, remind_seconds: readRemind(invocation) };
 }
@@ -71,11 +73,14 @@ function list({ out }: Invocation): ClientWork {
 
 function add(invocation: Invocation, name: string): ClientWork {
   const { out } = invocation;
-  if (name.includes('://')) throw new UsageError('Give the name as the argument, and the URL on standard input');
+  if (name.includes('://'))
+    throw new UsageError('Give the name as the argument, and the URL on standard input');
   const fields = readFields(invocation);
   return async (client) => {
     const channel = withoutUrl(await client.api('POST', PATH, { ...fields, name, url: await readUrl() }));
-    out.result(channel, () => out.line(`Added channel ${channel.id}. Try it: deckhand channels test ${channel.id}`));
+    out.result(channel, () =>
+      out.line(`Added channel ${channel.id}. Try it: deckhand channels test ${channel.id}`),
+    );
   };
 }
 
@@ -133,7 +138,12 @@ export const command: Command = {
       },
       run: connected(set),
     },
-    test: request('Send a test message, and wait for the receiver', 'POST', '/test', 'The receiver took the test message'),
+    test: request(
+      'Send a test message, and wait for the receiver',
+      'POST',
+      '/test',
+      'The receiver took the test message',
+    ),
     discard: request('Discard the messages that wait', 'DELETE', '/queue', 'Discarded the waiting messages'),
     remove: request('Delete a channel with its waiting messages', 'DELETE', '', 'Deleted the channel'),
   },

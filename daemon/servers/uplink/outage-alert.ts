@@ -16,6 +16,7 @@ export function outageAlert({ name, url }: UplinkRecord, reason: string): BuiltI
       phrase`Clients cannot reach this host through ${url}. The daemon keeps trying, and the last try ended so:`,
       { preformatted: reason },
     ],
+    recovery: phrase`The link to the bridge ${name} is up again`,
     data: { uplink: name, url },
   };
 }

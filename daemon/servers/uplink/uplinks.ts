@@ -110,7 +110,7 @@ export class Uplinks {
       if (records.some((record) => isDeepStrictEqual(record, uplink.record))) continue;
       uplink.stop();
       this.#running.delete(name);
-      await alerts.clear(outageKey(name));
+      await alerts.forget(outageKey(name));
     }
     const added = records.filter(({ name }) => !this.#running.has(name));
     if (added.length === 0) return;

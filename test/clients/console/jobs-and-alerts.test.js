@@ -141,23 +141,28 @@ await t.test('jobs and alerts', { skip: withoutBrowser }, async (t) => {
     t.ok(await ui.sees('Nobody would be told'));
   });
 
-  await t.test("an alert's link leads to it, where it can be silenced, and later to its history", async (t) => {
-    const { id } = await raise({ message: 'Linked' });
-    await ui.go(`/alerts/${id}`);
-    await ui.click('Silence', card('Linked'));
-    await ui.submit('Silence', { For: { label: '1 day' }, Comment: 'Repair' });
-    t.ok(await ui.sees('its silence ends in 24 h', card('Linked')));
-    t.match(Object.values((await api.get('/api/alerts/silences/')).body), [{ key_pattern: 'custom|Linked' }]);
-    await ui.click('Dismiss');
-    t.ok(await ui.sees('Dismissed'));
+  await t.test(
+    "an alert's link leads to it, where it can be silenced, and later to its history",
+    async (t) => {
+      const { id } = await raise({ message: 'Linked' });
+      await ui.go(`/alerts/${id}`);
+      await ui.click('Silence', card('Linked'));
+      await ui.submit('Silence', { For: { label: '1 day' }, Comment: 'Repair' });
+      t.ok(await ui.sees('its silence ends in 24 h', card('Linked')));
+      t.match(Object.values((await api.get('/api/alerts/silences/')).body), [
+        { key_pattern: 'custom|Linked' },
+      ]);
+      await ui.click('Dismiss');
+      t.ok(await ui.sees('Dismissed'));
 
-    await ui.go('/alerts/silences');
-    await ui.click('End now');
-    t.ok(await ui.sees('Nothing is silenced'));
-    await ui.go('/alerts/history');
-    t.ok(await ui.sees('Sample grave'));
-    await ui.field('Search by key').fill('Link');
-    await ui.loses(main.getByText('Sample grave'));
-    t.ok(await ui.sees('Linked'));
-  });
+      await ui.go('/alerts/silences');
+      await ui.click('End now');
+      t.ok(await ui.sees('Nothing is silenced'));
+      await ui.go('/alerts/history');
+      t.ok(await ui.sees('Sample grave'));
+      await ui.field('Search by key').fill('Link');
+      await ui.loses(main.getByText('Sample grave'));
+      t.ok(await ui.sees('Linked'));
+    },
+  );
 });

@@ -15,14 +15,18 @@ export const command: Command = {
     return async (client) => {
       const machine_id = await findMachine(client, textFlag(invocation, 'host'));
       const given = Object.entries({ key, machine_id, limit }).filter(([, value]) => value !== undefined);
-      const query = new URLSearchParams(given.map(([name, value]): [string, string] => [name, String(value)]));
+      const query = new URLSearchParams(
+        given.map(([name, value]): [string, string] => [name, String(value)]),
+      );
       const entries = await client.api('GET', `/api/alerts/history?${query.toString()}`);
       const rows = entries.map((entry) => [
         entry.alert_id,
         paintSeverity(entry.severity),
         formatHere(entry.raised_at),
         formatDuration(entry.ended_at - entry.raised_at),
-        entry.outcome !== 'cleared' && entry.cleared_at !== null ? `${entry.outcome}, then cleared` : entry.outcome,
+        entry.outcome !== 'cleared' && entry.cleared_at !== null
+          ? `${entry.outcome}, then cleared`
+          : entry.outcome,
         entry.times_seen > 1 ? `${entry.message} (seen ${entry.times_seen} times)` : entry.message,
       ]);
       out.result(entries, () =>

@@ -30,7 +30,9 @@ export const command: Command = {
       });
       const covered = (await listAlerts(client)).filter((alert) => isCoveredBy(silence, alert));
       out.result(silence, () =>
-        out.line(`Silence ${silence.id} lasts until ${formatHere(silence.ends_at)}. Open alerts that it covers: ${covered.length}`),
+        out.line(
+          `Silence ${silence.id} lasts until ${formatHere(silence.ends_at)}. Open alerts that it covers: ${covered.length}`,
+        ),
       );
     };
   }),

@@ -16,7 +16,9 @@ export const command: Command = {
       comment,
     ]);
     out.result(silences, () =>
-      rows.length > 0 ? out.table(['SILENCE', 'PATTERN', 'HOST', 'UNTIL', 'BY', 'COMMENT'], rows) : out.note('No silences'),
+      rows.length > 0
+        ? out.table(['SILENCE', 'PATTERN', 'HOST', 'UNTIL', 'BY', 'COMMENT'], rows)
+        : out.note('No silences'),
     );
   }),
 };

@@ -15,19 +15,20 @@ export function alertOnFailures(alerts: Alerts, lines: readonly LogLine[]): void
   const latest = new Map<string, PreserverEvent>();
   for (const { event, endsReplication } of lines) {
     if (event.outcome !== 'failure' && !endsReplication) continue;
-    const subject = {
+    const about = {
       class: event.class,
       dataset: event.dataset.slice(0, 255),
       target: event.target?.slice(0, 255) ?? '',
     };
-    latest.set(alertKey('LifePreserverAlert', subject), event);
+    latest.set(alertKey('LifePreserverAlert', about), event);
   }
   const changes = [...latest];
   const failures = changes.filter(([, event]) => event.outcome === 'failure');
   const successes = changes.filter(([, event]) => event.outcome !== 'failure');
   for (const [key, event] of failures.slice(-MAX_ALERTS_PER_BATCH))
     void alerts.raise(failureAlert(key, event));
-  for (const [key] of successes) void alerts.clear(key);
+  for (const [key, { dataset }] of successes)
+    void alerts.clear(key, { recovery: phrase`lpreserver has replicated ${dataset}` });
 }
 
 function failureAlert(key: string, event: PreserverEvent): BuiltInAlert {

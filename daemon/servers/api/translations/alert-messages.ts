@@ -6,6 +6,16 @@ export default {
     de: 'Benachrichtigungen an {0} kommen wieder an',
     it: 'Le notifiche a {0} arrivano di nuovo',
   },
+  'The link to the bridge {0} is up again': {
+    es: 'El enlace con el puente {0} vuelve a funcionar',
+    de: 'Die Verbindung zur Bridge {0} steht wieder',
+    it: 'Il collegamento al bridge {0} è di nuovo attivo',
+  },
+  'lpreserver has replicated {0}': {
+    es: 'lpreserver ha replicado {0}',
+    de: 'lpreserver hat {0} repliziert',
+    it: 'lpreserver ha replicato {0}',
+  },
   'Open in Deckhand': { es: 'Abrir en Deckhand', de: 'In Deckhand öffnen', it: 'Apri in Deckhand' },
   'This ends the alert: {0}': {
     es: 'Con esto termina la alerta: {0}',

@@ -28,7 +28,7 @@ function simulate({ kind = 'webhook', holdDown = HOLD, remind_seconds = null } =
     raise: (key, fields = {}) => void (add('raised', key, fields), open.add(key)),
     clear: (key, fields = {}) => void (add('cleared', key, fields), open.delete(key)),
     wait(seconds = 0) {
-      for (const end = sim.now + seconds; ; ) {
+      for (const end = sim.now + seconds; ;) {
         const due = queue.start(sim.now * 1000, 0);
         if (typeof due === 'number') {
           if (due > end * 1000) return void (sim.now = end);
@@ -43,9 +43,13 @@ function simulate({ kind = 'webhook', holdDown = HOLD, remind_seconds = null } =
     },
     /** What has arrived since the last call. */
     heard: () =>
-      sim.sent.splice(0).map(({ messages }) =>
-        messages.map(({ notice }) => [notice.event, notice.alert.key, notice.cause].filter(Boolean).join(' ')).join(', '),
-      ),
+      sim.sent
+        .splice(0)
+        .map(({ messages }) =>
+          messages
+            .map(({ notice }) => [notice.event, notice.alert.key, notice.cause].filter(Boolean).join(' '))
+            .join(', '),
+        ),
   });
 }
 
@@ -90,16 +94,22 @@ t.test('an alert that swings between two causes is held down too', async (t) => 
     sim.wait(10);
   }
   sim.wait(HOLD);
-  t.same(sim.heard(), [...'xyxyx'].map((cause) => `raised A ${cause}`));
+  t.same(
+    sim.heard(),
+    [...'xyxyx'].map((cause) => `raised A ${cause}`),
+  );
 });
 
-t.test('one that flaps for days is still reminded of, and with no hold-down every change is told', async (t) => {
-  const [reminded, plain] = [simulate({ remind_seconds: 86_400 }), simulate({ holdDown: 0 })];
-  flap(reminded, 300, 300);
-  t.equal(reminded.heard().length, 5 + 2);
-  flap(plain, 10);
-  t.equal(plain.heard().length, 20);
-});
+t.test(
+  'one that flaps for days is still reminded of, and with no hold-down every change is told',
+  async (t) => {
+    const [reminded, plain] = [simulate({ remind_seconds: 86_400 }), simulate({ holdDown: 0 })];
+    flap(reminded, 300, 300);
+    t.equal(reminded.heard().length, 5 + 2);
+    flap(plain, 10);
+    t.equal(plain.heard().length, 20);
+  },
+);
 
 t.test('a PROBLEM goes ahead of a backlog, behind only the messages about its own alert', async (t) => {
   const sim = simulate();
@@ -107,7 +117,10 @@ t.test('a PROBLEM goes ahead of a backlog, behind only the messages about its ow
   for (const key of 'ABC') sim.raise(key);
   sim.clear('C');
   sim.wait(1000);
-  t.same(sim.attempts.slice(0, 11).map((at) => at - 1000), [0, 1, 3, 7, 15, 31, 63, 127, 255, 511, 811]);
+  t.same(
+    sim.attempts.slice(0, 11).map((at) => at - 1000),
+    [0, 1, 3, 7, 15, 31, 63, 127, 255, 511, 811],
+  );
   t.equal(sim.queue.lastingError, 'ECONNREFUSED');
   sim.answer = () => undefined;
   sim.raise('C', { severity: 'PROBLEM' });
@@ -133,7 +146,8 @@ t.test('new alerts neither hammer a failing receiver nor override its Retry-Afte
 
 t.test('a recovery that was turned down is not delivered after the fault is back', async (t) => {
   const sim = simulate();
-  sim.answer = ([{ notice }]) => notice.event === 'cleared' && new DeliveryFailure('HTTP 400', { blamesMessage: true });
+  sim.answer = ([{ notice }]) =>
+    notice.event === 'cleared' && new DeliveryFailure('HTTP 400', { blamesMessage: true });
   flap(sim, 1);
   sim.answer = () => undefined;
   sim.raise('A');
@@ -148,7 +162,10 @@ t.test('a burst is one message, and a steady stream three a minute', async (t) =
     sim.wait(1 / 32);
   }
   sim.wait(60);
-  t.same(sim.sent.splice(0).map(({ messages }) => messages.length), [200]);
+  t.same(
+    sim.sent.splice(0).map(({ messages }) => messages.length),
+    [200],
+  );
   for (let n = 0; n < 200; n++) {
     sim.raise(`B${n}`);
     sim.wait(3);
@@ -177,7 +194,9 @@ t.test('when a silence ends, the net change is told', async (t) => {
 
 t.test('a full queue drops its oldest message that is about no PROBLEM', async (t) => {
   const sim = simulate();
-  const waiting = (n) => ({ notice: { event: 'raised', alert: { key: `A${n}`, severity: n ? 'INFO' : 'PROBLEM' } } });
+  const waiting = (n) => ({
+    notice: { event: 'raised', alert: { key: `A${n}`, severity: n ? 'INFO' : 'PROBLEM' } },
+  });
   for (let n = 0; n < 10_000; n++) sim.queue.restore(waiting(n), 0);
   sim.raise('Latest');
   const keys = sim.queue.messages.map(({ notice }) => notice.alert.key);
@@ -191,7 +210,8 @@ t.test('in any sequence, no fault goes untold for 20 s, and the last word is the
     const sim = simulate({ kind: random.pick(['webhook', 'slack']) });
     const usesSilences = seed % 3 === 0;
     const truth = new Map();
-    const told = (key) => sim.sent.flatMap(({ messages }) => messages).filter(({ notice }) => notice.alert.key === key);
+    const told = (key) =>
+      sim.sent.flatMap(({ messages }) => messages).filter(({ notice }) => notice.alert.key === key);
     for (let step = 0; step < 60; step++) {
       const [key, cause] = [random.pick([...'AB']), random.pick([...'xyz', undefined, undefined])];
       if (usesSilences && random.chance(0.1)) {
@@ -207,12 +227,15 @@ t.test('in any sequence, no fault goes untold for 20 s, and the last word is the
       for (const [name, state] of truth) {
         if (usesSilences || state.cause === undefined || sim.now - state.since <= 20) continue;
         const messages = told(name);
-        const isKnown = messages.at(-1)?.notice.event === 'raised' && messages.some(({ notice }) => notice.cause === state.cause);
+        const isKnown =
+          messages.at(-1)?.notice.event === 'raised' &&
+          messages.some(({ notice }) => notice.cause === state.cause);
         if (!isKnown) faults.push({ seed, step, name });
       }
     }
     sim.wait(3000);
-    for (const [key, { cause }] of truth) if (told(key).at(-1)?.notice.cause !== cause) faults.push({ seed, key });
+    for (const [key, { cause }] of truth)
+      if (told(key).at(-1)?.notice.cause !== cause) faults.push({ seed, key });
   }
   t.same(faults, []);
 });

@@ -15,8 +15,10 @@ const api = await apiClient(daemon);
 const web = await startWebReceiver(t);
 
 const cli = (...args) => daemon.cli(args);
-const notify = (key, fields, id = 1) => api.put(`/api/alerts/?notify=${id}`, { key, message: key, ...fields });
-const listed = async (family) => Object.values((await api.get('/api/alerts/')).body).filter(({ key }) => key.startsWith(family));
+const notify = (key, fields, id = 1) =>
+  api.put(`/api/alerts/?notify=${id}`, { key, message: key, ...fields });
+const listed = async (family) =>
+  Object.values((await api.get('/api/alerts/')).body).filter(({ key }) => key.startsWith(family));
 
 /** What the webhook has had since the last call, without what this machine's own state may raise. */
 async function received() {
@@ -25,35 +27,63 @@ async function received() {
   return web.taken.splice(0).filter(({ alert }) => /^(custom\|(?!last)|FailedJob|LowStock)/.test(alert?.key));
 }
 
-t.test('alerts raise says when nobody will be notified, and channels are added without their URL showing', async (t) => {
-  t.match(await cli('alerts', 'raise', 'k', 'm'), { exitCode: 0, stderr: /^Nobody will be notified: add a channel/ });
-  const add = (url) => daemon.cli(['channels', 'add', 'ops', '--remind', 'hourly', '--json'], { input: `${url}\n` });
-  const refused = await add(`http://me:12/s3cret@${web.host}/`);
-  t.match(refused, { exitCode: 1, stderr: '%2F' });
-  t.notMatch(refused.stderr, 's3cret');
-  t.strictSame(JSON.parse((await add(`${web.url}/s3cret`)).stdout), { id: 1, name: 'ops', kind: 'webhook', min_severity: 'WARNING', remind_seconds: 3600 });
-  t.match((await cli('alerts', 'raise', 'k', 'm')).stderr, '--notify 1 (ops)');
-  t.equal((await cli('alerts', 'raise', 'k', 'm', '--notify', '1')).stderr, '');
-  const [{ url, alert }] = await received();
-  t.equal(url, `${PUBLIC_URL}/#/alerts/${alert.id}`);
-});
+t.test(
+  'alerts raise says when nobody will be notified, and channels are added without their URL showing',
+  async (t) => {
+    t.match(await cli('alerts', 'raise', 'k', 'm'), {
+      exitCode: 0,
+      stderr: /^Nobody will be notified: add a channel/,
+    });
+    const add = (url) =>
+      daemon.cli(['channels', 'add', 'ops', '--remind', 'hourly', '--json'], { input: `${url}\n` });
+    const refused = await add(`http://me:12/s3cret@${web.host}/`);
+    t.match(refused, { exitCode: 1, stderr: '%2F' });
+    t.notMatch(refused.stderr, 's3cret');
+    t.strictSame(JSON.parse((await add(`${web.url}/s3cret`)).stdout), {
+      id: 1,
+      name: 'ops',
+      kind: 'webhook',
+      min_severity: 'WARNING',
+      remind_seconds: 3600,
+    });
+    t.match((await cli('alerts', 'raise', 'k', 'm')).stderr, '--notify 1 (ops)');
+    t.equal((await cli('alerts', 'raise', 'k', 'm', '--notify', '1')).stderr, '');
+    const [{ url, alert }] = await received();
+    t.equal(url, `${PUBLIC_URL}/#/alerts/${alert.id}`);
+  },
+);
 
-t.test('200 failures of one command are one message and a count, and the recovery says what is true', async (t) => {
-  const commands = [`test -e ${daemon.folder}/fixed`];
-  const run = () => api.post('/api/jobs/', { commands });
-  for (let round = 0; round < 20; round++) await Promise.all(Array.from({ length: 10 }, run));
-  await until(async () => (await listed('FailedJob'))[0]?.times_seen === 200);
-  t.match(await received(), { length: 1, 0: { text: /The job .* failed$/ } });
-  writeFileSync(`${daemon.folder}/fixed`, '');
-  await run();
-  await until(async () => (await listed('FailedJob')).length === 0);
-  t.match(await received(), { length: 1, 0: { text: /^\[RESOLVED\] .*The job .* has succeeded$/, alert: { times_seen: 200 } } });
-  t.match((await cli('alerts', 'history', 'FailedJobAlert')).stdout, /cleared +The job .* failed \(seen 200 times\)/);
-});
+t.test(
+  '200 failures of one command are one message and a count, and the recovery says what is true',
+  async (t) => {
+    const commands = [`test -e ${daemon.folder}/fixed`];
+    const run = () => api.post('/api/jobs/', { commands });
+    for (let round = 0; round < 20; round++) await Promise.all(Array.from({ length: 10 }, run));
+    await until(async () => (await listed('FailedJob'))[0]?.times_seen === 200);
+    t.match(await received(), { length: 1, 0: { text: /The job .* failed$/ } });
+    writeFileSync(`${daemon.folder}/fixed`, '');
+    await run();
+    await until(async () => (await listed('FailedJob')).length === 0);
+    t.match(await received(), {
+      length: 1,
+      0: { text: /^\[RESOLVED\] .*The job .* has succeeded$/, alert: { times_seen: 200 } },
+    });
+    t.match(
+      (await cli('alerts', 'history', 'FailedJobAlert')).stdout,
+      /cleared +The job .* failed \(seen 200 times\)/,
+    );
+  },
+);
 
 t.test('a silence holds messages back until it ends', async (t) => {
-  t.match((await cli('alerts', 'silence', 'custom|disk*', '--until', '2h', '--comment', 'Repair')).stdout, /^Silence 1 lasts/);
-  t.match((await cli('alerts', 'raise', 'disk1', 'm', '--notify', '1')).stderr, /before .* when silence 1 ends/);
+  t.match(
+    (await cli('alerts', 'silence', 'custom|disk*', '--until', '2h', '--comment', 'Repair')).stdout,
+    /^Silence 1 lasts/,
+  );
+  t.match(
+    (await cli('alerts', 'raise', 'disk1', 'm', '--notify', '1')).stderr,
+    /before .* when silence 1 ends/,
+  );
   await api.delete(`/api/alerts/${(await notify('disk2')).body.id}`);
   await notify('fan');
   t.match(await received(), { length: 1, 0: { alert: { key: 'custom|fan' } } });
@@ -80,8 +110,12 @@ t.test('a silence that is unclear is refused', async (t) => {
     [{ key_pattern: '*', seconds: 1, host: 1 }, 'host'],
     [{ machine_id: 99, seconds: 1 }, 'no machine'],
   ];
-  for (const [body, error] of cases) t.match(await api.post(SILENCES, body), { status: 400, body: { error } });
-  t.equal((await api.post(SILENCES, { key_pattern: '*', seconds: 1 }, { key: await api.keyFor('plan') })).status, 403);
+  for (const [body, error] of cases)
+    t.match(await api.post(SILENCES, body), { status: 400, body: { error } });
+  t.equal(
+    (await api.post(SILENCES, { key_pattern: '*', seconds: 1 }, { key: await api.keyFor('plan') })).status,
+    403,
+  );
   await daemon.sql`
     insert into alert_silences (key_pattern, comment, created_by, created_at, ends_at)
     select n, '', '', ${Date.now() / 1000}, ${Date.now() / 1000 + 600} from generate_series(1, 200) n`;
@@ -95,7 +129,12 @@ t.test('a burst is one mail and one chat message, led by the PROBLEM', async (t)
     const { body: channel } = await api.post(CHANNELS, { name: 'burst', url, min_severity: null });
     // The silence makes a burst of them however slow this machine is.
     const { body: silence } = await api.post(SILENCES, { key_pattern: `custom|${url}*`, seconds: 600 });
-    for (const n of [1, 2, 3]) await notify(url + n, { message: `fan ${n}`, severity: n === 2 ? 'PROBLEM' : 'INFO', details: `About ${n}` }, channel.id);
+    for (const n of [1, 2, 3])
+      await notify(
+        url + n,
+        { message: `fan ${n}`, severity: n === 2 ? 'PROBLEM' : 'INFO', details: `About ${n}` },
+        channel.id,
+      );
     await until(async () => (await daemon.sql`select from notifications where sender is null`).length === 0);
     await api.delete(SILENCES + silence.id);
   }
@@ -103,7 +142,10 @@ t.test('a burst is one mail and one chat message, led by the PROBLEM', async (t)
   const text = '[PROBLEM] fan 2 (and 2 more)';
   t.match(mail.taken, { length: 1, 0: { head: `Subject: ${text}`, body: /About 2[^]*About 1[^]*About 3/ } });
   t.match(chat.taken, { length: 1, 0: { text } });
-  t.equal(chat.taken[0].attachments[0].text, `[PROBLEM] fan 2\n[INFO] fan 1\n[INFO] fan 3\n<${PUBLIC_URL}/#/alerts|Open in Deckhand>`);
+  t.equal(
+    chat.taken[0].attachments[0].text,
+    `[PROBLEM] fan 2\n[INFO] fan 1\n[INFO] fan 3\n<${PUBLIC_URL}/#/alerts|Open in Deckhand>`,
+  );
 });
 
 t.test('an open PROBLEM is repeated once in each period', async (t) => {
@@ -115,7 +157,10 @@ t.test('an open PROBLEM is repeated once in each period', async (t) => {
   await hurry(daemon, 60);
   await until(() => web.taken.length > 0);
   await hurry(daemon, 60);
-  t.match(await received(), { length: 1, 0: { event: 'raised', reminder: true, text: '[PROBLEM] open (reminder)' } });
+  t.match(await received(), {
+    length: 1,
+    0: { event: 'raised', reminder: true, text: '[PROBLEM] open (reminder)' },
+  });
 });
 
 t.test('a stuck channel shows in the list and to doctor', async (t) => {

@@ -10,7 +10,10 @@ t.test('a host of the released build goes on beside a newer one, and then upgrad
   const old = await startDaemon(t, { main: await releasedMain() });
   const api = await apiClient(old);
   const web = await startWebReceiver(t);
-  const heard = () => web.taken.map(({ event, alert }) => `${event} ${alert.key.split('?')[0]}`).filter((line) => /Job|New|custom/.test(line));
+  const heard = () =>
+    web.taken
+      .map(({ event, alert }) => `${event} ${alert.key.split('?')[0]}`)
+      .filter((line) => /Job|New|custom/.test(line));
   const listed = async () => Object.values((await api.get('/api/alerts/')).body);
   const drained = () => until(async () => (await old.sql`select from notifications`).length === 0);
   await api.post('/api/options/notify_channels/', { name: 'c', url: web.url });
@@ -27,12 +30,19 @@ t.test('a host of the released build goes on beside a newer one, and then upgrad
   await drained();
   t.same(heard().sort(), ['raised FailedJobAlert', 'raised New', 'raised custom|queued']);
 
-  const bus = await newer.daemon.connect({ login: false, path: '/socket/event_bus', headers: { authorization: `Bearer ${old.key}` } });
+  const bus = await newer.daemon.connect({
+    login: false,
+    path: '/socket/event_bus',
+    headers: { authorization: `Bearer ${old.key}` },
+  });
   const { id } = (await listed()).find(({ key }) => key === 'New');
   await api.delete(`/api/alerts/${id}`);
   await bus.next((message) => message.event === 'delete' && message.id === id);
   await newer.call('raise', builtIn('New', { data: { changed: true } }));
-  t.notOk((await listed()).some(({ key }) => key === 'New'), 'its dismissal holds for the newer host');
+  t.notOk(
+    (await listed()).some(({ key }) => key === 'New'),
+    'its dismissal holds for the newer host',
+  );
 
   await newer.daemon.stop();
   const failed = (await listed()).find(({ key }) => key.startsWith('FailedJob'));

@@ -90,7 +90,12 @@ export function AlertCard({ alert, silences }: { alert: Alert; silences: readonl
         {machine && `${machine} · `}Raised <Age time={timestamp} />
         {times > 1 && [` · seen ${times} times, last `, <Age time={alert.last_seen} />]}
         {ttl !== null && [' · expires ', <Age time={timestamp + ttl} />]}
-        {silenceEnds.length > 0 && [' · ', <a href="#/alerts/silences">its silence</a>, ' ends ', <Age time={Math.max(...silenceEnds)} />]}
+        {silenceEnds.length > 0 && [
+          ' · ',
+          <a href="#/alerts/silences">its silence</a>,
+          ' ends ',
+          <Age time={Math.max(...silenceEnds)} />,
+        ]}
       </small>
       {details && <AlertDetails html={details} />}
       <div class="row">

@@ -25,7 +25,8 @@ function NoAlerts(): VNode {
         {data && !hasChannel && (
           <>
             {' '}
-            Nobody would be told of them: an admin can add a <a href="#/settings/channels">notification channel</a>.
+            Nobody would be told of them: an admin can add a{' '}
+            <a href="#/settings/channels">notification channel</a>.
           </>
         )}
       </Empty>
@@ -87,7 +88,14 @@ function OneAlert({ id }: { id: number }): VNode {
     return alert ? <AlertCard alert={alert} silences={silences} /> : <PastAlertCard alertId={id} />;
   };
   return (
-    <Page title={`Alert ${id}`} actions={<a class="button" href="#/alerts">All alerts</a>}>
+    <Page
+      title={`Alert ${id}`}
+      actions={
+        <a class="button" href="#/alerts">
+          All alerts
+        </a>
+      }
+    >
       <When loaded={useModels('PersistentAlert')}>{draw}</When>
     </Page>
   );

@@ -26,7 +26,9 @@ const OUTCOMES: Readonly<Record<PastAlert['outcome'], string>> = {
 };
 
 function outcomeOf({ outcome, cleared_at }: PastAlert): string {
-  return outcome !== 'cleared' && cleared_at !== null ? `${OUTCOMES[outcome]}, then cleared` : OUTCOMES[outcome];
+  return outcome !== 'cleared' && cleared_at !== null
+    ? `${OUTCOMES[outcome]}, then cleared`
+    : OUTCOMES[outcome];
 }
 
 function SeverityBadge({ severity }: Pick<PastAlert, 'severity'>): VNode {
@@ -75,7 +77,11 @@ export function History(): VNode {
   return (
     <Card>
       <div class="filters">
-        <SearchBox label="Search by key" value={key} onChange={(text) => setQuery({ key: text, before: undefined })} />
+        <SearchBox
+          label="Search by key"
+          value={key}
+          onChange={(text) => setQuery({ key: text, before: undefined })}
+        />
       </div>
       <When loaded={loaded}>
         {(entries) => (

@@ -74,7 +74,10 @@ export function Silences(): VNode {
   const { client, can } = useSession();
   const nameOf = useMachineNames();
   return (
-    <Card title="Silences" actions={can('admin') && <NewButton dialog={<SilenceDialog />}>New silence</NewButton>}>
+    <Card
+      title="Silences"
+      actions={can('admin') && <NewButton dialog={<SilenceDialog />}>New silence</NewButton>}
+    >
       <When loaded={useSilences()}>
         {(silences) => (
           <Table
@@ -90,15 +93,23 @@ export function Silences(): VNode {
               {
                 title: 'Alerts',
                 kind: 'main',
-                cell: ({ key_pattern, comment }) => [<code>{key_pattern ?? '*'}</code>, <small class="line">{comment}</small>],
+                cell: ({ key_pattern, comment }) => [
+                  <code>{key_pattern ?? '*'}</code>,
+                  <small class="line">{comment}</small>,
+                ],
               },
-              { title: 'Host', cell: ({ machine_id: id }) => (id === null ? 'Any' : (nameOf(id) ?? 'This one')) },
+              {
+                title: 'Host',
+                cell: ({ machine_id: id }) => (id === null ? 'Any' : (nameOf(id) ?? 'This one')),
+              },
               { title: 'Ends', cell: ({ ends_at }) => <Age time={ends_at} /> },
               { title: 'By', cell: ({ created_by }) => created_by },
               can('admin') && {
                 title: 'Actions',
                 kind: 'actions',
-                cell: ({ id }) => <Button onClick={() => client.api('DELETE', `${PATH}${id}`)}>End now</Button>,
+                cell: ({ id }) => (
+                  <Button onClick={() => client.api('DELETE', `${PATH}${id}`)}>End now</Button>
+                ),
               },
             ]}
           />

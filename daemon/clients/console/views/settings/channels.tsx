@@ -72,7 +72,10 @@ function ChannelEditor({ channel }: { channel?: NotificationChannel }): VNode {
         label="Reminds of an open problem"
         name="remind"
         value={String(remind ?? '')}
-        choices={[...new Set([...REMINDERS.keys(), remind])].map((seconds) => [String(seconds ?? ''), describeReminder(seconds)])}
+        choices={[...new Set([...REMINDERS.keys(), remind])].map((seconds) => [
+          String(seconds ?? ''),
+          describeReminder(seconds),
+        ])}
       />
     </Editor>
   );

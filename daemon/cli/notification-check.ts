@@ -1,7 +1,7 @@
-import type { DeckhandClient } from '../../clients/library/client.js';
-import { listChannels } from '../channels.js';
-import { formatHere } from '../time-flags.js';
-import { type Finding, ok, problem, warning } from './finding.js';
+import type { DeckhandClient } from '../clients/library/client.js';
+import { listChannels } from './channels.js';
+import { formatHere } from './time-flags.js';
+import { type Finding, ok, problem, warning } from './doctor/finding.js';
 
 /** Whether an alarm would reach anybody. */
 export async function checkNotifications(client: DeckhandClient): Promise<Finding> {
@@ -10,11 +10,19 @@ export async function checkNotifications(client: DeckhandClient): Promise<Findin
 
   const stuck = channels.filter(({ last_error }) => last_error !== null);
   if (stuck[0]) {
-    const reasons = stuck.map(({ name, waiting, last_error }) => `${name} (${waiting} waiting, ${last_error})`);
-    return problem(`Messages are not getting through to ${reasons.join(', ')}`, `deckhand channels test ${stuck[0].id}`);
+    const reasons = stuck.map(
+      ({ name, waiting, last_error }) => `${name} (${waiting} waiting, ${last_error})`,
+    );
+    return problem(
+      `Messages are not getting through to ${reasons.join(', ')}`,
+      `deckhand channels test ${stuck[0].id}`,
+    );
   }
   if (channels.every(({ min_severity }) => min_severity === null)) {
-    return warning('No channel gets built-in alerts', `deckhand channels set ${channels[0]?.id} --min-severity WARNING`);
+    return warning(
+      'No channel gets built-in alerts',
+      `deckhand channels set ${channels[0]?.id} --min-severity WARNING`,
+    );
   }
   // A daemon of the release before has no silences.
   const silences = Object.values(await client.api('GET', '/api/alerts/silences/').catch(() => ({})));
