@@ -56,9 +56,7 @@ export async function startDaemon(context: ServiceContext): Promise<Core> {
   local.clock.onJump(() => certificate.check());
 
   const core = await startCore({ ...context, ...(await startStore(context, local)) }, certificate);
-  await startFeatures(core).catch((error: unknown) => {
-    throw core.store.isUp ? error : core.store.failure;
-  });
+  await startFeatures(core);
   await lifecycle.ready();
   await core.local.flush();
 

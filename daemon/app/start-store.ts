@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { confirmMachine, hasRunBefore, rememberedMachine } from '../features/fleet/own-machine.js';
+import { hasRunBefore, isAsRemembered, rememberedMachine, rememberMachine } from '../features/fleet/own-machine.js';
 import { Clock, type ClockRecord } from '../platform/process/clock.js';
 import type { ServiceContext } from '../platform/process/service.js';
 import { lockWhenWritable } from '../platform/process/state-dir.js';
@@ -49,12 +49,12 @@ export async function startStore(
   lifecycle.onStop(() => database.close());
   const { store } = database;
 
-  let machine = rememberedMachine(local);
   let isInUse = false;
   const confirm = async (): Promise<void> => {
-    const found = await confirmMachine(store, local, { stateDir: settings.STATE_DIR, kept: [CLOCK] });
-    if (!isInUse) machine = found.machine;
-    if (!isInUse || found.isAsRemembered) return;
+    const isKnown = await isAsRemembered(store, local, settings.STATE_DIR);
+    if (!isKnown && !isInUse) for (const name of local.names()) if (name !== CLOCK) local.set(name, undefined);
+    if (isKnown || !isInUse) await rememberMachine(store, local, settings.STATE_DIR);
+    if (isKnown || !isInUse) return;
     log.warn('The database is open; restarting, since this run began without its data');
     lifecycle.restart();
     // The features were built for another machine, so the store must stay down for them.
@@ -63,6 +63,7 @@ export async function startStore(
   if (isFirstRun) await database.open().then(confirm);
   else await database.openOrKeepTrying().then(() => store.onceUp(confirm));
   isInUse = true;
+  const machine = rememberedMachine(local);
   store.machineId = machine.id;
   return { local, clock, database, store, machine };
 }

@@ -7,7 +7,7 @@ import { findOwnMachine, type OwnMachine, registerMachine } from '../machines/re
 
 const LOCAL_NAME = 'machine';
 /** No row has it. */
-const UNKNOWN_ID = 0;
+const UNKNOWN_ID = -1;
 
 export function hasRunBefore(stateDir: string): boolean {
   return existsSync(join(stateDir, 'machine-id'));
@@ -23,16 +23,12 @@ export function isUnknownMachine({ id }: OwnMachine): boolean {
   return id === UNKNOWN_ID;
 }
 
-/** Finds or makes this daemon's row. A local copy of another database's data is dropped, except for `kept`. */
-export async function confirmMachine(
-  store: Store,
-  local: LocalCopy,
-  { stateDir, kept }: { stateDir: string; kept: readonly string[] },
-): Promise<{ machine: OwnMachine; isAsRemembered: boolean }> {
-  const found = await findOwnMachine(store.sql, stateDir);
-  const isAsRemembered = found?.id === rememberedMachine(local).id;
-  if (!isAsRemembered) for (const name of local.names()) if (!kept.includes(name)) local.set(name, undefined);
-  const machine = found ?? (await registerMachine(store, stateDir));
-  local.set(LOCAL_NAME, machine);
-  return { machine, isAsRemembered };
+/** False if the database has no row for this daemon, or another one than the local copy was made for. */
+export async function isAsRemembered(store: Store, local: LocalCopy, stateDir: string): Promise<boolean> {
+  return (await findOwnMachine(store.sql, stateDir))?.id === rememberedMachine(local).id;
+}
+
+/** Finds or makes this daemon's row, and remembers it. */
+export async function rememberMachine(store: Store, local: LocalCopy, stateDir: string): Promise<void> {
+  local.set(LOCAL_NAME, await registerMachine(store, stateDir));
 }

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
@@ -6,6 +6,8 @@ import type { Logger } from 'pino';
 import { errorCode, errorMessage } from '../../common/errors.js';
 
 const FILE_NAME = /^([a-z0-9.-]+)\.json$/;
+/** This file is there unless a save has failed. Removing it works on a full disk too. */
+const CURRENT = 'current';
 /** Changes that come together are written once. */
 const WRITE_DELAY_MS = 200;
 const RETRY_MS = 5000;
@@ -16,6 +18,8 @@ const FLUSH_TIMEOUT_MS = 1000;
  * state directory when it can be written. Nothing here throws or waits for the disk.
  */
 export class LocalCopy {
+  /** The last run could not save all its changes, so what was read at the start is out of date. */
+  readonly wasStale: boolean;
   readonly #folder: string;
   readonly #log: Logger;
   readonly #texts = new Map<string, string>();
@@ -23,6 +27,7 @@ export class LocalCopy {
   #timer: NodeJS.Timeout | undefined;
   #saving: Promise<void> | undefined;
   #isFailing = false;
+  #isMarkedCurrent: boolean;
 
   constructor(stateDir: string, log: Logger) {
     this.#folder = join(stateDir, 'local');
@@ -34,6 +39,8 @@ export class LocalCopy {
         this.#texts.set(name, JSON.stringify(JSON.parse(readFileSync(path, 'utf8')))),
       );
     }
+    this.#isMarkedCurrent = existsSync(join(this.#folder, CURRENT));
+    this.wasStale = this.#texts.size > 0 && !this.#isMarkedCurrent;
   }
 
   /** A fresh object each time. */
@@ -110,6 +117,14 @@ export class LocalCopy {
     if (failed.size > 0 && !this.#isFailing)
       this.#log.warn(`Cannot save to ${this.#folder}: ${errorMessage([...failed.values()][0])}`);
     this.#isFailing = failed.size > 0;
+    await this.#markCurrent(!this.#isFailing).catch(() => undefined);
+  }
+
+  async #markCurrent(isCurrent: boolean): Promise<void> {
+    if (isCurrent === this.#isMarkedCurrent) return;
+    const path = join(this.#folder, CURRENT);
+    await (isCurrent ? writeFile(path, '', { mode: 0o600 }) : rm(path, { force: true }));
+    this.#isMarkedCurrent = isCurrent;
   }
 
   async #saveOne(name: string): Promise<void> {

@@ -26,7 +26,7 @@ function kindOf(error: unknown, reason: string): TroubleKind {
   const code = errorCode(error) ?? '';
   if (code === '53100' || /No space left|quota exceeded|ENOSPC|EDQUOT/i.test(reason)) return 'full';
   if (code === '25006' || /read-only|EROFS/i.test(reason)) return 'readOnly';
-  if (isDamage(error)) return 'damaged';
+  if (isDamage(error) || /is damaged/.test(reason)) return 'damaged';
   if (/^(CONNECTION_SILENT|CONNECT_TIMEOUT|55P03)$/.test(code)) return 'hung';
   return error instanceof Error && error.cause !== undefined ? kindOf(error.cause, '') : 'down';
 }

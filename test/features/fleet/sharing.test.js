@@ -40,7 +40,7 @@ t.test("the server's JIT, which would stall small queries, is off for a daemon",
     [...(await sql`select setting, source from pg_settings where name = 'jit'`)].map(
       ({ setting, source }) => [setting, source],
     ),
-    [['off', 'client']],
+    [['off', 'session']],
   );
 });
 

@@ -46,10 +46,10 @@ t.test('a stop takes PostgreSQL along, and a database from newer code is refused
   const postgres = daemon.postgresPid;
   t.equal(await daemon.stop(), 0);
   t.notOk(isAlive(postgres));
-  t.match(await daemon.cli(['serve']), {
-    exitCode: 1,
-    stderr: /^deckhand: The database is at version 9999, newer than the \d+ that this Deckhand knows.*$/,
-  });
+  await daemon.start();
+  await daemon.logged(/The database is at version 9999, newer than the \d+ that this Deckhand knows/);
+  t.equal((await daemon.http('GET', '/healthz')).status, 503);
+  t.equal(await daemon.stop(), 0);
   t.equal(daemon.postgresPid, undefined, 'and leaves nothing running');
 });
 

@@ -19,7 +19,7 @@ t.test('values outlast the process, in private files', async (t) => {
   local.get('channels').pop();
   await local.flush();
   t.strictSame(open(stateDir).get('channels'), [{ url: 'secret' }]);
-  t.strictSame(readdirSync(join(stateDir, 'local')), ['channels.json']);
+  t.strictSame(readdirSync(join(stateDir, 'local')), ['channels.json', 'current']);
   t.equal(statSync(join(stateDir, 'local/channels.json')).mode & 0o777, 0o600);
 });
 
@@ -48,4 +48,16 @@ t.test('what cannot be saved is kept, and saved later', async (t) => {
   await local.flush();
   t.equal(open(stateDir).get('count'), 2);
   t.ok(await local.isWritable());
+});
+
+t.test('the next run learns that a change was lost', async (t) => {
+  const stateDir = scratchFolder();
+  const local = open(stateDir);
+  local.set('count', 1);
+  await local.flush();
+  t.notOk(open(stateDir).wasStale);
+  mkdirSync(join(stateDir, 'local/count.json.new'));
+  local.set('count', 2);
+  await local.flush();
+  t.ok(open(stateDir).wasStale);
 });

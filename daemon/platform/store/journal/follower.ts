@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn, setTimeout as delay } from 'node:timers/promises';
 import type { Logger } from 'pino';
-import { isOutage } from '../outage.js';
+import { isOutage, unavailable } from '../outage.js';
 import type { Store } from '../store.js';
 import type { Appended } from '../transaction.js';
 import { JOURNAL_CHANNEL } from './append.js';
@@ -94,6 +94,8 @@ export class Follower {
   }
 
   async #catchUp(seq: number): Promise<void> {
+    // Before the start, the hub does not know where the journal ends.
+    if (this.#pollTimer === undefined) throw unavailable();
     while (this.hub.head < seq)
       await (this.#reading ??= this.#readPage().finally(() => (this.#reading = undefined)));
   }
