@@ -1,5 +1,10 @@
 import { statSync } from 'node:fs';
-import { hasRunBefore, isAsRemembered, rememberedMachine, rememberMachine } from '../features/fleet/own-machine.js';
+import {
+  hasRunBefore,
+  isAsRemembered,
+  rememberedMachine,
+  rememberMachine,
+} from '../features/fleet/own-machine.js';
 import { Clock, type ClockRecord } from '../platform/process/clock.js';
 import type { ServiceContext } from '../platform/process/service.js';
 import { lockWhenWritable } from '../platform/process/state-dir.js';
@@ -52,7 +57,8 @@ export async function startStore(
   let isInUse = false;
   const confirm = async (): Promise<void> => {
     const isKnown = await isAsRemembered(store, local, settings.STATE_DIR);
-    if (!isKnown && !isInUse) for (const name of local.names()) if (name !== CLOCK) local.set(name, undefined);
+    if (!isKnown && !isInUse)
+      for (const name of local.names()) if (name !== CLOCK) local.set(name, undefined);
     if (isKnown || !isInUse) await rememberMachine(store, local, settings.STATE_DIR);
     if (isKnown || !isInUse) return;
     log.warn('The database is open; restarting, since this run began without its data');

@@ -1,5 +1,6 @@
 // One campaign, inside the namespaces of isolate.js. Its last line of output is the result, as JSON.
 import { seeded } from '../../test/support/random.js';
+import { checkAlarms } from './checks/alarms.js';
 import { checkJobs } from './checks/jobs.js';
 import { checkLeftovers, checkRest, measureRest } from './checks/leaks.js';
 import { checkLogs } from './checks/log.js';
@@ -9,6 +10,7 @@ import { checkAlerts, checkInventory } from './checks/writes.js';
 import { Findings } from './findings.js';
 import { Rig } from './rig/rig.js';
 import { drawFaults, strike } from './schedule.js';
+import { PoolFaults } from './work/pool-faults.js';
 import { Readers } from './work/readers.js';
 import { Writers } from './work/writers.js';
 
@@ -38,13 +40,17 @@ async function run(rig) {
   await underLoad(rig, writers, () => undefined);
   const rest = await measureRest(rig);
 
+  const poolFaults = new PoolFaults(rig, seeded(plan.seed), findings);
   const { readers, journal } = await underLoad(rig, writers, async () => {
+    poolFaults.start();
     if (plan.minutes > 0) await watchMemory(rig, plan.minutes, findings);
-    else await strike(faults, { rig, writers });
+    else await strike(faults, { rig, writers, poolFaults, findings });
+    await poolFaults.stop();
   });
   const client = rig.connect('direct');
   Object.assign(counts, {
     faults: faults.length,
+    ...checkAlarms(rig, poolFaults.injected, findings),
     ...writers.counts,
     ...(await checkJobs(client, rig, writers.jobs, journal, findings)),
     events: journal.length,
@@ -61,8 +67,12 @@ async function run(rig) {
 }
 
 const started = Date.now();
-const rig = await Rig.start(plan.engine, findings);
+const rig = await Rig.start(
+  { engine: plan.engine, hasWrongClock: faults.some(({ kind }) => kind === 'jump-clock') },
+  findings,
+);
 await run(rig).catch((error) => findings.add('recovery', error.stack));
+await rig.pool.stop();
 checkLogs(rig, findings);
 counts.seconds = Math.round((Date.now() - started) / 1000);
 for (const [name, count] of Object.entries(counts)) console.log(`${String(count).padStart(9)} ${name}`);

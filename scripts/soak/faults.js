@@ -1,8 +1,16 @@
 // Every kind of fault. `isFatal` ones replace the daemon or the bridge. PostgreSQL and the runner come back unaided.
 import { setTimeout as delay } from 'node:timers/promises';
+import { damageDatabase, hangDatabase } from '../../test/support/database-faults.js';
+import { checkUnhealthy } from './checks/alarms.js';
 
 const briefly = (random) => delay(random.int(0, 1500));
 const forAWhile = (random) => delay(random.int(1000, 3000));
+
+/** The outage lasts until a pool fault has been told, or an alarm that merely waited for its end would pass. */
+async function untilAlarm({ rig, poolFaults, findings }) {
+  await poolFaults.nextAlarm();
+  await checkUnhealthy(rig, findings);
+}
 
 export const FAULTS = {
   'kill-daemon': {
@@ -58,7 +66,7 @@ export const FAULTS = {
   },
   'fill-disk': {
     needsHealth: true,
-    strike: ({ rig, random }) => rig.disk.whileFull(() => forAWhile(random)),
+    strike: (context) => context.rig.disk.whileFull(() => untilAlarm(context)),
   },
   'crash-on-full-disk': {
     isFatal: true,
@@ -70,6 +78,52 @@ export const FAULTS = {
         await rig.killDaemon();
       });
       await rig.startDaemon();
+    },
+  },
+  'hang-database': {
+    needsHealth: true,
+    async strike(context) {
+      const resume = hangDatabase(context.rig.daemon);
+      await untilAlarm(context);
+      resume();
+    },
+  },
+  'damage-database': {
+    isFatal: true,
+    needsHealth: true,
+    async strike(context) {
+      const repair = damageDatabase(context.rig.daemon);
+      if (context.random.chance(0.5)) await context.rig.killDaemon().then(() => context.rig.startDaemon());
+      await untilAlarm(context);
+      repair();
+    },
+  },
+  'read-only-disk': {
+    isFatal: true,
+    needsHealth: true,
+    async strike(context) {
+      const { rig, random } = context;
+      const isRestarted = random.chance(0.5);
+      if (isRestarted) await rig.killDaemon();
+      let started;
+      await rig.disk.whileReadOnly(rig.pool.zfs.run, async () => {
+        // As it ends by itself when it cannot write its log.
+        const { postmaster, postgresChildren } = rig.pids();
+        rig.kill([...postmaster, ...postgresChildren]);
+        if (isRestarted) started = rig.startDaemon();
+        await rig.untilListening();
+        await untilAlarm(context);
+      });
+      // The start is seen by its address file.
+      await started;
+    },
+  },
+  'jump-clock': {
+    needsHealth: true,
+    async strike({ rig, random, poolFaults }) {
+      await rig.whileClockIsOff(random.pick([1, -1]), () =>
+        Promise.all([poolFaults.nextAlarm(), delay(4000)]),
+      );
     },
   },
   'freeze-readers': {

@@ -4,6 +4,8 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { execa } from 'execa';
 import { scratchFolder } from '../../test/support/folders.js';
+import { withoutFaketime } from '../../test/support/wrong-clock.js';
+import { withoutZfs } from '../../test/support/zfs.js';
 
 export const ROOT = join(import.meta.dirname, '../..');
 
@@ -12,8 +14,9 @@ const SET_UP = 'ip link set lo up && mount -t tmpfs tmpfs /dev/shm';
 
 /** False where a campaign can run. */
 export const whyNotIsolated =
-  spawnSync('unshare', [...NAMESPACES, 'sh', '-c', SET_UP]).status !== 0 &&
-  'needs root on Linux, with namespaces and iproute2';
+  (spawnSync('unshare', [...NAMESPACES, 'sh', '-c', SET_UP]).status !== 0 &&
+    'needs root on Linux, with namespaces and iproute2') ||
+  ((withoutZfs || withoutFaketime) && `cannot run: ${withoutZfs || withoutFaketime}`);
 
 /** Resolves to `{ findings, counts }`. `root` is the project whose build is tried. */
 export async function runIsolated(plan, { root = ROOT, onLine = () => undefined } = {}) {

@@ -6,6 +6,20 @@ import { ROOT, runIsolated } from './isolate.js';
 
 /** In `file` of dist/, `find` becomes `put`. Under `plan`, the checker must then report that `promise` is broken. */
 export const SABOTAGES = {
+  'alarm-needs-database': {
+    file: 'features/alerts/host-alarm.js',
+    find: /graceMs: .*/,
+    put: 'graceMs: () => Infinity,',
+    plan: { only: ['hang-database'], faults: 1 },
+    promise: 'alarms get out',
+  },
+  'clear-unseen-pool': {
+    file: 'features/health/alerts/watch.js',
+    find: "pool === undefined ? 'keep'",
+    put: "pool === undefined ? 'clear'",
+    plan: { faults: 0 },
+    promise: 'no false recovery',
+  },
   'hide-failed-write': {
     file: 'servers/api/routes/inventory-points.js',
     find: /return (pointReply\(id, await points\.adjust.*);/,
@@ -46,6 +60,13 @@ export const SABOTAGES = {
     find: 'this.#openLink(this.#seq,',
     put: 'this.#openLink(this.#seq > this.#options.since ? this.#seq - 1 : this.#seq,',
     plan: { only: ['kill-bridge'], faults: 2 },
+    promise: 'every event once',
+  },
+  'prune-on-jump': {
+    file: 'platform/process/clock.js',
+    find: 'const LARGE_JUMP_MS = DAY_MS;',
+    put: 'const LARGE_JUMP_MS = Infinity;',
+    plan: { only: ['jump-clock'], faults: 4 },
     promise: 'every event once',
   },
   'leak-descriptor': {

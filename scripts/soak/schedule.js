@@ -28,11 +28,11 @@ export function drawFaults(random, { faults, only }) {
   return [...drawn, ...tail.filter(isFatal), ...tail.filter((fault) => !isFatal(fault))];
 }
 
-export async function strike(faults, { rig, writers }) {
+export async function strike(faults, context) {
   for (const [index, { kind, seed, afterMs, awaitsRecovery }] of faults.entries()) {
-    if (awaitsRecovery || FAULTS[kind].needsHealth) await writers.progress();
+    if (awaitsRecovery || FAULTS[kind].needsHealth) await context.writers.progress();
     await delay(afterMs);
     console.log(`${new Date().toISOString().slice(11, 23)} fault ${index + 1}/${faults.length}: ${kind}`);
-    await FAULTS[kind].strike({ rig, writers, random: seeded(seed) });
+    await FAULTS[kind].strike({ ...context, random: seeded(seed) });
   }
 }

@@ -26,7 +26,8 @@ async function addReceiver(t, daemon) {
   return {
     of,
     events: (family) => of(family).map(({ event }) => event),
-    next: (family, event) => until(() => of(family).find((message) => message.event === event), `${family} ${event}`),
+    next: (family, event) =>
+      until(() => of(family).find((message) => message.event === event), `${family} ${event}`),
   };
 }
 
@@ -95,7 +96,10 @@ t.test('a daemon starts on a damaged database, and catches up after its repair',
   await stored();
   t.match(await daemon.cli(['run', '--', 'echo', 'back']), { exitCode: 0, stdout: 'back' });
   t.strictSame(heard.events('PoolHealthAlert'), ['raised']);
-  t.strictSame(daemon.log.filter(({ err }) => err), []);
+  t.strictSame(
+    daemon.log.filter(({ err }) => err),
+    [],
+  );
 });
 
 t.test('one damaged table fails /healthz, though other writes work', async (t) => {

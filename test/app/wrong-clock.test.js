@@ -36,7 +36,9 @@ t.test('a boot a year ahead does no lasting harm', { skip }, async (t) => {
   await api.put('/api/alerts/?notify=1', { key: 'ahead', message: 'Ahead', severity: 'PROBLEM' });
   await until(() => receiver.attempts.length >= 2, 'a retry');
   await runJob();
-  await until(async () => (await daemon.sql`select from host_log where logged_at > now() - interval '1 day'`).count);
+  await until(
+    async () => (await daemon.sql`select from host_log where logged_at > now() - interval '1 day'`).count,
+  );
 
   await daemon.stop();
   clock.set(0);

@@ -34,10 +34,10 @@ export async function checkJobs(client, rig, work, journal, findings) {
 }
 
 async function findUntruth(client, rig, job, sent, hasStarted) {
-  const span = [job.created_at * 1000, job.finished_at * 1000];
+  const span = [job.created_at, job.finished_at].map((seconds) => rig.trueTime(seconds * 1000));
   if (job.outcome === 'killed') return !sent.isKilled && 'was not killed';
   if (job.outcome === 'interrupted') return !rig.lostRunnerBetween(...span) && 'did not lose its runner';
-  const hadNoRoom = rig.disk.wasFullBetween(...span);
+  const hadNoRoom = rig.disk.wasUnwritableBetween(...span);
   if (job.exit_code === CANNOT_RUN && hadNoRoom) return hasStarted && 'did start';
   if (!hasStarted) return 'never started';
   if (job.exit_code !== sent.exitCode) return `exited with ${sent.exitCode}`;

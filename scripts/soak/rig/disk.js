@@ -10,8 +10,8 @@ const BLOCK = Buffer.alloc(64 * 1024);
 /** A tmpfs for the state directory. */
 export class Disk {
   folder = join(tmpdir(), 'disk');
-  /** The spans of time in which it was full, as `[from, to]`. */
-  #fullSpans = [];
+  /** The spans of time in which it took no writes, as `[from, to]`. */
+  #unwritableSpans = [];
 
   constructor() {
     mkdirSync(this.folder);
@@ -31,11 +31,20 @@ export class Disk {
     closeSync(filler);
     rmSync(path);
     this.#resize(ROOMY);
-    this.#fullSpans.push([from, Date.now()]);
+    this.#unwritableSpans.push([from, Date.now()]);
   }
 
-  wasFullBetween(start, end) {
-    return this.#fullSpans.some(([from, to]) => from <= end && start <= to);
+  /** `run` starts a program where the daemon's mounts are. A remount would be refused while files are open. */
+  async whileReadOnly(run, wait) {
+    const from = Date.now();
+    await run('mount', '--bind', '-o', 'ro', this.folder, this.folder);
+    await wait();
+    await run('umount', '--lazy', this.folder);
+    this.#unwritableSpans.push([from, Date.now()]);
+  }
+
+  wasUnwritableBetween(start, end) {
+    return this.#unwritableSpans.some(([from, to]) => from <= end && start <= to);
   }
 
   #resize(size) {

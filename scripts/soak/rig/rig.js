@@ -6,23 +6,50 @@ import { makeIdentity, TestBridge } from '../../../test/support/bridge.js';
 import { TestDaemon } from '../../../test/support/daemon.js';
 import { listProcesses, signal } from '../../../test/support/processes.js';
 import { registerKey } from '../../../test/support/tunnel.js';
+import { until } from '../../../test/support/wait.js';
+import { makeWrongClock } from '../../../test/support/wrong-clock.js';
+import { POLL_SECONDS } from '../checks/alarms.js';
 import { Disk } from './disk.js';
 import { Link } from './link.js';
+import { Pool } from './pool.js';
 
-/** A daemon and a bridge, with a proxy on every link between them and their clients. */
+const JUMP_DAYS = 400;
+const JUMP_MS = JUMP_DAYS * 86_400_000;
+
+class TimedDaemon extends TestDaemon {
+  /** On the monotonic clock. */
+  startTimes = [];
+
+  start() {
+    this.startTimes.push(performance.now());
+    return super.start();
+  }
+}
+
+/** A daemon with a pool, and a bridge, with a proxy on every link between them and their clients. */
 export class Rig {
   disk = new Disk();
   bridge = new TestBridge();
+  #clock;
   #identity;
   #serverPin;
   #findings;
   #runnerDeaths = [];
 
-  static async start(engine, findings) {
+  static async start({ engine, hasWrongClock }, findings) {
     const rig = new Rig();
-    const settings = { STATE_DIR: join(rig.disk.folder, 'state'), RUNNER_IDLE_SECONDS: 2 };
+    rig.pool = await Pool.start();
+    rig.#clock = hasWrongClock ? await makeWrongClock() : undefined;
+    const settings = {
+      STATE_DIR: join(rig.disk.folder, 'state'),
+      RUNNER_IDLE_SECONDS: 2,
+      STATE_POLL_SECONDS: POLL_SECONDS,
+      // The pool flaps on purpose, and each change must be told.
+      ALERT_HOLD_DOWN_SECONDS: 0,
+      ...rig.#clock?.settings,
+    };
     rig.#findings = findings;
-    rig.daemon = new TestDaemon({ engine, settings });
+    rig.daemon = new TimedDaemon({ engine, settings, env: rig.#clock?.env, wrap: rig.pool.zfs.wrap });
     rig.bridge.settings.ENGINE = engine;
     writeFileSync(rig.daemon.settings.LP_LOG, '');
     // Below the range from which the kernel picks, so that nothing takes them while their owners are dead.
@@ -36,6 +63,7 @@ export class Rig {
       uplink: await Link.to(rig.bridge.url),
     };
     await rig.#joinBridge();
+    await rig.#addChannel();
     return rig;
   }
 
@@ -61,6 +89,7 @@ export class Rig {
       bridge: [this.bridge.process.pid],
       runner: where(({ parent, command }) => starters.includes(parent) && command.includes('runner/main.js')),
       postmaster,
+      zfs: where(({ command }) => command.includes('zfs-fuse')),
       postgresChildren: where(({ parent }) => postmaster.includes(parent)),
     };
   }
@@ -92,6 +121,23 @@ export class Rig {
     });
   }
 
+  untilListening() {
+    const answers = () => this.daemon.http('GET', '/', { key: null }).catch(() => false);
+    return until(answers, 'the daemon to listen', this.#findings.patienceMs);
+  }
+
+  /** Sets the clock of the daemon and PostgreSQL ahead for a `direction` of 1, and back for -1. */
+  async whileClockIsOff(direction, wait) {
+    this.#clock.set(direction * JUMP_DAYS);
+    await wait();
+    this.#clock.set(0);
+  }
+
+  /** Of a time that may have been read from a clock that was off. */
+  trueTime(time) {
+    return time - Math.round((time - Date.now()) / JUMP_MS) * JUMP_MS;
+  }
+
   killDaemon() {
     return this.daemon.kill('SIGKILL');
   }
@@ -99,6 +145,13 @@ export class Rig {
   async stop() {
     const codes = await Promise.all([this.daemon.stop(), this.bridge.kill('SIGTERM')]);
     this.#findings.expect(codes.join() === '0,0', 'recovery', `The daemon and bridge stopped with ${codes}`);
+    await this.pool.stop();
+  }
+
+  async #addChannel() {
+    const admin = this.connect('direct');
+    await admin.api('PUT', '/api/options/notify_channels/', { name: 'soak', url: this.pool.receiver.url });
+    admin.close();
   }
 
   async #joinBridge() {
