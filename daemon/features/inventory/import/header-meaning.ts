@@ -85,7 +85,7 @@ export function headerMeaning(title: string): HeaderMeaning {
   const simple = simplify(title);
   const key = headerKey(simple);
   const hasBrackets = /[([]/.test(simple);
-  const bracketed = wordsOf(BRACKETS.exec(simple)?.[0] ?? '');
+  const bracketed = hasBrackets ? wordsOf(BRACKETS.exec(simple)?.[0] ?? '') : [];
   const guesses = GUESSES.get(key);
   if (guesses !== undefined) {
     const isSum = (guess: FieldGuess): boolean =>
@@ -100,8 +100,12 @@ export function headerMeaning(title: string): HeaderMeaning {
 
   const isSpecQuantity = WORDS.spec.has(key);
   if (isSpecQuantity && !hasBrackets) return { quantity: 'spec', isSpecQuantity, fields: [] };
-  const spaced = simplify(title.replace(/(?<=\p{Ll})(?=\p{Lu})/gu, ' '));
-  const kind = quantityKind(WORDS.stock.has(key) ? [key] : wordsOf(spaced.replace(BRACKETS, '')), bracketed);
+  const spaced = title.replace(/(?<=[a-z])(?=[A-Z])/g, ' ');
+  const isOneWord = WORDS.stock.has(key) || WORDS.weak.has(key);
+  const main = isOneWord
+    ? [key]
+    : wordsOf((spaced === title ? simple : simplify(spaced)).replace(BRACKETS, ''));
+  const kind = quantityKind(main, bracketed);
   if (kind === 'minimum') return { quantity: 'other', fields: [MINIMUM] };
   return { quantity: kind, isSpecQuantity: isSpecQuantity && kind !== 'other', fields: [] };
 }

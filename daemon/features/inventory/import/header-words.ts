@@ -19,7 +19,7 @@ export type NamedField =
   'name' | 'part_number' | 'barcode' | 'item_id' | 'brand' | 'type' | 'notes' | 'price' | 'minimum';
 
 const DESCRIPTIONS = `description desc itemdescription partdescription productdescription beschreibung
-  artikelbeschreibung descripcion descrizione descrizionearticolo`;
+  artikelbeschreibung descripcion descrizione descrizionearticolo descripciondelproducto`;
 
 /** An earlier group wins over a later one. */
 export const HEADERS: Readonly<Record<NamedField, readonly (readonly [Meaning, string])[]>> = {
@@ -30,8 +30,8 @@ export const HEADERS: Readonly<Record<NamedField, readonly (readonly [Meaning, s
     [
       'plain',
       `partname productname articlename componentname consumablename accessoryname bezeichnung benennung artikelname
-      artikelbezeichnung produktname teilename nombre nombredelproducto nombredelarticulo denominacion nome
-      nomeprodotto nomearticolo denominazione`,
+      artikelbezeichnung produktname produktbezeichnung teilename nombre nombredelproducto nombredelarticulo denominacion nome
+      nomeprodotto nomedelprodotto nomearticolo producttitle denominazione`,
     ],
     [
       'product',
@@ -44,7 +44,7 @@ export const HEADERS: Readonly<Record<NamedField, readonly (readonly [Meaning, s
     ['spec', 'partnumber partno'],
     [
       'plain',
-      `pn partnr partnum mpn mfrpn mfgpn mfrpartno mfgpartno mfrpartnumber mfgpartnumber manufacturerpartno
+      `pn partnr partnum mpn manufacturerpn herstellernr mfrpn mfgpn mfrpartno mfgpartno mfrpartnumber mfgpartnumber manufacturerpartno
       manufacturerpartnumber manufacturerproductnumber teilenummer teilenr herstellernummer herstellerteilenummer
       numerodepieza numerodeparte nodepieza nodeparte numeroparte numerodiparte codiceproduttore`,
     ],
@@ -53,6 +53,7 @@ export const HEADERS: Readonly<Record<NamedField, readonly (readonly [Meaning, s
       'code',
       `ipn partipn internalpartnumber internalreference defaultcode sku itemnumber itemno itemcode partcode productcode
       productnumber articlenumber articleno stockcode stocknumber stockno artikelnummer artikelnr artnr sachnummer
+      materialnummer catalognumber catno numerodearticulo numeroarticolo
       internereferenz referencia referenciainterna codigo codigodearticulo codice codicearticolo codart codiceprodotto
       riferimentointerno`,
     ],
@@ -60,7 +61,7 @@ export const HEADERS: Readonly<Record<NamedField, readonly (readonly [Meaning, s
   ],
   barcode: [
     ['spec', 'barcode'],
-    ['code', 'ean ean13 eancode upc gtin strichcode codigodebarras codiceabarre'],
+    ['code', 'ean ean13 eancode upc upccode eanupc gtin strichcode codigodebarras codiceabarre'],
   ],
   item_id: [['spec', 'itemid']],
   brand: [
@@ -106,11 +107,11 @@ export const HEADERS: Readonly<Record<NamedField, readonly (readonly [Meaning, s
 export const QUANTITY_WORDS = {
   spec: wordSet('quantity qty'),
   stock:
-    wordSet(`quantity quantities qty qnty qoh soh stock instock totalinstock onhand qtyonhand inventory inventoried count counted
+    wordSet(`quantity quantities qty qnty quant numberinstock noinstock itemcount qoh soh stock instock totalinstock onhand qtyonhand inventory inventoried count counted
     menge anzahl anz bestand lagerbestand istbestand lagermenge stuckzahl vorrat gezahlt gezahlte zahlmenge auflager
     cantidad cant existencia existencias inventario recuento conteo contada quantita qta giacenza scorta scorte conteggio contata`),
   /** Often something else, such as money, or the stock less what is reserved. */
-  weak: wordSet(`amount available avail remaining balance verfugbar verfugbare verbleibend disponible disponibles restante
+  weak: wordSet(`amount left numberofunits noofunits available avail remaining balance verfugbar verfugbare verbleibend disponible disponibles restante
     disponibile disponibili disponibilita rimanenza`),
   units: wordSet('pcs pc pieces piece units ea each stk stuck uds unidades piezas pz pezzi'),
   total: wordSet('total gesamt totale'),
@@ -118,7 +119,7 @@ export const QUANTITY_WORDS = {
   /** These leave the meaning as it is. So do numbers, such as a year. */
   neutral:
     wordSet(`in on of at as level current actual physical new now today aktuell aktuelle aktueller ist neu vorhanden vorratige
-    en de a mano nueva real di attuale nuova magazzino almacen
+    closing store en de a la mano nueva real di attuale nuova magazzino almacen
     jan feb mar apr may jun jul aug sep sept oct nov dec january february march april june july august september
     october november december mai okt dez ene abr ago dic gen mag giu lug set ott`),
   /** With one of these it is another figure than the stock. */

@@ -23,7 +23,7 @@ t.test('everyday headers', async (t) => {
     if (counts?.[1] !== 12) misread.push(header);
   };
   for (const title of words(`On hand|In Stock|Count|Stock|Qty on hand|QtyOnHand|qty_in_stock|Current stock level|Amount|
-    Available|Units|Qty (Berlin)|Qty (total)|Count Dec|Total qty|Menge|Anzahl|Stückzahl|Ist-Bestand|Bestand [Stk.]|
+    Available|Units|No. in stock|Qty left|Qty (Berlin)|Qty (total)|Count Dec|Total qty|Menge|Anzahl|Stückzahl|Ist-Bestand|Bestand [Stk.]|
     Cantidad|Existencias|Quantità|Q.tà|Giacenza`))
     await check(`Name;${title}`, 'Cooling fan;12');
   for (const title of words(
