@@ -14,7 +14,7 @@ import type { HealthDeps } from './health.js';
 import type { JobsDeps } from './jobs.js';
 import type { SnapshotsDeps } from './snapshots.js';
 
-/** A scrape runs no program: it reports what the other deps know already. */
+/** A scrape runs no program: it reports what the other features know already. */
 export function startMetrics(
   { database: db, local, events, sysadm, certificate, version, router, auth }: Core,
   {
@@ -23,6 +23,7 @@ export function startMetrics(
     system,
     preserver,
     backups,
+    scheduleAndCheckMetrics,
   }: AlertsDeps & BackupsDeps & JobsDeps & HealthDeps & SnapshotsDeps,
 ): Promise<object> {
   const database = new DatabaseCheck(db, local);
@@ -37,6 +38,7 @@ export function startMetrics(
       ...(state ? hostMetrics(state) : []),
       ...preserverMetrics(preserver.tasks.all(), now),
       ...jobMetrics(now),
+      ...scheduleAndCheckMetrics(),
       ...backupMetrics(backups.status, now),
       ...daemonMetrics({
         version,
