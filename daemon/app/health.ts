@@ -3,6 +3,7 @@ import type { Alerts } from '../features/alerts/types.js';
 import { machineStateRoutes } from '../servers/api/routes/machine-states.js';
 import { poolRoutes } from '../servers/api/routes/pools.js';
 import type { Core } from './core.js';
+import type { Disks } from '../features/disks/disks.js';
 import { definePoolActions } from '../features/health/alerts/buttons.js';
 import { HealthAlerts } from '../features/health/alerts/watch.js';
 import { announceReadings } from '../features/health/announce.js';
@@ -14,7 +15,7 @@ import type { PoolMemory } from '../features/health/pools/memory.js';
 import { loadPoolMemory } from '../features/health/pools/storage.js';
 import { Recorder } from '../features/health/recorder.js';
 import { schedulePolls } from '../features/health/schedule.js';
-import type { SpareDiskHook, SystemState, SystemStateSource } from '../features/health/types.js';
+import type { SystemState, SystemStateSource } from '../features/health/types.js';
 import { Archive } from '../features/logs/archive.js';
 import { HostLog } from '../features/logs/host-log.js';
 import { alertOnFailures } from '../features/snapshots/lpreserver-log/alerts.js';
@@ -26,12 +27,14 @@ import { zfsClass } from '../servers/sysadm/classes/zfs.js';
 import { lifePreserverTopic } from '../servers/sysadm/topics/life-preserver.js';
 import { systemStateTopic } from '../servers/sysadm/topics/system-state.js';
 import type { ApiDeps } from './api.js';
+import { startDisks } from './disks.js';
 
 /** The ports wait this long for the first reading, so that even the first subscriber is greeted with one. */
 const FIRST_READING_MS = 1000;
 const CURSOR_KEY = 'lpreserver-log';
 
-export interface HealthDeps extends SpareDiskHook {
+export interface HealthDeps {
+  readonly disks: Disks;
   readonly system: SystemStateSource;
 }
 
@@ -44,17 +47,18 @@ export async function startHealth(core: Core, deps: Earlier): Promise<HealthDeps
   const pools = new PoolControl(system, memory);
   definePoolActions(deps.alerts, pools);
   deps.api.addRoutes(poolRoutes(pools));
+  const { disks, advisor } = await startDisks(core, { ...deps, system, pools });
   // Asking the watcher at each reading would parse the certificate each time.
   const certificate = { expiresAt: core.certificate.expiresAt };
   core.certificate.onChange(() => (certificate.expiresAt = core.certificate.expiresAt));
-  const healthAlerts = new HealthAlerts({ alerts: deps.alerts, system, memory, certificate, settings, log });
+  new HealthAlerts({ alerts: deps.alerts, system, memory, advisor, certificate, settings, log });
   followPreserverLog(core, deps.alerts);
 
   sysadm.describeTopic('system-state', systemStateTopic(system));
   sysadm.describeTopic('life-preserver', lifePreserverTopic);
   sysadm.addClass(zfsClass(system));
   sysadm.addClass(systemManagerClass(log));
-  return { system, useSpareDisks: (find) => healthAlerts.useSpareDisks(find) };
+  return { system, disks };
 }
 
 function serveLogs({ store, machine, settings, sysadm, lifecycle, onLog, clock }: Core): void {

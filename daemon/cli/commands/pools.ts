@@ -9,6 +9,13 @@ function act(action: 'scrub' | 'clear' | 'forget', describe: (pool: string) => s
   });
 }
 
+function changeDevice(change: 'online' | 'offline' | 'detach', done: string): Command['run'] {
+  return connected(({ out }, pool: string, device: string) => async (client) => {
+    await client.api('POST', `/api/pools/${encodeURIComponent(pool)}/${change}`, { device });
+    out.result({ pool, device }, () => out.line(`${device} is ${done}`));
+  });
+}
+
 export const command: Command = {
   summary: 'Show the ZFS pools of a host, scrub them and replace their disks',
   flags: CONNECTION_FLAGS,
@@ -39,6 +46,22 @@ export const command: Command = {
       summary: "Reset the error counts of a pool's devices",
       args: '<pool>',
       run: act('clear', (pool) => `Cleared the errors of ${pool}`),
+    },
+    online: {
+      summary: 'Bring a device of a pool back online',
+      args: '<pool> <device>',
+      run: changeDevice('online', 'online'),
+    },
+    offline: {
+      summary: 'Take a device offline, unless it has the last good copy',
+      args: '<pool> <device>',
+      run: changeDevice('offline', 'offline'),
+    },
+    detach: {
+      summary: 'Detach a device from a mirror, unless it has the last good copy',
+      details: 'Detaching the new disk of a replacement cancels it.',
+      args: '<pool> <device>',
+      run: changeDevice('detach', 'detached'),
     },
     forget: {
       summary: 'Forget a missing pool, along with its alerts',

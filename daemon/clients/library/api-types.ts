@@ -139,6 +139,68 @@ export interface Dataset {
   readonly is_copy: boolean;
 }
 
+export interface Disk {
+  /** The same under any device name */
+  readonly id: string;
+  readonly model: string;
+  readonly serial: string;
+  readonly slot: string;
+  readonly path: string;
+  readonly size_bytes: number;
+  /** Null while the host sees it */
+  readonly missing_since: number | null;
+  readonly wwn: string;
+  readonly stable_path: string;
+  readonly smart_error: string;
+  readonly self_test_error: string;
+  readonly pools: ReadonlyArray<{
+    readonly pool: string;
+    readonly device: string;
+    readonly role: string;
+    readonly state: string;
+    readonly size_bytes: number;
+  }>;
+  readonly health: "healthy" | "warning" | "failing" | "unknown";
+  readonly findings: ReadonlyArray<string>;
+  /** In °C. Null while it sleeps or cannot be read */
+  readonly temperature: number | null;
+  /** The last report, which may be old */
+  readonly smart: SmartReport | null;
+  readonly smart_read_at: number | null;
+  readonly smart_state: "unread" | "read" | "asleep" | "failed" | "hung";
+  readonly queued_self_test: "short" | "long" | null;
+}
+
+export interface DiskHistory {
+  readonly step_seconds: number;
+  readonly points: ReadonlyArray<{
+    /** UNIX time in seconds */
+    readonly time: number;
+    /** In °C */
+    readonly temperature: number | null;
+    /** Sectors that were swapped for spare ones */
+    readonly reallocated: number | null;
+    /** Sectors that cannot be read just now */
+    readonly pending: number | null;
+    /** Reads and writes that the disk could not correct */
+    readonly media_errors: number | null;
+    /** How much of an SSD's rated endurance is used */
+    readonly wear_percent: number | null;
+  }>;
+}
+
+export interface DiskIdentity {
+  /** The same under any device name */
+  readonly id: string;
+  readonly model: string;
+  readonly serial: string;
+  readonly slot: string;
+  readonly path: string;
+  readonly size_bytes: number;
+  /** Null while the host sees it */
+  readonly missing_since: number | null;
+}
+
 export interface FileSystem {
   readonly mount: string;
   readonly device: string;
@@ -415,6 +477,7 @@ export interface Pool {
   /** Its absence raises no alert */
   readonly removable: boolean;
   readonly read_only: boolean;
+  readonly bootable: boolean;
   readonly size_bytes: number | null;
   readonly allocated_bytes: number | null;
   readonly free_bytes: number | null;
@@ -486,6 +549,22 @@ export interface PoolList {
   readonly missing_pools: ReadonlyArray<MissingPool>;
 }
 
+export interface PoolRepair {
+  readonly devices: ReadonlyArray<{
+    readonly name: string;
+    readonly disk: DiskIdentity | null;
+    /** Why each action would be refused, or null */
+    readonly obstacles: {
+      readonly replace: string | null;
+      readonly online: string | null;
+      readonly offline: string | null;
+      readonly detach: string | null;
+    };
+  }>;
+  /** The newest first */
+  readonly replacements: ReadonlyArray<Replacement>;
+}
+
 export interface PoolScan {
   readonly kind: "scrub" | "error_scrub" | "resilver";
   readonly state: "running" | "paused" | "finished" | "canceled";
@@ -513,6 +592,53 @@ export interface PruneVerdict {
   /** UNIX time in seconds */
   readonly created: number;
   readonly kept_by: ReadonlyArray<string>;
+}
+
+export interface ReplaceOptions {
+  readonly device: string;
+  readonly disk: DiskIdentity | null;
+  readonly needed_bytes: number | null;
+  /** In stock. Null while the database is down */
+  readonly spares: ReadonlyArray<{
+    readonly item: string;
+    readonly point: string;
+    readonly item_id: number;
+    readonly point_id: number;
+    readonly quantity: number;
+    readonly size_bytes: number | null;
+    readonly large_enough: boolean | null;
+  }> | null;
+  readonly unused: ReadonlyArray<{
+    readonly path: string;
+    readonly disk_id: string;
+    readonly model: string;
+    readonly serial: string;
+    readonly contents: string;
+    readonly kind: "disk" | "partition" | "hot_spare";
+    readonly size_bytes: number;
+    readonly large_enough: boolean;
+  }>;
+  readonly boot_steps: ReadonlyArray<string>;
+}
+
+export interface Replacement {
+  readonly id: string;
+  readonly pool: string;
+  readonly old_device: string;
+  readonly old_serial: string;
+  readonly new_device: string;
+  readonly new_serial: string;
+  readonly username: string;
+  readonly state: "starting" | "resilvering" | "finished" | "failed";
+  /** UNIX time in seconds */
+  readonly started_at: number;
+  readonly ended_at: number | null;
+  readonly item_id: number | null;
+  readonly point_id: number | null;
+  /** pending waits for the database */
+  readonly stock: "untouched" | "pending" | "taken" | "none_left";
+  /** What the new disk of a boot pool still needs */
+  readonly boot_steps: ReadonlyArray<string>;
 }
 
 export interface ReplicationTask {
@@ -638,6 +764,46 @@ export interface ScrubSchedule {
   readonly last_snapshot_at: number | null;
   /** UNIX time in seconds */
   readonly scheduled_since: number;
+}
+
+export interface SelfTestSchedule {
+  readonly kind: "short" | "long";
+  /** manual for none */
+  readonly frequency: string;
+  readonly next_run: number | null;
+  readonly last_run: number | null;
+}
+
+export interface SmartReport {
+  readonly protocol: string;
+  readonly model: string;
+  readonly serial: string;
+  /** In °C */
+  readonly temperature: number | null;
+  /** Sectors that were swapped for spare ones */
+  readonly reallocated: number | null;
+  /** Sectors that cannot be read just now */
+  readonly pending: number | null;
+  /** Reads and writes that the disk could not correct */
+  readonly media_errors: number | null;
+  /** How much of an SSD's rated endurance is used */
+  readonly wear_percent: number | null;
+  readonly size_bytes: number | null;
+  readonly rotating: boolean | null;
+  /** The disk's own verdict */
+  readonly passed: boolean | null;
+  readonly failures: ReadonlyArray<string>;
+  readonly temperature_limit: number | null;
+  readonly power_on_hours: number | null;
+  /** How far the running self-test is */
+  readonly self_test_percent: number | null;
+  readonly self_tests: ReadonlyArray<{
+    readonly kind: "short" | "long" | "other";
+    readonly outcome: "passed" | "failed" | "aborted";
+    readonly text: string;
+    /** Power-on hours at the time */
+    readonly hours: number | null;
+  }>;
 }
 
 export interface Snapshot {
@@ -943,6 +1109,45 @@ export interface RouteTree {
         body: undefined;
         reply: {
           readonly datasets: ReadonlyArray<Dataset>;
+        };
+      };
+    };
+    disks: {
+      GET: {
+        body: undefined;
+        reply: Readonly<Record<string, Disk>>;
+      };
+      '{text}': {
+        GET: {
+          body: undefined;
+          reply: Disk;
+        };
+        forget: {
+          POST: {
+            body: undefined;
+            reply: undefined;
+          };
+        };
+        history: {
+          GET: {
+            body: undefined;
+            reply: DiskHistory;
+          };
+        };
+        refresh: {
+          POST: {
+            body: undefined;
+            reply: Disk;
+          };
+        };
+        self_test: {
+          POST: {
+            body: {
+              readonly kind: "short" | "long";
+              readonly wake?: boolean;
+            };
+            reply: Disk;
+          };
         };
       };
     };
@@ -1471,10 +1676,64 @@ export interface RouteTree {
             reply: undefined;
           };
         };
+        detach: {
+          POST: {
+            body: {
+              readonly device: string;
+            };
+            reply: undefined;
+          };
+        };
         forget: {
           POST: {
             body: undefined;
             reply: undefined;
+          };
+        };
+        offline: {
+          POST: {
+            body: {
+              readonly device: string;
+            };
+            reply: undefined;
+          };
+        };
+        online: {
+          POST: {
+            body: {
+              readonly device: string;
+            };
+            reply: undefined;
+          };
+        };
+        repair: {
+          GET: {
+            body: undefined;
+            reply: PoolRepair;
+          };
+        };
+        replace: {
+          POST: {
+            body: {
+              /** Its name in zpool status, or its disk's serial number */
+              readonly old_device: string;
+              /** A disk, a partition, or a file for a pool of files */
+              readonly new_device: string;
+              /** With point_id, the spare whose stock goes down by one */
+              readonly item_id?: number;
+              readonly point_id?: number;
+              /** The new disk's serial number, or without one its path, to overwrite its data */
+              readonly force_serial?: string;
+              /** Make every check, and change nothing */
+              readonly dry_run?: boolean;
+            };
+            reply: Replacement;
+          };
+        };
+        replace_options: {
+          GET: {
+            body: undefined;
+            reply: ReplaceOptions;
           };
         };
         scrub: {
@@ -1634,6 +1893,27 @@ export interface RouteTree {
             body: undefined;
             reply: ScrubSchedule;
           };
+        };
+      };
+    };
+    self_test_schedules: {
+      GET: {
+        body: undefined;
+        reply: {
+          readonly short: SelfTestSchedule;
+          readonly long: SelfTestSchedule;
+        };
+      };
+      '{text}': {
+        GET: {
+          body: undefined;
+          reply: SelfTestSchedule;
+        };
+        PATCH: {
+          body: {
+            readonly frequency: string;
+          };
+          reply: SelfTestSchedule;
         };
       };
     };

@@ -18,6 +18,7 @@ function upgradePool(pool: Pool): Pool {
     has_status: true,
     removable: false,
     read_only: false,
+    bootable: false,
     available_bytes: null,
     used_percent: pool.capacity_percent,
     quotas: [],

@@ -1,5 +1,6 @@
 import { availableParallelism, freemem, hostname, loadavg, totalmem, uptime } from 'node:os';
 import { runProgram } from '../../platform/host/run.js';
+import { readSwap } from '../../platform/host/system/swap.js';
 import type { SystemState } from './types.js';
 
 export type Usage = Pick<SystemState, 'cpu_count' | 'cpu_percent' | 'memory'>;
@@ -18,15 +19,15 @@ export async function readHostname(): Promise<string> {
 export async function readUsage(): Promise<Usage> {
   const { currentLoad } = await import('systeminformation/cpu-current-load');
   const { mem } = await import('systeminformation/mem');
-  const [cpu, memory] = await Promise.all([currentLoad(), mem()]);
+  const [cpu, memory, swap] = await Promise.all([currentLoad(), mem(), readSwap()]);
   return {
     cpu_count: cpu.cpus.length,
     cpu_percent: round(cpu.currentLoad),
     memory: {
       total_bytes: memory.total || 0,
       used_bytes: memory.total - memory.available || 0,
-      swap_total_bytes: memory.swaptotal || 0,
-      swap_used_bytes: memory.swapused || 0,
+      swap_total_bytes: swap?.totalBytes ?? (memory.swaptotal || 0),
+      swap_used_bytes: swap?.usedBytes ?? (memory.swapused || 0),
     },
   };
 }

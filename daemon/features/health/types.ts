@@ -1,5 +1,6 @@
+import type { Phrase } from '../../common/phrase.js';
 import type { FileSystem } from '../../platform/host/file-systems.js';
-import type { PoolReading } from '../../platform/host/zpool/types.js';
+import type { PoolDevice, PoolReading } from '../../platform/host/zpool/types.js';
 
 export type { FileSystem };
 
@@ -34,6 +35,8 @@ export interface Pool extends PoolReading {
   /** An admin has said that it may be absent. */
   readonly removable: boolean;
   readonly read_only: boolean;
+  /** It has the `bootfs` property. */
+  readonly bootable: boolean;
   /** What can still be written, after parity, reservations and the space that ZFS keeps back. */
   readonly available_bytes: number | null;
   /** Judged by `available_bytes`, and never less than `capacity_percent`. */
@@ -100,6 +103,14 @@ export interface SystemStateSource {
 /** The `MachineState` model: the last stored reading of any machine on the database. `id` is the machine's. */
 export interface MachineState extends SystemState {
   readonly id: number;
+}
+
+/** What the alerts of a pool say of its disks. */
+export interface RepairAdvisor {
+  /** Which disk in the rack a device is, where that is known. */
+  identify(pool: Pool, device: PoolDevice): Phrase | undefined;
+  /** How to replace the failed disk of each pool that has one, by the pool's name. Never rejects, and never waits long. */
+  advise(pools: readonly Pool[]): Promise<ReadonlyMap<string, readonly Phrase[]>>;
 }
 
 /** So many of one kind of disk lie at one inventory point. */

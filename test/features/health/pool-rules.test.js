@@ -53,8 +53,9 @@ function watchHost() {
       if (verdict !== 'keep' && verdict !== 'forget') tell(verdict === 'clear' ? alert.recovery : verdict);
     }
   };
+  const advisor = { identify() {}, advise: async () => new Map() };
   const certificate = { expiresAt: new Date(Date.now() + 400 * DAY * 1000) };
-  new HealthAlerts({ alerts: { reconcile }, system, memory, certificate, settings, log });
+  new HealthAlerts({ alerts: { reconcile }, system, memory, advisor, certificate, settings, log });
   const see = async (pools, scripts) => {
     if (pools) zpool.show(pools, scripts);
     // On a busy machine a reading may go on with the last answer of a slow program.

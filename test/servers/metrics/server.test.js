@@ -9,7 +9,7 @@ import { startSnapshots } from '../../support/preserver.js';
 import { until } from '../../support/wait.js';
 import { withoutZfs } from '../../support/zfs.js';
 
-const manual = ['monitoring', 'pools']
+const manual = ['monitoring', 'pools', 'disks']
   .map((page) => readFileSync(join(import.meta.dirname, `../../../docs/${page}.md`), 'utf8'))
   .join('\n');
 

@@ -5,14 +5,13 @@ import type { PoolDevice } from '../../../platform/host/zpool/types.js';
 import { alertKey } from '../../alerts/keys.js';
 import type { BuiltInAlert, Paragraph, Verdict } from '../../alerts/types.js';
 import { errorCount, hasErrors, hasFailed } from '../priority.js';
-import type { MissingPool, Pool, SpareDisk } from '../types.js';
+import type { MissingPool, Pool, RepairAdvisor } from '../types.js';
 import { CLEAR, FORGET, MARK_REMOVABLE, scrubButtons } from './buttons.js';
 
-/** So many disks or stock entries are named in one alert. */
+/** So many disks are named in one alert. */
 const MAX_LISTED = 20;
 
-/** Undefined where nobody keeps a stock, or it cannot be read just now. */
-export type Spares = readonly SpareDisk[] | undefined;
+type Identify = RepairAdvisor['identify'];
 
 export function poolMissingAlert({ name, last_health, missing_since }: MissingPool): BuiltInAlert {
   return {
@@ -28,7 +27,11 @@ export function poolMissingAlert({ name, last_health, missing_since }: MissingPo
   };
 }
 
-export function poolHealthAlert(pool: Pool, spares: Spares): BuiltInAlert | undefined {
+export function poolHealthAlert(
+  pool: Pool,
+  identify: Identify,
+  advice: readonly Phrase[] = [],
+): BuiltInAlert | undefined {
   const failed = pool.devices.filter(hasFailed);
   const isOnline = pool.health === 'ONLINE';
   if (isOnline && failed.length === 0) return undefined;
@@ -39,8 +42,10 @@ export function poolHealthAlert(pool: Pool, spares: Spares): BuiltInAlert | unde
       ? phrase`Pool ${pool.name} has lost a disk`
       : phrase`Pool ${pool.name} is ${pool.health}`,
     details: [
-      ...failed.slice(0, MAX_LISTED).map(describeState),
-      ...(failed.length > 0 ? describeSpares(spares) : []),
+      ...failed
+        .slice(0, MAX_LISTED)
+        .flatMap((device) => [describeState(device), identify(pool, device) ?? []].flat()),
+      ...advice,
       ...wordsOfZpool(pool),
     ],
     actions: [...scrubButtons(pool), CLEAR],
@@ -58,7 +63,7 @@ export function poolHealthVerdict(
   return has_status ? phrase`Pool ${name} has no failed disk any more` : 'keep';
 }
 
-export function poolErrorsAlert(pool: Pool): BuiltInAlert | undefined {
+export function poolErrorsAlert(pool: Pool, identify: Identify): BuiltInAlert | undefined {
   const unhealthy = pool.devices.filter(hasErrors);
   const hasLostData = pool.data_errors > 0;
   if (!hasLostData && unhealthy.length === 0) return undefined;
@@ -72,7 +77,9 @@ export function poolErrorsAlert(pool: Pool): BuiltInAlert | undefined {
       ...(hasLostData
         ? [phrase`Damaged blocks: ${pool.data_errors}. "zpool status -v" names the files.`]
         : []),
-      ...unhealthy.slice(0, MAX_LISTED).map(describeErrors),
+      ...unhealthy
+        .slice(0, MAX_LISTED)
+        .flatMap((device) => [describeErrors(device), identify(pool, device) ?? []].flat()),
       ...wordsOfZpool(pool),
     ],
     actions: [...scrubButtons(pool), CLEAR],
@@ -120,14 +127,6 @@ export function isOpen({ health }: Pool): boolean {
 
 function describeState({ name, state, note }: PoolDevice): Phrase {
   return note === '' ? phrase`Disk ${name} is ${state}.` : phrase`Disk ${name} is ${state}: ${note}.`;
-}
-
-function describeSpares(spares: Spares): Paragraph[] {
-  if (spares === undefined) return [];
-  if (spares.length === 0) return [phrase`The inventory has no spare disk in stock.`];
-  return spares
-    .slice(0, MAX_LISTED)
-    .map(({ point, item, quantity }) => phrase`In stock at ${point}: ${quantity} × ${item}`);
 }
 
 function describeErrors({ name, read_errors, write_errors, checksum_errors }: PoolDevice): Paragraph {

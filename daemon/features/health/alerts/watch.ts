@@ -2,8 +2,8 @@ import type { Logger } from 'pino';
 import { phrase } from '../../../common/phrase.js';
 import type { BuiltInAlert, Raiser, Verdict } from '../../alerts/types.js';
 import type { PoolMemory } from '../pools/memory.js';
-import { hasFailed, missedPools } from '../priority.js';
-import type { Pool, SpareDisk, SpareDiskHook, SystemState, SystemStateSource } from '../types.js';
+import { missedPools } from '../priority.js';
+import type { Pool, RepairAdvisor, SystemState, SystemStateSource } from '../types.js';
 import { Fullness } from './fullness.js';
 import { certificateAlert, gapsOf, unreadAlert, zpoolAlert } from './host.js';
 import {
@@ -24,7 +24,6 @@ import {
   scrubPausedAlert,
   scrubPausedVerdict,
 } from './scans.js';
-import { SpareLookup } from './spare-lookup.js';
 
 /** A program that fails once, or is slow at the start, is no cause for an alert. */
 const POLLS_BEFORE_UNREAD = 12;
@@ -36,6 +35,7 @@ export interface HealthAlertsDeps {
   readonly alerts: Raiser;
   readonly system: SystemStateSource;
   readonly memory: Pick<PoolMemory, 'isForgotten'>;
+  readonly advisor: RepairAdvisor;
   readonly certificate: { readonly expiresAt: Date };
   readonly settings: {
     readonly STATE_POLL_SECONDS: number;
@@ -46,10 +46,9 @@ export interface HealthAlertsDeps {
 }
 
 /** Keeps the alerts about this host in step with its readings. Only a reading that shows a cause gone clears one. */
-export class HealthAlerts implements SpareDiskHook {
+export class HealthAlerts {
   readonly #deps: HealthAlertsDeps;
   readonly #fullness: Fullness;
-  readonly #spares = new SpareLookup();
   #gapsSinceMs: number | undefined;
   #updating: Promise<void> = Promise.resolve();
 
@@ -61,10 +60,6 @@ export class HealthAlerts implements SpareDiskHook {
         .then(() => this.#update(state))
         .catch((err: unknown) => deps.log.error({ err }, 'Cannot judge the system state'));
     });
-  }
-
-  useSpareDisks(find: () => Promise<readonly SpareDisk[]>): void {
-    this.#spares.find = find;
   }
 
   async #update(state: SystemState): Promise<void> {
@@ -106,9 +101,14 @@ export class HealthAlerts implements SpareDiskHook {
       verdict: (pool: Pool, data: Data) => Verdict,
     ): void => this.#show(family, pools.flatMap(raise), (data) => this.#judge(state, data, verdict));
 
-    const spares = await this.#spares.get(pools.some(({ devices }) => devices.some(hasFailed)));
-    show('PoolHealthAlert', (pool) => poolHealthAlert(pool, spares), poolHealthVerdict);
-    show('PoolErrorsAlert', poolErrorsAlert, poolErrorsVerdict);
+    const { advisor } = this.#deps;
+    const [advice, identify] = [await advisor.advise(pools), advisor.identify.bind(advisor)];
+    show(
+      'PoolHealthAlert',
+      (pool) => poolHealthAlert(pool, identify, advice.get(pool.name)),
+      poolHealthVerdict,
+    );
+    show('PoolErrorsAlert', (pool) => poolErrorsAlert(pool, identify), poolErrorsVerdict);
     show('PoolStatusAlert', poolStatusAlert, poolStatusVerdict);
     show('PoolScanAlert', scanResultAlert, scanResultVerdict);
     show(

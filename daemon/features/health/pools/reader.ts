@@ -82,6 +82,7 @@ export class PoolReader {
       ...fullnessOf(reading, root),
       removable: record?.removable ?? false,
       read_only: details?.properties?.isReadOnly ?? false,
+      bootable: details?.properties?.hasBootFs ?? false,
       quotas: details?.space?.quotas ?? [],
       details_error:
         details?.error ??

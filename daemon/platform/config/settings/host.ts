@@ -1,4 +1,14 @@
-import { boolean, integer, path } from '../setting.js';
+import { boolean, integer, path, type Setting, type SettingBasics } from '../setting.js';
+
+function smartctlDevices(basics: SettingBasics): Setting<readonly { path: string; type: string }[]> {
+  const parseEntry = (entry: string): { path: string; type: string } => {
+    const [, device, type] = /^(\/[^=]+)=([a-z\d][\w,+/-]*)$/.exec(entry) ?? [];
+    if (device === undefined || type === undefined)
+      throw new Error('entries such as /dev/sdc=sat, parted by spaces');
+    return { path: device, type };
+  };
+  return { ...basics, parse: (value) => value.split(/\s+/).filter(Boolean).map(parseEntry) };
+}
 
 export const hostSettings = {
   STATE_POLL_SECONDS: integer(1, 86_400, {
@@ -24,6 +34,26 @@ export const hostSettings = {
   WATCH_DISKS: boolean({
     help: "Whether the host's disks are listed, and their health is read with smartctl.",
     fallback: 'true',
+  }),
+  DISK_POLL_SECONDS: integer(1, 86_400, {
+    help: 'How often smartctl reads each disk that is awake. Keep it above the time after which disks go to sleep.',
+    fallback: '1800',
+    reloadable: true,
+  }),
+  DISK_ALERT_CELSIUS: integer(0, 100, {
+    help: 'A hard disk that is hotter than this raises an alert. An SSD may be 15 degrees hotter. 0 for never.',
+    fallback: '55',
+    reloadable: true,
+  }),
+  SMARTCTL_TIMEOUT_SECONDS: integer(1, 600, {
+    help: 'A smartctl that takes longer is reported as not answering.',
+    fallback: '30',
+    reloadable: true,
+  }),
+  SMARTCTL_DEVICES: smartctlDevices({
+    help: 'PATH=TYPE, parted by spaces, for disks that need smartctl -d TYPE: /dev/sdc=sat /dev/sda=cciss,1. The type ignore leaves a disk alone.',
+    fallback: '',
+    reloadable: true,
   }),
   LP_LOG: path({
     help: 'The log of an external lpreserver, whose lines become Life Preserver events. It need not exist. Empty for none.',

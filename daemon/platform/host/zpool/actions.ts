@@ -1,3 +1,4 @@
+import { quote } from '../../../common/phrase.js';
 import { shareCalls } from '../../../common/shared-call.js';
 import { checkedPool, runZpool } from './command.js';
 
@@ -17,4 +18,29 @@ export async function resumeErrorScrub(pool: string): Promise<void> {
 /** Resets the error counts of the pool's devices. */
 export async function clearPoolErrors(pool: string): Promise<void> {
   await runZpool('change', ['clear', checkedPool(pool)]);
+}
+
+/** These wait for the pool to sync, and `replace` also for the new disk to be labeled. */
+const DEVICE_TIMEOUT_MS = 300_000;
+
+function checkedDevice(name: string): string {
+  if (name === '' || name.startsWith('-')) throw new Error(`Expected a device, and got ${quote(name)}`);
+  return name;
+}
+
+export type DeviceChange = 'online' | 'offline' | 'detach';
+
+export async function changeDevice(change: DeviceChange, pool: string, device: string): Promise<void> {
+  await runZpool('change', [change, checkedPool(pool), checkedDevice(device)], DEVICE_TIMEOUT_MS);
+}
+
+/** Starts the resilver, and does not wait for its end. `overwrite` lets ZFS take a device that holds data. */
+export async function replaceDevice(
+  pool: string,
+  old: string,
+  path: string,
+  overwrite: boolean,
+): Promise<void> {
+  const operands = [checkedPool(pool), checkedDevice(old), checkedDevice(path)];
+  await runZpool('change', ['replace', ...(overwrite ? ['-f'] : []), ...operands], DEVICE_TIMEOUT_MS);
 }

@@ -38,6 +38,7 @@ export const pool = z
     priority: z.int(),
     removable: z.boolean().describe('Its absence raises no alert'),
     read_only: z.boolean(),
+    bootable: z.boolean(),
     size_bytes: amount.nullable(),
     allocated_bytes: amount.nullable(),
     free_bytes: amount.nullable(),

@@ -11,8 +11,7 @@ import { Table } from '../../ui/table.js';
 import { count } from '../../ui/text.js';
 import { Age } from '../../ui/time.js';
 import { History } from './history.js';
-import { MissingPoolPanel } from './missing-pool.js';
-import { PoolPanel } from './pool.js';
+import { PoolPanels } from './pool-panels.js';
 
 function Readings({ state }: { state: MachineState }): VNode {
   const { memory, load, cpu_percent, cpu_count, uptime_seconds, read_at } = state;
@@ -28,49 +27,6 @@ function Readings({ state }: { state: MachineState }): VNode {
         Read: <Age time={read_at} />,
       }}
     />
-  );
-}
-
-function Pools({
-  state,
-  isLocal,
-  isOffline,
-}: {
-  state: MachineState;
-  isLocal: boolean;
-  isOffline: boolean;
-}): VNode {
-  const { zfs, zfs_error, pools, missing_pools: missing } = state;
-  const hasPools = pools.length + missing.length > 0;
-  return (
-    <>
-      <h3>Pools</h3>
-      {isOffline && hasPools && (
-        <Notice tone="warn">
-          This host is offline, so the state of its pools is unknown. This is its last reading.
-        </Notice>
-      )}
-      {zfs === 'unresponsive' && (
-        <Notice tone="bad">ZFS does not answer, so this is its last reading. {zfs_error}</Notice>
-      )}
-      {zfs === 'absent' && <p class="muted">This host has no ZFS.</p>}
-      {zfs === 'answering' && !hasPools && (
-        <p class="muted">
-          No pools yet. One shows here within seconds of <code>zpool create</code> or{' '}
-          <code>zpool import</code>.
-        </p>
-      )}
-      {hasPools && (
-        <div class="pools">
-          {missing.map((pool) => (
-            <MissingPoolPanel key={pool.name} pool={pool} isLocal={isLocal} />
-          ))}
-          {pools.map((pool) => (
-            <PoolPanel key={pool.name} pool={pool} isStale={isOffline || zfs === 'unresponsive'} />
-          ))}
-        </div>
-      )}
-    </>
   );
 }
 
@@ -133,7 +89,8 @@ export function MachineCard({ machine, state }: { machine?: Machine; state?: Mac
       {state ? (
         <>
           <Readings state={state} />
-          <Pools state={state} isLocal={isLocal} isOffline={!isLocal && machine?.online !== true} />
+          <h3>Pools</h3>
+          <PoolPanels state={state} isLocal={isLocal} isOffline={!isLocal && machine?.online !== true} />
           {isUnfolded && machine && <History machineId={state.id} cores={state.cpu_count} />}
           {isUnfolded && state.file_systems_error && (
             <Notice tone="warn">Some file systems could not be read: {state.file_systems_error}</Notice>

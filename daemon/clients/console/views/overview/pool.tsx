@@ -4,6 +4,7 @@ import type { Pool, PoolDevice } from '../../data/models.js';
 import { Badge, Meter, Notice, type Tone } from '../../ui/status.js';
 import { capitalized, count } from '../../ui/text.js';
 import { Age } from '../../ui/time.js';
+import { poolHref } from '../storage/links.js';
 
 export function toneOfPriority(priority: number): Tone {
   if (priority >= 9) return 'bad';
@@ -14,13 +15,17 @@ export function toneOfState(state: string): Tone {
   return ['ONLINE', 'AVAIL', 'INUSE'].includes(state) ? 'good' : 'bad';
 }
 
-function Device({ device }: { device: PoolDevice }): VNode {
-  const { name, depth, role, state, note } = device;
-  const errors = Object.entries({
+export function errorsOf(device: PoolDevice): string[] {
+  return Object.entries({
     'read error': device.read_errors,
     'write error': device.write_errors,
     'checksum error': device.checksum_errors,
   }).flatMap(([noun, amount]) => (amount > 0 ? count(amount, noun) : []));
+}
+
+function Device({ device }: { device: PoolDevice }): VNode {
+  const { name, depth, role, state, note } = device;
+  const errors = errorsOf(device);
   const remarks = [role === 'data' ? '' : role, ...errors, note].filter(Boolean).join(', ');
   const tone = errors.length > 0 && state === 'ONLINE' ? 'warn' : toneOfState(state);
   return (
@@ -83,13 +88,21 @@ export function Health({ pool: { health, priority }, isStale }: { pool: Pool; is
   return <Badge tone={toneOfPriority(priority)}>{health}</Badge>;
 }
 
-export function PoolPanel({ pool, isStale }: { pool: Pool; isStale: boolean }): VNode {
+export function PoolPanel({
+  pool,
+  isLocal,
+  isStale,
+}: {
+  pool: Pool;
+  isLocal: boolean;
+  isStale: boolean;
+}): VNode {
   const { name } = pool;
   return (
     <section class="pool" aria-label={`Pool ${name}`}>
       <header>
         <h4>
-          {name} {pool.read_only && <small>read-only</small>}
+          {isLocal ? <a href={poolHref(name)}>{name}</a> : name} {pool.read_only && <small>read-only</small>}
         </h4>
         <Health pool={pool} isStale={isStale} />
       </header>

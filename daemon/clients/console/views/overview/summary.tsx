@@ -79,7 +79,7 @@ function AlertsTile(): VNode {
       />
     );
   if (!alerts || !channels) return <Tile {...tile} tone="plain" value="…" note="" />;
-  if (Object.keys(channels).length > 0)
+  if (Object.values(channels).some(({ min_severity }) => min_severity !== null))
     return <Tile {...tile} tone="good" value="All clear" note="Nothing needs attention" />;
   return (
     <Tile
