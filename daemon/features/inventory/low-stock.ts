@@ -17,6 +17,9 @@ interface LowItem {
 export async function reviewLowStock(tx: Transaction, alerts: Alerts, items: Fragment): Promise<void> {
   const { sql } = tx;
   const total = sql`(select coalesce(sum(quantity), 0) from inventory_stock where item_id = item.id)`;
+  // An item that loses its minimum, or is about to be deleted, has not been restocked.
+  const unwatched = await sql<{ id: number }[]>`
+    select id from inventory_items where low_since is not null and min_on_hand_qty = 0 and id in (${items})`;
   const touched = await sql`
     update inventory_items item
     set low_since = case when ${total} < min_on_hand_qty then coalesce(low_since, statement_timestamp()) end
@@ -32,7 +35,11 @@ export async function reviewLowStock(tx: Transaction, alerts: Alerts, items: Fra
   >`select count(*) from inventory_items where low_since is not null`;
   const current = low.map(itemAlert);
   if (count > low.length) current.push(overflowAlert(count - low.length));
-  await alerts.within(tx).reconcile(FAMILY, current, 'fleet');
+  await alerts.within(tx).reconcile(FAMILY, current, {
+    scope: 'fleet',
+    absent: ({ data }) =>
+      data.item_id === undefined || unwatched.some(({ id }) => id === data.item_id) ? 'forget' : 'clear',
+  });
 }
 
 function itemAlert({ id, name, minimum, total }: LowItem): BuiltInAlert {
@@ -41,6 +48,7 @@ function itemAlert({ id, name, minimum, total }: LowItem): BuiltInAlert {
     scope: 'fleet',
     severity: 'WARNING',
     message: phrase`Stock of ${name} is low: ${total} on hand, and the minimum is ${minimum}`,
+    recovery: phrase`Stock of ${name} is no longer below its minimum`,
     data: { item_id: id, total, min_on_hand_qty: minimum },
     cause: total === 0 ? 'out' : 'low',
   };

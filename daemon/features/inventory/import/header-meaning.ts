@@ -101,7 +101,7 @@ export function headerMeaning(title: string): HeaderMeaning {
   const isSpecQuantity = WORDS.spec.has(key);
   if (isSpecQuantity && !hasBrackets) return { quantity: 'spec', isSpecQuantity, fields: [] };
   const spaced = title.replace(/(?<=[a-z])(?=[A-Z])/g, ' ');
-  const isOneWord = WORDS.stock.has(key) || WORDS.weak.has(key);
+  const isOneWord = (WORDS.stock.has(key) || WORDS.weak.has(key)) && !simple.includes('%');
   const main = isOneWord
     ? [key]
     : wordsOf((spaced === title ? simple : simplify(spaced)).replace(BRACKETS, ''));

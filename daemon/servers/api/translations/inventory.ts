@@ -1,6 +1,11 @@
 import type { Translations } from '../locale.js';
 
 export default {
+  'Stock of {0} is no longer below its minimum': {
+    es: 'Las existencias de {0} ya no están por debajo del mínimo',
+    de: 'Der Bestand von {0} liegt nicht mehr unter dem Minimum',
+    it: 'La scorta di {0} non è più sotto il minimo',
+  },
   'A quantity cannot be more than {0}': {
     es: 'Una cantidad no puede ser mayor que {0}',
     de: 'Eine Menge darf nicht größer als {0} sein',
