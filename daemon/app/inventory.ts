@@ -4,10 +4,9 @@ import { inventoryItemRoutes } from '../servers/api/routes/inventory-items.js';
 import { inventoryPointRoutes } from '../servers/api/routes/inventory-points.js';
 import type { Api } from '../servers/api/types.js';
 import type { Core } from './core.js';
-import type { SpareDiskHook } from '../features/health/types.js';
 import { Inventory } from '../features/inventory/inventory.js';
 
-interface Deps extends Partial<SpareDiskHook> {
+interface Deps {
   readonly api: Api;
   readonly alerts: Alerts;
 }
@@ -19,6 +18,5 @@ export function startInventory(core: Core, deps: Deps): Promise<object> {
     ...inventoryItemRoutes(inventory.items),
     ...inventoryFileRoutes(inventory),
   ]);
-  deps.useSpareDisks?.(() => inventory.spareDisks());
   return Promise.resolve({});
 }

@@ -35,4 +35,3 @@ export const MAX_PENDING_IMPORTS = 8;
 
 /** Items past this many share one alert, so that an import cannot send thousands of notifications. */
 export const MAX_LOW_STOCK_ALERTS = 100;
-export const MAX_SPARE_DISKS_SHOWN = 20;

@@ -1,5 +1,4 @@
 import t from 'tap';
-import { findSpareDisks } from '../../dist/features/inventory/spare-disks.js';
 import { apiClient } from '../support/api.js';
 import { startCappedDaemon } from '../support/capped.js';
 import { readTables } from '../support/tables.js';
@@ -60,19 +59,6 @@ t.test('a page of the history has 100 records, or up to 1,000', async (t) => {
   const { changes, next } = await page('&limit=1000');
   t.equal(changes.length, 1000);
   t.match(await page(`&before=${next}`), { changes: { length: 1 }, next: null });
-});
-
-t.test('of 21 stocks of disks, the 20 largest are named as spares', async (t) => {
-  const items = {};
-  for (let quantity = 1; quantity <= 21; quantity++) {
-    const { body: disk } = await api.put('/api/inventory_items/', { name: 'Disk', type: 'Disk' });
-    items[disk.id] = quantity;
-  }
-  await api.put('/api/inventory/', { name: 'Drawer', items });
-  t.strictSame(
-    Array.from(await findSpareDisks(daemon.sql), ({ quantity }) => quantity),
-    Object.values(items).slice(1).reverse(),
-  );
 });
 
 t.test('afterwards', (t) => daemon.checkSurvived(t));

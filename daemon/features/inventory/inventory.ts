@@ -1,7 +1,6 @@
 import { Readable } from 'node:stream';
 import type { ISql } from 'postgres';
 import type { Alerts } from '../alerts/types.js';
-import type { SpareDisk } from '../health/types.js';
 import type { Store } from '../../platform/store/store.js';
 import { readExportRows } from './export/table.js';
 import { type HistoryFilter, type HistoryPage, readHistory } from './history.js';
@@ -9,7 +8,6 @@ import { Importer } from './import/importer.js';
 import { Items } from './items.js';
 import { InventoryWriter } from './inventory-writer.js';
 import { Points } from './points.js';
-import { findSpareDisks } from './spare-disks.js';
 
 /** The stock of spare parts. */
 export class Inventory {
@@ -28,10 +26,6 @@ export class Inventory {
 
   history(filter: HistoryFilter): Promise<HistoryPage> {
     return readHistory(this.#sql, filter);
-  }
-
-  spareDisks(): Promise<readonly SpareDisk[]> {
-    return findSpareDisks(this.#sql);
   }
 
   async export(pointId: number, format: 'csv' | 'xlsx'): Promise<Readable> {

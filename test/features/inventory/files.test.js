@@ -2,7 +2,7 @@ import { unzipSync } from 'fflate';
 import Papa from 'papaparse';
 import t from 'tap';
 import { MAX_FILE_BYTES } from '../../../dist/common/inventory-limits.js';
-import { findSpareDisks } from '../../../dist/features/inventory/spare-disks.js';
+import { isDisk } from '../../../dist/features/inventory/disk-type.js';
 import { startInventory } from '../../support/inventory.js';
 import { workbook } from '../../support/workbook.js';
 
@@ -102,11 +102,10 @@ t.test('which types are spare disks', async (t) => {
     'Festplatte',
   ];
   const others = ['drive tray', 'Tape drive', 'SSD bracket', 'screwdriver', 'fan', ''];
-  const items = {};
-  for (const type of [...disks, ...others]) items[await addItem(`A ${type}`, { type })] = 1;
-  await addPoint(items);
+  for (const type of [...disks, ...others]) await addItem(`A ${type}`, { type });
+  const found = await daemon.sql`select type from inventory_items where ${isDisk(daemon.sql)} order by id`;
   t.same(
-    Array.from(await findSpareDisks(daemon.sql), ({ item }) => item.slice(2)),
+    Array.from(found, ({ type }) => type),
     disks,
   );
 });

@@ -169,4 +169,8 @@ t.test('an alert stands while the total is below the minimum', async (t) => {
   t.match(await lowStock(), [{ message: /1 on hand/ }]);
   await api.delete(`/api/inventory_items/${item}`);
   t.strictSame(await lowStock(), [], 'deleted');
+  const history = await api.get(
+    `/api/alerts/history?key=${encodeURIComponent(`LowStockAlert?item=${item}`)}`,
+  );
+  t.match(history.body, [{ outcome: 'forgotten' }, { outcome: 'cleared', recovery: /no longer below/ }]);
 });
