@@ -2,7 +2,6 @@ import { mkdir, open, rename, rm, statfs } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { createGzip } from 'node:zlib';
 import { formatBytes } from '../../../common/human.js';
 import type { Sql } from '../connect.js';
 import {
@@ -17,12 +16,12 @@ import {
 } from './catalog.js';
 import { dump, takeSnapshot } from './dump.js';
 import { sealed } from './format.js';
+import { packed } from './pack.js';
 
 const STALL_TIMEOUT_MS = 120_000;
 /** A backup must not be what fills the disk of the database. */
 export const MIN_FREE_BYTES = 32 * 1024 * 1024;
 const BYTES_BETWEEN_LOOKS = 4 * 1024 * 1024;
-const CHUNK_BYTES = 256 * 1024;
 
 export interface SaveOptions {
   readonly reason: BackupReason;
@@ -30,6 +29,13 @@ export interface SaveOptions {
   readonly folder?: string;
   readonly signal?: AbortSignal;
   readonly stallTimeoutMs?: number;
+  /** Compressing is most of the work, so what is left after this long is stored as it is. */
+  readonly compressForMs?: number;
+}
+
+interface SavePlan extends SaveOptions {
+  readonly folder: string;
+  readonly signal: AbortSignal;
 }
 
 async function requireRoom(folder: string): Promise<void> {
@@ -48,7 +54,8 @@ async function syncFolder(folder: string): Promise<void> {
 
 async function writeDraft(
   text: AsyncIterable<string | Buffer>,
-  { folder, draft, signal }: { folder: string; draft: string; signal: AbortSignal },
+  draft: string,
+  { folder, signal, compressForMs }: SavePlan,
 ): Promise<number> {
   const file = await open(draft, 'wx', 0o600);
   let [bytes, lookedAt] = [0, 0];
@@ -62,7 +69,7 @@ async function writeDraft(
     }
   };
   try {
-    await pipeline(text, createGzip({ level: 1, chunkSize: CHUNK_BYTES }), write, { signal });
+    await pipeline(packed(text, compressForMs), write, { signal });
     await file.sync();
     return bytes;
   } finally {
@@ -73,9 +80,10 @@ async function writeDraft(
 async function save(
   sql: Sql,
   settings: BackupSettings,
-  { reason, folder, signal }: { reason: BackupReason; folder: string; signal: AbortSignal },
+  plan: SavePlan,
   onProgress: () => void,
 ): Promise<KeptBackup> {
+  const { reason, folder } = plan;
   await mkdir(folder, { recursive: true, mode: 0o700 });
   await removeDrafts(settings, folder, reason);
   await requireRoom(folder);
@@ -88,7 +96,7 @@ async function save(
       dump(snapshot, { name: hostname(), stateDir: settings.STATE_DIR }, false),
       onProgress,
     );
-    const bytes = await writeDraft(text, { folder, draft, signal });
+    const bytes = await writeDraft(text, draft, plan);
     await rename(draft, path);
     await syncFolder(folder);
     const made = { name, path, reason, created: snapshot.created, bytes };
@@ -107,8 +115,9 @@ async function save(
 export async function saveBackup(
   sql: Sql,
   settings: BackupSettings,
-  { reason, folder = backupDir(settings), signal: given, stallTimeoutMs = STALL_TIMEOUT_MS }: SaveOptions,
+  options: SaveOptions,
 ): Promise<KeptBackup> {
+  const { folder = backupDir(settings), signal: given, stallTimeoutMs = STALL_TIMEOUT_MS } = options;
   given?.throwIfAborted();
   const controller = new AbortController();
   const { signal } = controller;
@@ -119,7 +128,7 @@ export async function saveBackup(
   try {
     return await new Promise((resolve, reject) => {
       signal.addEventListener('abort', () => reject(signal.reason as Error));
-      save(sql, settings, { reason, folder, signal }, () => stall.refresh()).then(resolve, reject);
+      save(sql, settings, { ...options, folder, signal }, () => stall.refresh()).then(resolve, reject);
     });
   } finally {
     clearTimeout(stall);

@@ -5,6 +5,7 @@ import type { Sql } from '../../connect.js';
 
 /** With the 22 s that PostgreSQL may take to end, this stays within the daemon's 75 s and the services' 90 s. */
 const TIME_LIMIT_MS = 40_000;
+const COMPRESS_MS = 10_000;
 const STALL_TIMEOUT_MS = 10_000;
 
 /** Holds off all writers until the connection ends. */
@@ -36,7 +37,7 @@ export function saveAtStop(sql: Sql, settings: BackupSettings): Promise<string> 
   return failAfter(TIME_LIMIT_MS, 'it took longer than', async (signal) => {
     await failAfter(STALL_TIMEOUT_MS, 'the database did not answer for', () => lockTables(sql));
     const folder = defaultBackupDir(settings);
-    const options = { reason: 'stop', folder, signal, stallTimeoutMs: STALL_TIMEOUT_MS } as const;
+    const options = { reason: 'stop', folder, signal, stallTimeoutMs: STALL_TIMEOUT_MS, compressForMs: COMPRESS_MS } as const;
     return (await saveBackup(sql, settings, options)).path;
   });
 }
