@@ -17,7 +17,7 @@ t.test('a sound host has no problem', async (t) => {
     exitCode: 0,
     database: { verdict: 'ok' },
     daemon: { verdict: 'ok', message: daemon.url },
-    notifications: { verdict: 'warning', remedy: 'notify_channels' },
+    notifications: { verdict: 'warning', remedy: 'channels add' },
   });
 });
 

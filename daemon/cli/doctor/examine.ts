@@ -6,6 +6,7 @@ import { listenOnAll, probePort } from '../../platform/net/listen.js';
 import { isStateDirInUse } from '../../platform/process/state-dir.js';
 import type { Invocation } from '../command.js';
 import { withLocalClient } from '../connection.js';
+import { DISK_CHECKS } from '../disks/doctor.js';
 import { readStatus } from '../status/read.js';
 import { BACKUP_CHECKS } from './backups.js';
 import { problem, type Report, runChecks, warning } from './finding.js';
@@ -43,10 +44,12 @@ export async function examine(invocation: Invocation): Promise<Report[]> {
     ...(await runChecks(SETUP_CHECKS, loaded)),
     ...(await runChecks(BACKUP_CHECKS, loaded.settings)),
     ...(await runChecks(PROGRAM_CHECKS, loaded.settings)),
+    ...(await runChecks(DISK_CHECKS, loaded.settings)),
     ...(await examineDaemon(invocation, loaded.settings).catch(failed)),
   ];
 }
 
 function remedyFor(error: unknown): string | undefined {
+  if (hasStatus(error, 503)) return "The daemon's log says why, and what to do";
   return hasStatus(error, 401) ? 'deckhand keys recover' : undefined;
 }

@@ -1,6 +1,6 @@
 import type { DeckhandClient } from '../../clients/library/client.js';
-import type { IdMap } from '../../clients/library/messages.js';
 import { VERSION } from '../../common/package.js';
+import { checkNotifications } from '../notification-check.js';
 import type { Status } from '../status/read.js';
 import { type Checks, ok, problem, warning } from './finding.js';
 
@@ -18,10 +18,10 @@ export const RUNNING_CHECKS: Checks<{ client: DeckhandClient; status: Status }> 
 
   alerts({ status }) {
     if (status.store_error !== null) return undefined;
-    const grave = status.alerts.filter(({ severity }) => severity === 'PROBLEM');
-    return grave.length === 0
+    const severe = status.alerts.filter(({ severity }) => severity === 'PROBLEM');
+    return severe.length === 0
       ? ok('No problems')
-      : warning(`Problems: ${grave.length}, such as: ${grave[0]?.message}`, 'deckhand alerts');
+      : warning(`Problems: ${severe.length}, such as: ${severe[0]?.message}`, 'deckhand alerts');
   },
 
   snapshots({ status }) {
@@ -35,14 +35,5 @@ export const RUNNING_CHECKS: Checks<{ client: DeckhandClient; status: Status }> 
       : warning(`No snapshot schedule on ${bare.join(', ')}`, 'deckhand snapshots --help');
   },
 
-  async notifications({ client, status }) {
-    if (status.store_error !== null) return undefined;
-    const channels = Object.keys(await client.api<IdMap<unknown>>('GET', '/api/options/notify_channels/'));
-    return channels.length > 0
-      ? ok(`Channels: ${channels.length}`)
-      : warning(
-          'Alerts are sent to nobody',
-          'deckhand call PUT /api/options/notify_channels/ name=ops url=…',
-        );
-  },
+  notifications: ({ client, status }) => (status.store_error === null ? checkNotifications(client) : undefined),
 };

@@ -8,7 +8,6 @@ await t.test('an admin takes a backup and downloads it', { skip: withoutBrowser 
   t.ok(await ui.sees('There is none yet'));
   await ui.click('Back up now');
   await ui.row('By hand').waitFor();
-  if (process.env.SHOT) await ui.page.screenshot({ path: process.env.SHOT });
   const download = await ui.download('Download');
   t.ok((await verifyBackup(await download.path())).rows > 0);
 });
