@@ -110,13 +110,19 @@ function rcScript(t, name, variables) {
   return {
     service,
     printed: (text) => until(() => readFileSync(DAEMON_OUTPUT, 'utf8').includes(text), text),
+    setPid: (pid) => writeFileSync(join(folder, `${name}.pid`), String(pid)),
     childPid: () => Number(readFileSync(join(folder, `${name}_child.pid`), 'utf8')),
   };
 }
 
 t.test('rc.d/deckhand', async (t) => {
-  const { service, printed } = rcScript(t, 'deckhand', { args: '--log stdout' });
+  const { service, printed, setPid } = rcScript(t, 'deckhand', { args: '--log stdout' });
   t.equal((await service('reload')).exitCode, 1, 'nothing to reload yet');
+  const bystander = execa('sleep', ['600'], { reject: false });
+  setPid(bystander.pid);
+  await service('stop');
+  t.ok(isAlive(bystander.pid), 'a stale pid is not signalled');
+  bystander.kill();
   t.equal((await service('start')).exitCode, 0);
   let pid = await started();
   t.match((await service('status')).all, 'deckhand is running');

@@ -4,7 +4,7 @@ import { startBrowser, withoutBrowser } from '../../support/browser.js';
 import { startDaemon } from '../../support/daemon.js';
 
 await t.test('an admin takes a backup and downloads it', { skip: withoutBrowser }, async (t) => {
-  const ui = await (await startBrowser(t, await startDaemon(t)))(t, '/settings/maintenance');
+  const ui = await (await startBrowser(t, await startDaemon(t)))(t, '/settings/backup');
   t.ok(await ui.sees('There is none yet'));
   await ui.click('Back up now');
   await ui.row('By hand').waitFor();

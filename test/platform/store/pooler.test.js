@@ -45,4 +45,10 @@ t.test('a daemon behind PgBouncer', { skip: !PGBOUNCER && 'needs pgbouncer' }, a
   const read = () =>
     daemon.sql`select current_setting('jit') as jit, current_setting('idle_in_transaction_session_timeout') as idle, pg_sleep(0.1)`;
   for (const [row] of await Promise.all([read(), read(), read()])) t.match(row, { jit: 'off', idle: '1min' });
+
+  t.match(await daemon.cli(['restore', '--latest']), { exitCode: 1, stderr: 'is not empty' });
+  const settings = { DATABASE_URL: await server.createDatabase('empty') };
+  t.match(await daemon.cli(['restore', '--latest'], { settings }), { exitCode: 0 });
+  await daemon.restart(settings);
+  t.match((await daemon.http('GET', '/api/jobs/')).text, 'succeeded', 'its backup serves for another server');
 });
