@@ -35,5 +35,6 @@ export const RUNNING_CHECKS: Checks<{ client: DeckhandClient; status: Status }> 
       : warning(`No snapshot schedule on ${bare.join(', ')}`, 'deckhand snapshots --help');
   },
 
-  notifications: ({ client, status }) => (status.store_error === null ? checkNotifications(client) : undefined),
+  notifications: ({ client, status }) =>
+    status.store_error === null ? checkNotifications(client) : undefined,
 };

@@ -17,7 +17,10 @@ export function backupFailedAlert(reason: string, isDamage: boolean): BuiltInAle
     message: isDamage
       ? phrase`Deckhand's database is damaged, and cannot be backed up`
       : phrase`The backup of Deckhand's own data failed`,
-    details: [{ preformatted: reason }, phrase`The earlier backups are kept. It is tried again every hour.`],
+    details: [
+      { preformatted: reason },
+      phrase`The earlier backups are kept. A scheduled one is tried again every hour.`,
+    ],
     actions: [{ label: phrase`Back up now`, action: BACK_UP_ACTION }],
     recovery: phrase`Deckhand's own data is backed up again`,
   };

@@ -80,6 +80,7 @@ export class BackupSchedule {
     const last = (await this.list()).find(({ reason }) => reason === 'scheduled');
     const lastRun = last === undefined ? null : Math.floor(last.created.getTime() / SECOND);
     const next = this.#deps.timetable.next(this.#task.definition, lastRun ?? 0);
+    if (next === null) await this.#deps.alerts.forget(BACKUP_FAILED);
     const nextRun = next === null ? null : Math.max(next, nowInSeconds());
     this.#task.status = { ...this.#task.status, last_run: lastRun, last_success: lastRun, next_run: nextRun };
     if (!this.#stopping.signal.aborted) this.#scheduler.start();

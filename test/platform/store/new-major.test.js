@@ -19,7 +19,8 @@ await t.test('a newer PostgreSQL', { skip: withoutTwoMajors }, async (t) => {
   const settings = { POSTGRES_BIN_DIR: binDir, JOB_CONCURRENCY: 1 };
   const daemon = await startDaemon(t, { settings: { ...settings, STATE_DIR: join(folder, 'state') } });
   const addPoint = (name) => daemon.http('PUT', '/api/inventory/', { body: { name } });
-  const pointsOf = async (host) => Object.values((await host.http('GET', '/api/inventory/')).body).map(({ name }) => name);
+  const pointsOf = async (host) =>
+    Object.values((await host.http('GET', '/api/inventory/')).body).map(({ name }) => name);
   const oldMajors = (stateDir) =>
     readdirSync(stateDir)
       .filter((name) => name.startsWith('postgres.old-'))
@@ -42,14 +43,17 @@ await t.test('a newer PostgreSQL', { skip: withoutTwoMajors }, async (t) => {
 
   await t.test('after a clean stop the daemon moves by itself, and loses nothing', async (t) => {
     const gate = makeGate(daemon);
-    const submit = async (script) => (await daemon.http('POST', '/api/jobs/', { body: { commands: [shell(script)] } })).body;
+    const submit = async (script) =>
+      (await daemon.http('POST', '/api/jobs/', { body: { commands: [shell(script)] } })).body;
     const jobs = [await submit(gate.wait), await submit('true')];
     await gate.reached();
     const { seq } = (await daemon.http('GET', '/api/event_bus/')).body;
     const postgres = daemon.postgresPid;
     t.equal(await daemon.stop(), 0);
     t.notOk(isAlive(postgres));
-    t.match(await daemon.cli(['doctor']), { stdout: `moves the database from PostgreSQL ${older.major} to ${newer.major}` });
+    t.match(await daemon.cli(['doctor']), {
+      stdout: `moves the database from PostgreSQL ${older.major} to ${newer.major}`,
+    });
 
     await daemon.start();
     await until(async () => (await daemon.http('GET', '/healthz')).status === 200);
@@ -61,21 +65,30 @@ await t.test('a newer PostgreSQL', { skip: withoutTwoMajors }, async (t) => {
     t.ok(head >= seq && head === count, 'seq goes on without a gap');
     gate.open();
     for (const { id } of jobs)
-      t.equal(await until(async () => (await daemon.http('GET', `/api/jobs/${id}`)).body.outcome), 'succeeded');
+      t.equal(
+        await until(async () => (await daemon.http('GET', `/api/jobs/${id}`)).body.outcome),
+        'succeeded',
+      );
     await daemon.stop();
   });
 
   await t.test('after a crash it says what the backup lacks, and one command restores it', async (t) => {
     const host = new TestDaemon({ settings: { ...settings, STATE_DIR: crashed } });
     t.teardown(() => host.destroy());
-    const advice = /ended in a crash.*The newest backup, .*-manual-.*lacks the jobs.* from 20.* to .*deckhand restore --latest/;
+    const advice =
+      /ended in a crash.*The newest backup, .*-manual-.*lacks the jobs.* from 20.* to .*deckhand restore --latest/;
     t.match(await host.cli(['serve', '--check']), { exitCode: 0, stderr: advice });
     await host.start();
     t.ok(await host.logged(advice));
     t.equal(clusterMajor(crashed), older.major);
 
     t.match(await host.cli(['restore', '--latest']), { exitCode: 0, stdout: /^Restored \d+ rows/ });
-    await until(() => host.http('GET', '/api/inventory/').then(({ status }) => status === 200, () => false));
+    await until(() =>
+      host.http('GET', '/api/inventory/').then(
+        ({ status }) => status === 200,
+        () => false,
+      ),
+    );
     t.same(await pointsOf(host), ['before the backup']);
     t.same([clusterMajor(crashed), oldMajors(crashed)], [newer.major, [older.major]]);
   });

@@ -7,7 +7,10 @@ const MEMBER_BYTES = 1024 * 1024;
  * Gzips text as a series of members, which every reader takes for one. So the next is read while one is compressed,
  * and after `compressForMs` the rest can be stored as it is.
  */
-export async function* packed(text: AsyncIterable<string | Buffer>, compressForMs = Infinity): AsyncGenerator<Buffer> {
+export async function* packed(
+  text: AsyncIterable<string | Buffer>,
+  compressForMs = Infinity,
+): AsyncGenerator<Buffer> {
   const deadline = performance.now() + compressForMs;
   const waiting: Buffer[] = [];
   let bytes = 0;

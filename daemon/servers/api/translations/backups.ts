@@ -11,10 +11,10 @@ export default {
     de: 'Die Sicherung von Deckhands eigenen Daten ist fehlgeschlagen',
     it: 'Il backup dei dati di Deckhand non è riuscito',
   },
-  'The earlier backups are kept. It is tried again every hour.': {
-    es: 'Las copias anteriores se conservan. Se vuelve a intentar cada hora.',
-    de: 'Die früheren Sicherungen bleiben erhalten. Es wird stündlich erneut versucht.',
-    it: 'I backup precedenti vengono conservati. Si riprova ogni ora.',
+  'The earlier backups are kept. A scheduled one is tried again every hour.': {
+    es: 'Las copias anteriores se conservan. Una programada se vuelve a intentar cada hora.',
+    de: 'Die früheren Sicherungen bleiben erhalten. Eine geplante wird stündlich erneut versucht.',
+    it: 'I backup precedenti vengono conservati. Uno pianificato viene ritentato ogni ora.',
   },
   'Back up now': {
     es: 'Copiar ahora',

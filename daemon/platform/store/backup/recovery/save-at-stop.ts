@@ -37,7 +37,13 @@ export function saveAtStop(sql: Sql, settings: BackupSettings): Promise<string> 
   return failAfter(TIME_LIMIT_MS, 'it took longer than', async (signal) => {
     await failAfter(STALL_TIMEOUT_MS, 'the database did not answer for', () => lockTables(sql));
     const folder = defaultBackupDir(settings);
-    const options = { reason: 'stop', folder, signal, stallTimeoutMs: STALL_TIMEOUT_MS, compressForMs: COMPRESS_MS } as const;
+    const options = {
+      reason: 'stop',
+      folder,
+      signal,
+      stallTimeoutMs: STALL_TIMEOUT_MS,
+      compressForMs: COMPRESS_MS,
+    } as const;
     return (await saveBackup(sql, settings, options)).path;
   });
 }
