@@ -15,6 +15,7 @@ function lockAlert({ source, until }: Lock): BuiltInAlert {
     key: alertKey(FAMILY, { address: source }),
     severity: 'WARNING',
     message: phrase`${source} is locked out after too many failed logins`,
+    recovery: phrase`${source} is no longer locked out`,
     details: [phrase`The lockout ends by itself. Sessions that were already open go on.`],
     actions: [{ label: phrase`Unlock`, action: UNLOCK }],
     data: { address: source, until: Math.ceil(until / 1000) },

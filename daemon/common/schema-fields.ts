@@ -13,7 +13,7 @@ export function unwrap(schema: z.core.$ZodType): z.core.$ZodType {
 /** The fields of an object's schema, or of every object in a union. None for any other schema. */
 export function fieldsOf(schema: z.core.$ZodType | undefined): Shape {
   const bare = schema && unwrap(schema);
-  if (bare instanceof z.ZodObject) return bare.shape as Shape;
+  if (bare instanceof z.ZodObject) return bare.shape;
   if (!(bare instanceof z.ZodUnion)) return {};
   return Object.fromEntries(bare.options.flatMap((option) => Object.entries(fieldsOf(option))));
 }

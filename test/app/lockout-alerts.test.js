@@ -12,7 +12,7 @@ t.test('a flood of locks is stored whole, raises only so many alerts, and clears
   let [alerts, stored] = [[], []];
   const locks = locksWithAlerts(lockout, {
     store: { isUp: true, write: (work) => work() },
-    hostState: { get: () => undefined, set: (_tx, _key, value) => (stored = value) },
+    hostState: { recall: () => undefined, set: (_tx, _key, value) => (stored = value) },
     alerts: { defineAction() {}, reconcile: (_family, wanted) => (alerts = wanted) },
     log: { warn() {} },
   });

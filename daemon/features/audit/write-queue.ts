@@ -84,6 +84,7 @@ export class WriteQueue {
   async stop(): Promise<void> {
     await this.flush();
     this.#isStopped = true;
+    clearTimeout(this.#timer);
     await Promise.race([this.#spool.settle(), delay(FLUSH_TIMEOUT_MS, undefined, { ref: false })]);
   }
 

@@ -49,6 +49,7 @@ export function modelRoutes<Fields extends z.ZodObject, Schema extends z.ZodObje
   const schema: z.ZodObject = model.schema;
   z.globalRegistry.add(schema, { title: type });
   const noun = type.replace(/(?<=.)[A-Z]/g, ' $&').toLowerCase();
+  const one = `${/^[aeio]/.test(noun) ? 'an' : 'a'} ${noun}`;
   const onePath = `${path}{id:int}` as '/api/{id:int}';
   const patchLevel = LEVELS.find(
     (level) => level === writeLevel || Object.values(fieldLevels).includes(level),
@@ -76,10 +77,10 @@ export function modelRoutes<Fields extends z.ZodObject, Schema extends z.ZodObje
         method,
         path,
         level: writeLevel,
-        summary: `Create one ${noun}`,
+        summary: `Create ${one}`,
         body: fields,
         status: 201,
-        response: schema as z.ZodType,
+        response: schema,
         refusals: ['conflict'],
         handle: (input) => model.create(input.body as z.output<Fields>, input),
       }),
@@ -88,18 +89,18 @@ export function modelRoutes<Fields extends z.ZodObject, Schema extends z.ZodObje
       method: 'GET',
       path: onePath,
       level: readLevel,
-      summary: `Get one ${noun}`,
-      response: schema as z.ZodType,
+      summary: `Get ${one}`,
+      response: schema,
       handle: async (input) => found(input.params.id, await model.get(input.params.id, input)),
     }),
     route({
       method: 'PATCH',
       path: onePath,
       level: patchLevel ?? writeLevel,
-      summary: `Edit one ${noun}`,
+      summary: `Edit ${one}`,
       body: subsetOf(fields),
       prepareBody: (json, context) => preparePatch(patchRules, json, context),
-      response: schema as z.ZodType,
+      response: schema,
       refusals: ['conflict'],
       async handle(input) {
         const patch = input.body as Partial<z.output<Fields>>;
@@ -110,7 +111,7 @@ export function modelRoutes<Fields extends z.ZodObject, Schema extends z.ZodObje
       method: 'DELETE',
       path: onePath,
       level: writeLevel,
-      summary: `Delete one ${noun}`,
+      summary: `Delete ${one}`,
       refusals: ['conflict'],
       async handle(input) {
         if (!(await model.remove(input.params.id, input))) throw missing(type, input.params.id);

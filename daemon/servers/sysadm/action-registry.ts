@@ -94,7 +94,7 @@ export class ActionRegistry {
     if (action.writes && context.caller.isReadOnly) {
       throw new Refusal('forbidden', 'A login without a password can only read');
     }
-    if (action.writes) refuseNearMisses(action.input, input);
+    if (action.writes) refuseNearMisses(action.input, input, context.urlQuery);
     const parsed = parseArgs(action.input, input);
     audit?.noteInput(parsed);
     return action.run(parsed, context);

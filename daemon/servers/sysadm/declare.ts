@@ -10,6 +10,8 @@ export interface ActionContext {
   readonly caller: Caller;
   readonly peer: Peer;
   readonly dialect: Dialect;
+  /** Over REST, where arguments in the URL are a mistake. */
+  readonly urlQuery?: URLSearchParams;
 }
 
 export interface ActionAuditHints<Input> extends AuditHints<Input> {

@@ -56,7 +56,7 @@ async function call(shared: Shared, request: HttpRequest, path: string, dialect:
   });
   if (path.startsWith('events/')) throw new Refusal('invalid', 'Events need a WebSocket');
   if (path !== 'rpc/auth_clear')
-    return registry.call(path, await readArgs(request), { caller, peer, dialect });
+    return registry.call(path, await readArgs(request), { caller, peer, dialect, urlQuery: request.query });
   const session = auth.sessions.use(headers.authorization?.trim().split(' ').at(-1) ?? '');
   if (session === undefined) return {};
   auth.sessions.revoke(session);

@@ -48,7 +48,7 @@ t.test('an entry says who did what, from where, and what was there before', asyn
     key: `key:${mallory.keyId}`,
     address: '127.0.8.8',
     action: 'DELETE /api/options/notify_channels/{id}',
-    summary: 'Delete one notification channel',
+    summary: 'Delete a notification channel',
     object,
     outcome: 'succeeded',
     reason: null,
@@ -69,7 +69,7 @@ t.test('each entry is one line in syslog', { skip: withoutSyslog }, async (t) =>
   const lines = await until(() => syslog.lines().some((line) => line.includes('two')) && syslog.lines());
   t.match(
     lines.at(-1),
-    /^daemon\.info deckhand Audit: Create one machine user=mallory key=key:\d+ address=127\.0\.0\.1 host=\S+ action="PUT \/api\/machines\/" object="two\\nlines \(machines\/\d+\)" outcome=succeeded new=\{/,
+    /^daemon\.info deckhand Audit: Create a machine user=mallory key=key:\d+ address=127\.0\.0\.1 host=\S+ action="PUT \/api\/machines\/" object="two\\nlines \(machines\/\d+\)" outcome=succeeded new=\{/,
   );
   t.equal(lines.filter((line) => !line.includes('Alert')).length, (await entries()).length);
 });

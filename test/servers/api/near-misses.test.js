@@ -156,6 +156,12 @@ t.test('a SysAdm action that writes refuses a near miss, and passes over other f
   await t.rejects(call({ usr: 'bob' }), { code: 400, detail: /args\.usr: .*did you mean user\?/ });
   await t.rejects(call({ dry_run: 'true' }), { code: 400, detail: /has no dry run/ });
   await t.rejects(call({ nickname: 'x' }), { code: 404 });
+  const overRest = async (path, body) => (await daemon.http('PUT', path, { body })).body.args.detail;
+  t.match(await overRest('/rpc/dispatcher?dry_run=1', { action: 'run', job: 'true' }), /has no dry run/);
+  t.match(
+    await overRest('/rpc/settings?user=bob', { action: 'revoke_ssl_cert', md5_key: 'x' }),
+    /put user into/,
+  );
 });
 
 t.test('a strict schema names any unknown field', async (t) => {

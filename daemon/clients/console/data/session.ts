@@ -30,6 +30,11 @@ function storedToken(): string | undefined {
   return recall('localStorage', SHARED_TOKEN) ?? recall('sessionStorage', 'token');
 }
 
+/** A newer token of another tab stays. */
+function unshare(token: string | undefined): void {
+  if (recall('localStorage', SHARED_TOKEN) === token) remember('localStorage', SHARED_TOKEN, undefined);
+}
+
 /** Without a session, `notice` says what became of the last one. */
 export const login = new Cell<{ session?: Session; notice?: string; isResuming?: boolean }>({
   isResuming: storedToken() !== undefined,
@@ -69,8 +74,8 @@ function endAfter(error: unknown, token = recall('sessionStorage', 'token')): vo
   if (!hasStatus(error, 401)) return end(errorMessage(error));
   end('Your session has ended. Log in again.');
   // After a restart, the tab that holds the secret may have logged in again already.
-  if (recall('localStorage', SHARED_TOKEN) === token) remember('localStorage', SHARED_TOKEN, undefined);
-  else resume();
+  unshare(token);
+  resume();
 }
 
 function publish(about: About, links: Pick<Session, 'client' | 'live' | 'machineId'>): void {
@@ -116,17 +121,13 @@ export function resume(): void {
 
 // Only the other tabs hear of a change.
 addEventListener('storage', ({ key, newValue }) => {
-  if (key === storageKey(LOGOUT_MARK)) void revoke(endForGood());
-  else if (key === storageKey(SHARED_TOKEN) && newValue !== null && attempt === undefined) resume();
-});
-
-/** Gives the tokens that are left to revoke. */
-function endForGood(): Set<string | undefined> {
-  const tokens = new Set([recall('sessionStorage', 'token'), recall('localStorage', SHARED_TOKEN)]);
-  remember('localStorage', SHARED_TOKEN, undefined);
+  if (key === storageKey(SHARED_TOKEN) && newValue !== null && attempt === undefined) resume();
+  if (key !== storageKey(LOGOUT_MARK)) return;
+  const token = recall('sessionStorage', 'token');
   end();
-  return tokens;
-}
+  unshare(token);
+  void revoke([token]);
+});
 
 /** If the daemon is out of reach, a token lapses by itself. */
 async function revoke(tokens: Iterable<string | undefined>): Promise<void> {
@@ -140,5 +141,8 @@ export async function logOut(): Promise<void> {
   const token = recall('sessionStorage', 'token') ?? (await login.value.session?.client.token());
   // First, or a tab that holds the secret would log in again as its token is revoked.
   remember('localStorage', LOGOUT_MARK, String(Math.random()));
-  await revoke(endForGood().add(token));
+  const shared = recall('localStorage', SHARED_TOKEN);
+  unshare(shared);
+  end();
+  await revoke(new Set([token, shared]));
 }

@@ -13,10 +13,13 @@ const show = (value: unknown): string =>
 /** Such as `retention: {"last":10} → {"last":2}`. */
 function describeValues({ old, new: fresh }: AuditRow): string {
   const names = [...new Set([...Object.keys(fresh ?? {}), ...Object.keys(old ?? {})])];
-  const parts = names.map((name) => {
-    const [had, has] = [old, fresh].map((values) => values !== null && Object.hasOwn(values, name));
-    if (!has) return `${name} was ${show(old?.[name])}`;
-    return had ? `${name}: ${show(old?.[name])} → ${show(fresh?.[name])}` : `${name}: ${show(fresh?.[name])}`;
+  const parts = names.flatMap((name) => {
+    const [was, is] = [old, fresh].map((values) =>
+      values && Object.hasOwn(values, name) ? values[name] : undefined,
+    );
+    if (was !== undefined && is !== undefined) return `${name}: ${show(was)} → ${show(is)}`;
+    if ((is ?? was ?? '') === '') return [];
+    return is === undefined ? `${name} was ${show(was)}` : `${name}: ${show(is)}`;
   });
   return parts.join(', ');
 }

@@ -22,4 +22,9 @@ export default {
     it: 'Il blocco termina da solo. Le sessioni già aperte continuano.',
   },
   Unlock: { es: 'Desbloquear', de: 'Entsperren', it: 'Sblocca' },
+  '{0} is no longer locked out': {
+    es: '{0} ya no está bloqueado',
+    de: '{0} ist nicht mehr gesperrt',
+    it: '{0} non è più bloccato',
+  },
 } satisfies Translations;

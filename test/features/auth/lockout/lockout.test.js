@@ -16,6 +16,20 @@ function setUp(limit = 3) {
   return { clock, lockout, fail, locked };
 }
 
+t.test('a lock from a clock that ran ahead lasts no longer than a new one', async (t) => {
+  let now = 0;
+  const settings = {
+    BLACKLIST_AUTH_FAIL_LIMIT: 5,
+    BLACKLIST_AUTH_FAIL_RESET_MINUTES: 10,
+    BLACKLIST_BLOCK_MINUTES: 60,
+  };
+  const lockout = new Lockout(settings, () => now);
+  lockout.restore([{ source: '192.0.2.1', until: 1e12 }]);
+  t.throws(() => lockout.check({ address: '192.0.2.1' }), { extra: { retry_after: 3600 } });
+  now = 3_600_000;
+  t.strictSame(lockout.locks(), []);
+});
+
 t.test('an address is locked at the limit, for the block time, which retries do not lengthen', async (t) => {
   const { clock, lockout, fail, locked } = setUp();
   fail(2, { address, account: 'root' });

@@ -4,12 +4,13 @@ import type { DeckhandClient } from '../../../library/client.js';
 import { useCell } from '../../data/cell.js';
 import { useMachineNames, useQuery, useSession } from '../../data/hooks.js';
 import { type QueryValues, withQuery } from '../../data/query-string.js';
-import { route, setQuery } from '../../data/route.js';
+import { route } from '../../data/route.js';
 import { Button } from '../../ui/button.js';
 import { Picker, SearchBox } from '../../ui/fields.js';
 import { Card, Page, Pager } from '../../ui/layout.js';
 import { Badge, Empty, When } from '../../ui/status.js';
 import { formatTime } from '../../ui/time.js';
+import { DayFilters, narrow } from '../day-filters.js';
 
 const PAGE_SIZE = 100;
 /** One request looks at a bounded part of the history, so a rare match can take several. */
@@ -20,10 +21,6 @@ const REFRESH_SECONDS = 10;
 const KINDS = { change: 'Change', login: 'Login', alert: 'Alert', job: 'Job', snapshot: 'Snapshot' };
 const DAY = new Intl.DateTimeFormat(undefined, { dateStyle: 'full' });
 const CLOCK = new Intl.DateTimeFormat(undefined, { timeStyle: 'medium' });
-
-function narrow(changes: Record<string, string>): void {
-  setQuery({ ...changes, before: undefined });
-}
 
 async function readPage(
   client: DeckhandClient,
@@ -69,16 +66,7 @@ function Filters(): VNode {
         ]}
         onChange={(problems) => narrow({ problems })}
       />
-      {Object.entries({ from: 'From', to: 'To' }).map(([name, label]) => (
-        <label key={name}>
-          {label}
-          <input
-            type="date"
-            defaultValue={query[name]}
-            onChange={(event) => narrow({ [name]: event.currentTarget.value })}
-          />
-        </label>
-      ))}
+      <DayFilters />
       {query.username && (
         <Button icon="close" onClick={() => narrow({ username: '' })}>
           Only {query.username}
