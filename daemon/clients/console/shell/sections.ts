@@ -6,6 +6,7 @@ import { Jobs } from '../views/jobs/jobs.js';
 import { Overview } from '../views/overview/overview.js';
 import { Settings } from '../views/settings/settings.js';
 import { Snapshots } from '../views/snapshots/snapshots.js';
+import { Storage } from '../views/storage/storage.js';
 
 export interface Section {
   /** The start of its address, and its icon. */
@@ -18,6 +19,7 @@ export interface Section {
 
 export const SECTIONS: readonly [Section, ...Section[]] = [
   { name: 'overview', label: 'Overview', key: 'o', View: Overview },
+  { name: 'storage', label: 'Storage', key: 'p', View: Storage },
   { name: 'jobs', label: 'Jobs', key: 'j', View: Jobs },
   { name: 'snapshots', label: 'Snapshots', key: 's', View: Snapshots },
   { name: 'alerts', label: 'Alerts', key: 'a', View: Alerts },
