@@ -56,7 +56,7 @@ export class ActionRouter {
     const claimed = await sql<{ id: number; request: ActionRequest }[]>`
       update alert_action_requests set state = 'running'
       where machine_id = ${this.#machineId} and state = 'waiting'
-        and created_at > now() - make_interval(secs => ${PICKUP_SECONDS})
+        and abs(extract(epoch from now() - created_at)) < ${PICKUP_SECONDS}
       returning id, request`;
     for (const { id, request } of claimed) {
       void this.#actions
@@ -78,7 +78,7 @@ export class ActionRouter {
   async #delegate(request: ActionRequest, machineId: number): Promise<void> {
     const { sql } = this.#store;
     const id = await this.#store.write(async (tx) => {
-      await tx.sql`delete from alert_action_requests where created_at < now() - interval '1 hour'`;
+      await tx.sql`delete from alert_action_requests where abs(extract(epoch from now() - created_at)) > 3600`;
       const [row] = await tx.sql<[{ id: number }]>`
         insert into alert_action_requests (machine_id, request) values (${machineId}, ${asJson(tx.sql, request)})
         returning id`;

@@ -93,18 +93,19 @@ export class HostAlarm {
     );
     this.#alertRecords = new HostAlertRecords(machineId, this.#alerts);
     this.#queueRecords = new QueueRecords(deps, (key) => this.#alerts.get(key) !== undefined);
-    queues.restore(copy?.queues, () => this.#changed());
+    queues.restore(copy?.queues, local.wasStale, () => this.#changed());
   }
 
   /** With a database that works, it is asked first: another host may have sent what this one left. */
   async start(): Promise<void> {
-    const { store, worker } = this.#deps;
+    const { store, local, worker } = this.#deps;
     await store.onceUp(async () => {
       await this.#loadRouting();
       await this.#merge();
       this.#recorder.want('write', 'take');
       this.#recorder.start();
     });
+    if (local.wasStale) this.#alerts.doubtOpenAlerts();
     worker.start({
       graceMs: () => (this.#recorder.lagMs < GRACE_MS ? GRACE_MS : 0),
       save: () => this.#saveNow(),

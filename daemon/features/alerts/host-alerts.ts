@@ -52,6 +52,7 @@ export class HostAlerts {
   readonly #appliedCommits: Set<string>;
   /** Raised in a transaction that may yet commit, so a later one must not skip their clearing. */
   readonly #uncommitted = new Map<string, Raised>();
+  readonly #keysInDoubt = new Set<string>();
 
   constructor(
     machineId: number,
@@ -116,6 +117,11 @@ export class HostAlerts {
     }
   }
 
+  /** The next raise of each open alert notifies again, since a repeat does less harm than a recovery as last word. */
+  doubtOpenAlerts(): void {
+    for (const alert of this.open()) this.#keysInDoubt.add(alert.key);
+  }
+
   noteReminder(alert: AlertRow, notified: Notified): void {
     this.adopt({ ...alert, notified, revision: alert.revision + 1 });
     this.markUnstored(alert.key);
@@ -176,7 +182,8 @@ export class HostAlerts {
   #take(step: Step, at: number): boolean {
     const previous = this.get(step.key);
     const hasExpired = previous !== undefined && this.#deadlines.hasExpired(previous);
-    const result = transition(previous, step, { owner: this.#machineId, at, hasExpired });
+    const isInDoubt = this.#keysInDoubt.delete(step.key);
+    const result = transition(previous, step, { owner: this.#machineId, at, hasExpired, isInDoubt });
     if (!result) return false;
     const { ended, next, event } = result;
     if (ended) this.#end(ended);

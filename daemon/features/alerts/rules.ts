@@ -40,6 +40,8 @@ export interface Circumstances {
   readonly at: number;
   /** Its ttl is over, although the store may not have marked it yet. */
   readonly hasExpired: boolean;
+  /** Channels may have been told of its recovery by a run that could record nothing. */
+  readonly isInDoubt?: boolean;
 }
 
 /** `existing` are the alerts that the change speaks for. */
@@ -61,7 +63,7 @@ export function transition(
   given: Circumstances,
 ): Transition | undefined {
   if ('raised' in step) {
-    return previous?.fingerprint === step.raised.fingerprint
+    return previous?.fingerprint === step.raised.fingerprint && !given.isInDoubt
       ? undefined
       : raise(previous, step.raised, given);
   }
@@ -87,11 +89,11 @@ function deservesMessage(previous: AlertRow, raised: Raised, isHidden: boolean):
 function raise(
   previous: AlertRow | undefined,
   raised: Raised,
-  { owner, at, hasExpired }: Circumstances,
+  { owner, at, hasExpired, isInDoubt }: Circumstances,
 ): Transition {
   const { key, severity, content, cause, fingerprint, ttl } = raised;
   const isHidden = previous !== undefined && (previous.dismissed || hasExpired);
-  const notifies = !previous || deservesMessage(previous, raised, isHidden);
+  const notifies = !previous || (isInDoubt === true && !isHidden) || deservesMessage(previous, raised, isHidden);
   const revision = (previous?.revision ?? 0) + 1;
   // A hidden alert keeps what it said when it was hidden, which is what growth is measured from.
   if (isHidden && !notifies) return { next: { ...previous, fingerprint, revision } };

@@ -2,10 +2,11 @@ import { mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { builtIn, startAlerting } from '../../support/alerting.js';
+import { hurry, hurryEnv } from '../../support/hurry.js';
 import { startWebReceiver } from '../../support/receivers.js';
 import { until } from '../../support/wait.js';
 
-const { daemon, api, call, within, callWithoutStore, knownChannels } = await startAlerting(t);
+const { daemon, api, call, within, callWithoutStore, knownChannels } = await startAlerting(t, { env: hurryEnv() });
 const web = await startWebReceiver(t);
 const { body: channel } = await api.post('/api/options/notify_channels/', { name: 'c', url: web.url });
 await until(async () => (await knownChannels()).length > 0);
@@ -85,9 +86,9 @@ t.test('a database that hangs holds up no alarm, even with nowhere to write', as
   await daemon.kill();
   rmSync(join(local, 'alerts.json.new'), { recursive: true });
   await daemon.start();
-  await call('raise', builtIn('Hung'));
+  for (let poll = 0; poll < 2; poll++) await call('raise', builtIn('Hung'));
   await call('clear', 'Lasting');
-  t.same(await heardInAll(), [], 'the database corrects a local copy that is out of date');
+  t.same(await heardInAll(), ['raised Hung'], 'a recovery may have gone unrecorded, so an open alert is told once more');
 });
 
 t.test('one damaged table holds up no alarm', async (t) => {
@@ -125,4 +126,15 @@ t.test('either record restores the other', async (t) => {
   await call('raise', builtIn('Waiting'));
   t.same(await heardInAll(), []);
   t.has((await listed()).at(-1), { key: 'Waiting', timestamp: before.at(-1).timestamp });
+});
+
+t.test('an open PROBLEM is reminded of without the database', async (t) => {
+  await daemon.sql`update notification_channels set remind_seconds = 0`;
+  await api.put('/api/alerts/silences/', { key_pattern: 'Makes it read the channels anew', seconds: 600 });
+  await call('raise', builtIn('Open', { severity: 'PROBLEM' }));
+  await until(() => web.taken.length > 0);
+  const startDatabase = await daemon.stopDatabase();
+  await hurry(daemon, 60);
+  t.match(await until(() => web.taken[1]), { reminder: true, text: /Open \(reminder\)$/, alert: web.taken[0].alert });
+  await startDatabase();
 });

@@ -107,6 +107,16 @@ export class ChannelQueue {
     this.#entries.set(message, entry);
   }
 
+  /** Holds each recovery that is the last word on its alert, so that the alert's return can still withdraw it. */
+  holdRecoveries(until: number): void {
+    const latest = new Map([...this.#entries.values()].map((entry) => [entry.topic, entry]));
+    for (const entry of latest.values()) {
+      if (entry.message.notice.event !== 'cleared' || entry.message.isShared) continue;
+      entry.message.attempts = 0;
+      this.#hold(entry, Math.max(until, entry.notBefore));
+    }
+  }
+
   remove(message: Queued): void {
     if (this.#entries.delete(message)) this.#deps.onRemoved(message);
     if (this.#entries.size === 0) this.#pacing.reset();

@@ -8,6 +8,8 @@ import { newNotice, type Notice, noticeFor } from './notice.js';
 import type { Routing } from './routing.js';
 
 const MAX_UNSTORED_REMOVALS = 100_000;
+/** Time enough after a start for a reading to show that a fault is back. */
+const FIRST_READING_MS = 60_000;
 
 /** For each run of the daemon, the number of the latest message that it queued. */
 export type Serials = Readonly<Record<string, number>>;
@@ -64,7 +66,8 @@ export class HostQueues {
     return this.#queues.get(channelId);
   }
 
-  restore(copy: HostQueuesCopy | undefined, onChange: () => void): void {
+  /** `isStale` if later changes could not be saved to the copy. */
+  restore(copy: HostQueuesCopy | undefined, isStale: boolean, onChange: () => void): void {
     this.followRouting();
     for (const message of copy?.messages ?? []) {
       const queue = this.get(message.channelId);
@@ -73,6 +76,7 @@ export class HostQueues {
       const { origin } = message;
       if (origin) this.#serials[origin.run] = Math.max(origin.serial, this.#serials[origin.run] ?? 0);
     }
+    if (isStale) for (const queue of this.#queues.values()) queue.holdRecoveries(performance.now() + FIRST_READING_MS);
     this.#removed = new Set(copy?.removed);
     this.#unrouted = [...(copy?.unrouted ?? [])];
     this.#onChange = onChange;

@@ -192,6 +192,16 @@ t.test('when a silence ends, the net change is told', async (t) => {
   t.same(sim.heard(), ['cleared Ended', 'raised Lasting y']);
 });
 
+t.test('a recovery from an outdated copy waits, and is withdrawn if the fault is back', async (t) => {
+  const sim = simulate();
+  for (const key of 'AB') sim.clear(key);
+  sim.queue.holdRecoveries((sim.now + 60) * 1000);
+  sim.wait(5);
+  sim.raise('A');
+  sim.wait(60);
+  t.same(sim.heard(), ['raised A', 'cleared B']);
+});
+
 t.test('a full queue drops its oldest message that is about no PROBLEM', async (t) => {
   const sim = simulate();
   const waiting = (n) => ({
