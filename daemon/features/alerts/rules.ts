@@ -93,7 +93,8 @@ function raise(
 ): Transition {
   const { key, severity, content, cause, fingerprint, ttl } = raised;
   const isHidden = previous !== undefined && (previous.dismissed || hasExpired);
-  const notifies = !previous || (isInDoubt === true && !isHidden) || deservesMessage(previous, raised, isHidden);
+  const notifies =
+    !previous || (isInDoubt === true && !isHidden) || deservesMessage(previous, raised, isHidden);
   const revision = (previous?.revision ?? 0) + 1;
   // A hidden alert keeps what it said when it was hidden, which is what growth is measured from.
   if (isHidden && !notifies) return { next: { ...previous, fingerprint, revision } };

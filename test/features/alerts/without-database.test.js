@@ -6,7 +6,9 @@ import { hurry, hurryEnv } from '../../support/hurry.js';
 import { startWebReceiver } from '../../support/receivers.js';
 import { until } from '../../support/wait.js';
 
-const { daemon, api, call, within, callWithoutStore, knownChannels } = await startAlerting(t, { env: hurryEnv() });
+const { daemon, api, call, within, callWithoutStore, knownChannels } = await startAlerting(t, {
+  env: hurryEnv(),
+});
 const web = await startWebReceiver(t);
 const { body: channel } = await api.post('/api/options/notify_channels/', { name: 'c', url: web.url });
 await until(async () => (await knownChannels()).length > 0);
@@ -88,7 +90,11 @@ t.test('a database that hangs holds up no alarm, even with nowhere to write', as
   await daemon.start();
   for (let poll = 0; poll < 2; poll++) await call('raise', builtIn('Hung'));
   await call('clear', 'Lasting');
-  t.same(await heardInAll(), ['raised Hung'], 'a recovery may have gone unrecorded, so an open alert is told once more');
+  t.same(
+    await heardInAll(),
+    ['raised Hung'],
+    'a recovery may have gone unrecorded, so an open alert is told once more',
+  );
 });
 
 t.test('one damaged table holds up no alarm', async (t) => {
@@ -135,6 +141,10 @@ t.test('an open PROBLEM is reminded of without the database', async (t) => {
   await until(() => web.taken.length > 0);
   const startDatabase = await daemon.stopDatabase();
   await hurry(daemon, 60);
-  t.match(await until(() => web.taken[1]), { reminder: true, text: /Open \(reminder\)$/, alert: web.taken[0].alert });
+  t.match(await until(() => web.taken[1]), {
+    reminder: true,
+    text: /Open \(reminder\)$/,
+    alert: web.taken[0].alert,
+  });
   await startDatabase();
 });

@@ -76,7 +76,8 @@ export class HostQueues {
       const { origin } = message;
       if (origin) this.#serials[origin.run] = Math.max(origin.serial, this.#serials[origin.run] ?? 0);
     }
-    if (isStale) for (const queue of this.#queues.values()) queue.holdRecoveries(performance.now() + FIRST_READING_MS);
+    if (isStale)
+      for (const queue of this.#queues.values()) queue.holdRecoveries(performance.now() + FIRST_READING_MS);
     this.#removed = new Set(copy?.removed);
     this.#unrouted = [...(copy?.unrouted ?? [])];
     this.#onChange = onChange;

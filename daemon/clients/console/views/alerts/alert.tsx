@@ -9,6 +9,7 @@ import { Badge } from '../../ui/status.js';
 import { capitalized } from '../../ui/text.js';
 import { Age } from '../../ui/time.js';
 import { toast } from '../../ui/toasts.js';
+import { StorageLink } from '../storage/alert-link.js';
 import { AlertDetails, OutsideLink } from './details.js';
 import { SEVERITY_TONES } from './severity.js';
 import { SilenceDialog } from './silences.js';
@@ -102,6 +103,7 @@ export function AlertCard({ alert, silences }: { alert: Alert; silences: readonl
         {Object.entries(actions).map(([label, action]) => (
           <ActionButton key={label} alert={alert} label={label} action={action} />
         ))}
+        <StorageLink alert={alert} />
         <RelatedLink alert={alert} />
         {can('admin') && silenceEnds.length === 0 && (
           <Button look="quiet" onClick={() => openDialog(<SilenceDialog alert={alert} />)}>
