@@ -12,6 +12,7 @@ import { Rig } from './rig/rig.js';
 import { drawFaults, strike } from './schedule.js';
 import { PoolFaults } from './work/pool-faults.js';
 import { Readers } from './work/readers.js';
+import { ScheduleWork } from './work/schedules.js';
 import { Writers } from './work/writers.js';
 
 const plan = JSON.parse(process.argv[2]);
@@ -40,12 +41,14 @@ async function run(rig) {
   await underLoad(rig, writers, () => undefined);
   const rest = await measureRest(rig);
 
+  const schedules = new ScheduleWork(rig, findings);
   const poolFaults = new PoolFaults(rig, seeded(plan.seed), findings);
   const { readers, journal } = await underLoad(rig, writers, async () => {
+    await schedules.start();
     poolFaults.start();
     if (plan.minutes > 0) await watchMemory(rig, plan.minutes, findings);
     else await strike(faults, { rig, writers, poolFaults, findings });
-    await poolFaults.stop();
+    await Promise.all([poolFaults.stop(), schedules.stop()]);
   });
   const client = rig.connect('direct');
   Object.assign(counts, {
@@ -53,6 +56,7 @@ async function run(rig) {
     ...checkAlarms(rig, poolFaults.injected, findings),
     ...writers.counts,
     ...(await checkJobs(client, rig, writers.jobs, journal, findings)),
+    ...(await schedules.check(client)),
     events: journal.length,
     ...readers.counts,
   });

@@ -41,6 +41,13 @@ export const SABOTAGES = {
     plan: { faults: 0 },
     promise: 'one end',
   },
+  'repeat-due-time': {
+    file: 'features/jobs/schedules/runs.js',
+    find: 'last_due: dueAt ?? status.last_due,',
+    put: 'next_run: dueAt, last_due: null,',
+    plan: { faults: 0 },
+    promise: 'no due time twice',
+  },
   'guess-result': {
     file: 'features/jobs/runner/recover.js',
     find: "how: 'interrupted'",

@@ -47,6 +47,7 @@ function databaseAlert(trouble: Trouble, place: Place): BuiltInAlert {
     ],
     data: { kind: trouble.kind },
     recovery: phrase`The database works again`,
+    toEveryChannel: true,
   };
 }
 
@@ -59,6 +60,7 @@ export class DatabaseAlert {
   #isStopped = false;
   #troubledSince: number | undefined;
   #troubledAt = -Infinity;
+  #cause = 'unavailable';
 
   constructor(database: Database, alerts: Raiser, place: Place) {
     this.#database = database;
@@ -92,9 +94,13 @@ export class DatabaseAlert {
     if (trouble !== undefined) {
       this.#troubledAt = now;
       this.#troubledSince ??= now;
-      if (now - this.#troubledSince >= GRACE_MS) void this.#alerts.raise(databaseAlert(trouble, this.#place));
+      // Damage needs a person, so it is told even if the outage was. Other kinds come and go within one outage.
+      if (trouble.kind === 'damaged') this.#cause = 'damaged';
+      if (now - this.#troubledSince >= GRACE_MS)
+        void this.#alerts.raise({ ...databaseAlert(trouble, this.#place), cause: this.#cause });
     } else if (now - this.#troubledAt >= RECOVERY_MS) {
       this.#troubledSince = undefined;
+      this.#cause = 'unavailable';
       return this.#alerts.clear(KEY);
     }
     this.#checkSoon();

@@ -21,6 +21,7 @@ export async function checkJobs(client, rig, work, journal, findings) {
     const life = states.get(job.id).join(' ');
     const isWhole = /^pending (running )*finished$/.test(life) && job.state === 'finished';
     findings.expect(isWhole, 'one end', `${job.process_id} is ${job.state} after the events: ${life}`);
+    if (job.kind === 'job_schedule') continue;
     const untruth = await findUntruth(
       client,
       rig,
