@@ -2,6 +2,7 @@ import type { Core } from './core.js';
 import { backupMetrics } from '../servers/metrics/backup-metrics.js';
 import { daemonMetrics } from '../servers/metrics/daemon-metrics.js';
 import { DatabaseCheck, unlessLate } from '../servers/metrics/database-check.js';
+import { diskMetrics } from '../servers/metrics/disk-metrics.js';
 import { mountMetrics } from '../servers/metrics/server.js';
 import { EventLoopDelay } from '../servers/metrics/event-loop.js';
 import type { Metric } from '../servers/metrics/exposition.js';
@@ -24,6 +25,7 @@ export function startMetrics(
     preserver,
     backups,
     scheduleAndCheckMetrics,
+    disks,
   }: AlertsDeps & BackupsDeps & JobsDeps & HealthDeps & SnapshotsDeps,
 ): Promise<object> {
   const database = new DatabaseCheck(db, local);
@@ -36,6 +38,7 @@ export function startMetrics(
     const [state, now] = [system.current(), Date.now() / 1000];
     return [
       ...(state ? hostMetrics(state) : []),
+      ...diskMetrics(disks.known()),
       ...preserverMetrics(preserver.tasks.all(), now),
       ...jobMetrics(now),
       ...scheduleAndCheckMetrics(),

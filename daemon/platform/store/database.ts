@@ -11,7 +11,7 @@ import { databaseAddress, migrateWhenReachable, type StoreSettings } from './ope
 import { Probe, readEveryTable } from './probe.js';
 import { DatabaseSockets, noAnswer } from './sockets.js';
 import { Store } from './store.js';
-import { describeTrouble, type Trouble } from './trouble.js';
+import { describeTrouble, findFullDisk, type Trouble } from './trouble.js';
 
 /** A start waits this long for a database that neither opens nor fails. */
 const OPEN_PATIENCE_MS = 20_000;
@@ -122,6 +122,8 @@ export class Database {
   }
 
   async #diagnose(error: unknown): Promise<Trouble> {
+    const full = this.#settings.DATABASE_URL === '' && (await findFullDisk(this.#settings.STATE_DIR));
+    if (full) return full;
     if (this.#private === undefined) return describeTrouble(error);
     const failedStart = await this.#private.trouble();
     return describeTrouble(

@@ -1,3 +1,4 @@
+import { statfs } from 'node:fs/promises';
 import { errorCode, errorMessage } from '../../common/errors.js';
 import { type Phrase, phrase } from '../../common/phrase.js';
 import { isDamage } from './backup/recovery/advice.js';
@@ -13,6 +14,9 @@ export interface Trouble {
   readonly reason: string;
 }
 
+/** Less than this may not hold PostgreSQL's next WAL segment. */
+const MIN_FREE_BYTES = 4 * 1024 * 1024;
+
 const SUMMARIES: Readonly<Record<TroubleKind, Phrase>> = {
   down: phrase`The database is not available`,
   hung: phrase`The database does not answer`,
@@ -26,7 +30,8 @@ function kindOf(error: unknown, reason: string): TroubleKind {
   const code = errorCode(error) ?? '';
   if (code === '53100' || /No space left|quota exceeded|ENOSPC|EDQUOT/i.test(reason)) return 'full';
   if (code === '25006' || /read-only|EROFS/i.test(reason)) return 'readOnly';
-  if (isDamage(error) || /is damaged/.test(reason)) return 'damaged';
+  if (isDamage(error) || /is damaged|^PostgreSQL does not start.*deckhand restore/.test(reason))
+    return 'damaged';
   if (/^(CONNECTION_SILENT|CONNECT_TIMEOUT|55P03)$/.test(code)) return 'hung';
   return error instanceof Error && error.cause !== undefined ? kindOf(error.cause, '') : 'down';
 }
@@ -35,4 +40,11 @@ export function describeTrouble(error: unknown, reason = errorMessage(error)): T
   const kind = kindOf(error, reason);
   // Node leaves the message empty when it has tried several addresses of one name.
   return { kind, summary: SUMMARIES[kind], reason: reason || (errorCode(error) ?? '') };
+}
+
+/** On a full disk PostgreSQL cannot even log why it fails, which must not pass for damage. */
+export async function findFullDisk(folder: string): Promise<Trouble | undefined> {
+  const { bavail, bsize } = await statfs(folder);
+  if (bavail * bsize >= MIN_FREE_BYTES) return undefined;
+  return { kind: 'full', summary: SUMMARIES.full, reason: `${folder} has ${bavail * bsize} bytes free` };
 }

@@ -59,7 +59,7 @@ export class PoolFaults {
     fault.repairedAt = performance.now();
     await repair.call(pool);
     await this.#untilOrOverdue(() => lastWord() !== 'raised', performance.now());
-    this.findings.expect(lastWord() !== 'raised', 'alarms get out', `The end of a ${family} was not told`);
+    this.findings.expect(lastWord() !== 'raised', 'recovery', `The end of a ${family} was not told`);
   }
 
   #untilOrOverdue(isTold, since) {

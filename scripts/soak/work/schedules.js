@@ -35,7 +35,10 @@ export class ScheduleWork {
     for (const id of this.#ids) {
       await this.findings.eventually('recovery', async () => {
         const schedule = await client.api('GET', PATH + id);
-        return !(schedule.last_success >= Math.floor(since)) && `A schedule has stopped: ${JSON.stringify(schedule)}`;
+        return (
+          !(schedule.last_success >= Math.floor(since)) &&
+          `A schedule has stopped: ${JSON.stringify(schedule)}`
+        );
       });
       await this.findings.eventually('one end', async () => {
         const { state, name } = await client.api('PATCH', PATH + id, { enabled: false });
@@ -47,13 +50,21 @@ export class ScheduleWork {
 
   /** No due time has two jobs, and no job started twice or without being stored. */
   async check(client) {
-    const jobs = (await readPages(client, '/api/jobs/', 'jobs')).filter(({ kind }) => kind === 'job_schedule');
-    for (const [run, count] of tally(jobs.map(({ process_id, metadata }) => `${process_id} at ${metadata.due_at}`)))
+    const jobs = (await readPages(client, '/api/jobs/', 'jobs')).filter(
+      ({ kind }) => kind === 'job_schedule',
+    );
+    for (const [run, count] of tally(
+      jobs.map(({ process_id, metadata }) => `${process_id} at ${metadata.due_at}`),
+    ))
       this.findings.expect(count === 1, 'no due time twice', `${run} has ${count} jobs`);
     const stored = new Set(jobs.map(({ id }) => String(id)));
     for (const [id, count] of tally(readFileSync(this.witness, 'utf8').split('\n').slice(0, -1))) {
       this.findings.expect(count === 1, 'no job twice', `The scheduled job ${id} started ${count} times`);
-      this.findings.expect(stored.has(id), 'writes are kept', `The scheduled job ${id} ran, and is not stored`);
+      this.findings.expect(
+        stored.has(id),
+        'writes are kept',
+        `The scheduled job ${id} ran, and is not stored`,
+      );
     }
     return { 'scheduled jobs': jobs.length };
   }
