@@ -1,18 +1,15 @@
-import { join } from 'node:path';
 import type { Alerts } from '../features/alerts/types.js';
 import { taskRoutes } from '../servers/api/routes/preserver-tasks.js';
 import { snapshotAdoptionRoutes } from '../servers/api/routes/snapshot-adoption.js';
+import { replicationRoutes } from '../servers/api/routes/replication.js';
 import { snapshotRoutes } from '../servers/api/routes/snapshots.js';
 import type { Core } from './core.js';
 import type { Dispatcher } from '../features/jobs/types.js';
 import type { SystemStateSource } from '../features/health/types.js';
-import { SshIdentity } from '../platform/host/ssh/identity.js';
 import { defineAlertActions } from '../features/replication/alert-actions.js';
 import { TaskReporter } from '../features/snapshots/reporting/task-reporter.js';
 import { Watchdog } from '../features/snapshots/reporting/watchdog.js';
 import type { Preserver } from '../features/replication/preserver.js';
-import { Replications } from '../features/replication/replications.js';
-import { Transfers } from '../features/replication/transfers.js';
 import { scrubWorker } from '../features/snapshots/scrub.js';
 import { PreserverSettings } from '../features/snapshots/settings.js';
 import { ManualSnapshots } from '../features/snapshots/manual.js';
@@ -25,6 +22,7 @@ import { Schedules } from '../features/snapshots/tasks/schedules.js';
 import { Timetable } from '../features/scheduling/timetable.js';
 import { lifePreserverClass } from '../servers/sysadm/classes/lifepreserver.js';
 import type { ApiDeps } from './api.js';
+import { startReplication } from './replication.js';
 
 interface Deps extends ApiDeps {
   readonly alerts: Alerts;
@@ -43,20 +41,16 @@ export async function startSnapshots(core: Core, deps: Deps): Promise<SnapshotsD
   const settings = new PreserverSettings(store, core.hostState);
   const timetable = new Timetable(options);
   await settings.load();
-  await registry.load(({ kind, definition }) =>
-    timetable.learn(definition.frequency, { allowsSync: kind === 'replication' }),
-  );
+  await registry.load(async ({ kind, definition }) => {
+    await timetable.learn(definition.frequency, { allowsSync: kind === 'replication' });
+    if (kind === 'replication') await timetable.learn(definition.verify_frequency ?? 'manual');
+  });
 
-  const folders = {
-    orders: join(core.settings.STATE_DIR, 'replication'),
-    ssh: join(core.settings.STATE_DIR, 'ssh'),
-  };
   const reporter = new TaskReporter({ batcher: core.batcher, events: core.events, alerts, log }, settings);
-  const transfers = new Transfers(dispatcher, folders, settings, timetable, reporter);
   const workers: Workers = {
     snapshot: snapshotWorker(settings, timetable, new SnapshotCommands(dispatcher, store)),
     scrub: scrubWorker(system),
-    replication: (task, run) => transfers.run(task, run),
+    replication: (task, run) => replication.transfers.run(task, run),
   };
   const scheduler = new TaskScheduler({
     registry,
@@ -66,20 +60,22 @@ export async function startSnapshots(core: Core, deps: Deps): Promise<SnapshotsD
     firstRetrySeconds: () => core.settings.PRESERVER_RETRY_SECONDS,
   });
   const editor = new TaskEditor(registry, timetable, scheduler, reporter);
-  const identity = new SshIdentity(folders.ssh);
+  const watchdog = new Watchdog(registry, timetable, settings, alerts, reporter);
+  const shared = { registry, timetable, settings, reporter, scheduler, editor, watchdog };
+  const replication = startReplication(core, { ...shared, alerts, dispatcher, options });
   const preserver: Preserver = {
     tasks: registry,
     scheduler,
-    transfers,
+    ...replication,
     settings,
     schedules: new Schedules(registry, editor, timetable, settings),
-    replications: new Replications(registry, editor, scheduler, timetable, transfers, identity, reporter),
     snapshots: new ManualSnapshots(registry, scheduler, settings, reporter),
   };
 
   core.sysadm.addClass(lifePreserverClass(preserver));
   api.addRoutes([
     ...taskRoutes(preserver),
+    ...replicationRoutes(preserver),
     ...snapshotRoutes(preserver),
     ...snapshotAdoptionRoutes(preserver),
   ]);
@@ -89,8 +85,7 @@ export async function startSnapshots(core: Core, deps: Deps): Promise<SnapshotsD
     if (key === 'timezone') void scheduler.reschedule();
   });
 
-  const watchdog = new Watchdog(registry, timetable, settings, alerts, reporter);
-  system.onReading(({ pools }) => void watchdog.checkSpace(pools));
+  system.onReading((state) => void watchdog.checkSpace(state));
   // A timer of its own, since a hung pool is just when schedules go quiet.
   let watch: NodeJS.Timeout | undefined;
   let isStopped = false;

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
-import { SshConnection, quoteWord } from '../../dist/platform/host/ssh/connection.js';
+import { quoteWord } from '../../dist/platform/host/ssh/connection.js';
 import { MAIN } from '../support/daemon.js';
 import { startSnapshots } from '../support/preserver.js';
 import { startSshd, withoutSshd } from '../support/sshd.js';
@@ -145,10 +145,7 @@ t.test('deckhand snapshots and replicate', { skip: withoutZfs || withoutSshd }, 
   await t.test('a lost dataset comes back from its copy, and the task goes on from there', async (t) => {
     const big = readFileSync(fileOf('big'));
     await zfs.rename(home, `${tank.name}/lost`);
-    const [{ definition }] =
-      await daemon.sql`select definition from preserver_tasks where kind = 'replication'`;
-    const nas = await SshConnection.open(join(daemon.stateDir, 'ssh'), definition.ssh);
-    await zfs.run('sh', '-c', '"$@" | zfs receive "$0"', home, ...nas.commandLine(['send', `${copy}@big`]));
+    t.match(await cli('replicate', 'restore', home), { exitCode: 0, stdout: `as ${home}` });
     t.ok(readFileSync(fileOf('big')).equals(big));
 
     writeFileSync(fileOf('notes.txt'), 'restored');
@@ -160,6 +157,15 @@ t.test('deckhand snapshots and replicate', { skip: withoutZfs || withoutSshd }, 
       stdout: `is up to date with ${home}@restored`,
     });
     t.strictSame((await labels(copy)).slice(1), ['good', 'big', 'restored']);
+    t.match(await cli('replicate', 'verify', home), { exitCode: 0, stdout: /match the source: 1/ });
+    t.match(await cli('replicate', 'adopt', home, 'b*'), { stdout: /^1 snapshots/, stderr: /add --yes/ });
+    t.match(await json('replicate', 'adopt', home, 'b*', 'g*', '--yes'), { adopted: ['b*', 'g*'] });
+    t.match(await cli('replicate', 'change', home, '--keep', '1'), { stderr: /destroys \d of the copy's 4/ });
+    t.match(
+      (await cli('replicate', 'show', home)).stdout,
+      /% full[^]*Target pool \d+[^]*b\*, g\*\nLast verified/,
+    );
+    t.match(await cli('replicate', 'release', home), { exitCode: 0, stdout: /until its next run/ });
     t.match((await cli('replicate')).stdout, /my home +backups@127.0.0.1:.* ok$/);
     t.match(await cli('replicate', 'remove', home), { exitCode: 0, stdout: /stays/ });
   });

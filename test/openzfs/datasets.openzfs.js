@@ -12,7 +12,7 @@ const ACCOUNT_ID = 64_321;
 const MANUAL = readFileSync(join(import.meta.dirname, '../../docs/replication.md'), 'utf8');
 
 t.test('what only OpenZFS has', { skip: withoutOpenZfs || withoutSshd }, async (t) => {
-  const { zfs, api, tank, vault, encrypted, addTask, create, grow, cut, run, get, labels } =
+  const { zfs, api, tank, vault, encrypted, addTask, create, grow, cut, run, get, labels, verify, restore } =
     await startRig(t);
 
   await t.test('a volume is copied', async (t) => {
@@ -28,6 +28,12 @@ t.test('what only OpenZFS has', { skip: withoutOpenZfs || withoutSshd }, async (
     await until(() => existsSync(`/dev/zvol/${copy}`));
     t.ok(readFileSync(`/dev/zvol/${copy}`).equals(content));
     t.equal(await get('readonly', copy), 'on');
+    t.match(await verify(task), { last_error: null });
+    t.match(await restore(task, { to: `${tank}/disk2` }), { outcome: 'succeeded' });
+    t.strictSame(
+      [await get('readonly', `${tank}/disk2`), await get('refreservation', `${tank}/disk2`)],
+      ['off', await get('refreservation', source)],
+    );
   });
 
   await t.test('large and compressed blocks go as they are', async (t) => {
@@ -35,7 +41,9 @@ t.test('what only OpenZFS has', { skip: withoutOpenZfs || withoutSshd }, async (
     await zfs.zfs('create', '-o', 'recordsize=1M', '-o', 'compression=zstd', source);
     writeFileSync(join(await get('mountpoint', source), 'text'), 'deckhand '.repeat(MIB));
     await grow(source, 'one');
-    t.match(await run(await addTask(source, copy)), { last_error: null });
+    const task = await addTask(source, copy);
+    t.match(await run(task), { last_error: null });
+    t.match(await verify(task), { last_error: null });
     t.ok(Number(await get('referenced', copy)) < MIB);
     t.strictSame(await filesOf(zfs, `${copy}@one`), await filesOf(zfs, `${source}@one`));
   });
@@ -86,6 +94,7 @@ t.test('what only OpenZFS has', { skip: withoutOpenZfs || withoutSshd }, async (
     await grow(source, 'two');
     t.match(await run(task), { state: 'stopped' });
     t.match(await run(task, '?repair=roll_back'), { last_error: null, last_snapshot: `${source}@two` });
+    t.match(await verify(task), { last_error: null });
     t.match(await api.post(`${task.path}/reset`), { status: 204 });
     t.match(await run(task), { last_error: null, last_snapshot: `${source}@two` });
     t.match(await api.post(`${task.path}/reset?destroy=true`), { status: 204 });

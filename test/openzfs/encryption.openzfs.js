@@ -28,16 +28,16 @@ t.test('encrypted datasets', { skip: withoutOpenZfs }, async (t) => {
     await zfs.zfs('mount', '-l', source);
   });
 
-  await t.test('a lost one is restored as the manual says, and the task goes on', async (t) => {
+  await t.test('they are verified without a key, and a lost one is restored raw', async (t) => {
+    t.match(await rig.verify(task), { last_error: null, last_result: /match the source: 3/ });
     const before = await checksum(source, 'one');
     await zfs.zfs('rename', source, `${tank}/lost`);
-    const restore = (child) =>
-      zfs.run('sh', '-c', `zfs send -w ${copy}${child}@two | zfs receive ${source}${child}`);
-    await restore('');
-    await zfs.zfs('load-key', '-L', rig.keyLocation, source);
-    await zfs.zfs('mount', source);
-    await restore('/heir');
-    await zfs.run('sh', '-c', `zfs send ${copy}/plain@two | zfs receive -o encryption=off ${source}/plain`);
+    t.match(await rig.restore(task, { to: source }), { outcome: 'succeeded', log: /secret is locked/ });
+    t.strictSame(
+      [await get('encryption', `${source}/plain`), await get('keylocation', source)],
+      ['off', rig.keyLocation],
+    );
+    await zfs.zfs('mount', '-l', source);
     t.equal(await checksum(source, 'one'), before);
     await grow(source, 'three');
     t.match(await run(task), { last_error: null, last_snapshot: `${source}@three` });
@@ -62,5 +62,8 @@ t.test('encrypted datasets', { skip: withoutOpenZfs }, async (t) => {
     await grow(`${tank}/open`, 'two');
     t.match(await run(toSafe), { last_error: null, last_snapshot: `${tank}/open@two` });
     t.equal(await get('encryptionroot', toSafe.copy), `${vault}/safe`);
+    t.match(await rig.verify(toSafe), { last_error: null });
+    t.match(await rig.restore(toSafe, { to: `${tank}/reopened` }), { outcome: 'succeeded' });
+    t.equal(await get('encryption', `${tank}/reopened`), 'off', 'and comes back plain');
   });
 });

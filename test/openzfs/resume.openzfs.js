@@ -45,8 +45,7 @@ t.test('streams that are cut off', { skip: withoutOpenZfs }, async (t) => {
   await t.test('the token of a snapshot that is gone is discarded', async (t) => {
     await grow(source, 'four', 8 * MIB);
     await cut(task);
-    const [, tag] = (await zfs.zfs('holds', '-H', `${source}@four`)).split('\t');
-    await zfs.zfs('release', tag, `${source}@four`);
+    await api.post(`${task.path}/release`);
     await zfs.zfs('destroy', `${source}@four`);
     await grow(source, 'five');
     t.match(await run(task), { last_error: null, last_snapshot: `${source}@five` });

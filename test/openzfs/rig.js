@@ -2,13 +2,14 @@ import { createHash, randomBytes } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { startSnapshots } from '../support/preserver.js';
+import { recoveryVerbs } from '../support/replication.js';
 import { until } from '../support/wait.js';
 
 export const MIB = 2 ** 20;
 
 /** A daemon with a source pool and a target pool, and the verbs that the OpenZFS tests share. */
-export async function startRig(t) {
-  const preserver = await startSnapshots(t, { settings: { PRESERVER_RETRY_SECONDS: 3600 } });
+export async function startRig(t, settings) {
+  const preserver = await startSnapshots(t, { settings: { PRESERVER_RETRY_SECONDS: 3600, ...settings } });
   const { zfs, api } = preserver;
   const [tank, vault] = [await zfs.createPool({ megabytes: 512 }), await zfs.createPool({ megabytes: 512 })];
   const keyFile = join(zfs.folder, 'key');
@@ -18,6 +19,7 @@ export async function startRig(t) {
 
   return {
     ...preserver,
+    ...recoveryVerbs(api),
     tank: tank.name,
     vault: vault.name,
     get,

@@ -17,7 +17,14 @@ export const OPENZFS_USAGE = [
   '',
 ].join('\n');
 
-const ALL_FEATURES = ['extensible_dataset', 'encryption', 'large_blocks', 'lz4_compress', 'zstd_compress'];
+const ALL_FEATURES = [
+  'bookmarks',
+  'extensible_dataset',
+  'encryption',
+  'large_blocks',
+  'lz4_compress',
+  'zstd_compress',
+];
 
 /**
  * `entries` maps each dataset and snapshot, oldest first, to its properties. `answer` may give the result of

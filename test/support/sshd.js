@@ -40,7 +40,7 @@ const freePort = async () => {
 };
 
 /** `wrap` is that of the ZFS which the account is to see. The account has uid 0 by default, to be allowed to use it. */
-export const startSshd = async (t, { wrap, uid = 0 }) => {
+export const startSshd = async (t, { wrap, uid = 0, shell = '/bin/sh' }) => {
   const folder = mkdtempSync(join(tmpdir(), 'deckhand-sshd-'));
   const [home, hostKey] = [join(folder, 'home'), join(folder, 'host_key')];
   const port = await freePort();
@@ -52,7 +52,7 @@ export const startSshd = async (t, { wrap, uid = 0 }) => {
   chmodSync(folder, 0o711);
   writeFileSync(
     join(folder, 'passwd'),
-    `${USER}:x:${uid}:${uid}::${home}:/bin/sh\nsshd:x:65534:65534::/run/sshd:/bin/false\n`,
+    `${USER}:x:${uid}:${uid}::${home}:${shell}\nsshd:x:65534:65534::/run/sshd:/bin/false\n`,
   );
   writeFileSync(join(folder, 'shadow'), `${USER}:${hash}:19000::::::\n`);
   const settings = [`ListenAddress 127.0.0.1:${port}`, `HostKey ${hostKey}`, 'PidFile none', 'UsePAM no'];

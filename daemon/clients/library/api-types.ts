@@ -103,6 +103,22 @@ export interface Check {
   readonly last_output: string;
 }
 
+export interface CopyPrunePreview {
+  /** How many the copy has now */
+  readonly snapshot_count: number;
+  /** How many of them match an adopted pattern */
+  readonly adopted_count: number;
+  readonly destroy_count: number;
+  /** The first thousand */
+  readonly destroy: ReadonlyArray<{
+    readonly name: string;
+    /** UNIX time in seconds */
+    readonly created: number;
+  }>;
+  /** For adopting these patterns */
+  readonly confirm: string;
+}
+
 export interface CrontabImport {
   readonly dry_run: boolean;
   readonly format: "user" | "system";
@@ -649,15 +665,22 @@ export interface ReplicationTask {
   /** As for a schedule, or sync to follow each snapshot */
   readonly frequency: string;
   readonly enabled: boolean;
+  /** With pull, the dataset is on the host and the target is here */
+  readonly direction: "push" | "pull";
   readonly target: string;
   /** Puts the copy at <target>/<host name>/<dataset> */
   readonly nested: boolean;
-  /** Null for a pool of this host */
+  /** The other end. Null for a pool of this host */
   readonly host: string | null;
   readonly port: number | null;
   readonly user: string | null;
   /** Of the pinned host key */
   readonly fingerprint: string | null;
+  /** A host through which ssh reaches the other end */
+  readonly jump_host: string | null;
+  readonly jump_port: number | null;
+  readonly jump_user: string | null;
+  readonly jump_fingerprint: string | null;
   readonly target_retention: "all" | "source" | {
     readonly last?: number;
     readonly hourly?: number;
@@ -669,6 +692,16 @@ export interface ReplicationTask {
   /** Bytes a second */
   readonly bandwidth_limit: number | null;
   readonly send_decrypted: boolean;
+  /** Datasets sent side by side */
+  readonly parallel: number;
+  /** The disk or host may be away without that being a failure */
+  readonly removable: boolean;
+  /** Seconds that a snapshot may wait before an alert. Null follows the frequency, and 0 is no limit */
+  readonly max_lag: number | null;
+  /** Seconds that the copy's newest snapshot may be old before an alert */
+  readonly max_age: number | null;
+  /** When the copy is verified */
+  readonly verify_frequency: string | null;
   readonly id: number;
   readonly machine_id: number;
   readonly state: "idle" | "running" | "stopped";
@@ -693,6 +726,8 @@ export interface ReplicationTask {
   readonly scheduled_since: number;
   /** The dataset on the target that is the copy */
   readonly copy: string;
+  /** Patterns for other tools' snapshots that the retention prunes too */
+  readonly adopted: ReadonlyArray<string>;
   /** The name of its dispatcher jobs */
   readonly process_id: string;
   readonly progress: {
@@ -700,6 +735,31 @@ export interface ReplicationTask {
     readonly sent_bytes: number;
     readonly total_bytes: number;
     readonly percent: number;
+  } | null;
+  /** Since when the source has had a snapshot that the copy lacks */
+  readonly behind_since: number | null;
+  /** Since when a removable disk or host has been away */
+  readonly away_since: number | null;
+  /** The pools for which the source keeps a base */
+  readonly target_pools: ReadonlyArray<{
+    readonly guid: string;
+    readonly hold: string;
+    /** UNIX time in seconds */
+    readonly last_seen: number;
+  }>;
+  readonly target_space: {
+    readonly used_percent: number;
+    readonly available_bytes: number;
+  } | null;
+  readonly verification: {
+    readonly state: "idle" | "running" | "stopped";
+    readonly next_run: number | null;
+    readonly last_run: number | null;
+    readonly last_success: number | null;
+    readonly last_error: string | null;
+    /** UNIX time in seconds */
+    readonly scheduled_since: number;
+    readonly last_result: string | null;
   } | null;
 }
 
@@ -1758,10 +1818,12 @@ export interface RouteTree {
           /** As for a schedule, or sync to follow each snapshot */
           readonly frequency?: string;
           readonly enabled?: boolean;
+          /** With pull, the dataset is on the host and the target is here */
+          readonly direction?: "push" | "pull";
           readonly target: string;
           /** Puts the copy at <target>/<host name>/<dataset> */
           readonly nested?: boolean;
-          /** Null for a pool of this host */
+          /** The other end. Null for a pool of this host */
           readonly host?: string | null;
           readonly port?: number | null;
           readonly user?: string | null;
@@ -1769,6 +1831,13 @@ export interface RouteTree {
           readonly fingerprint?: string | null;
           /** Used once to install the daemon's key, and never stored */
           readonly password?: string;
+          /** A host through which ssh reaches the other end */
+          readonly jump_host?: string | null;
+          readonly jump_port?: number | null;
+          readonly jump_user?: string | null;
+          readonly jump_fingerprint?: string | null;
+          /** Used once to install the daemon's key, and never stored */
+          readonly jump_password?: string;
           readonly target_retention?: "all" | "source" | {
             readonly last?: number;
             readonly hourly?: number;
@@ -1780,6 +1849,16 @@ export interface RouteTree {
           /** Bytes a second */
           readonly bandwidth_limit?: number | null;
           readonly send_decrypted?: boolean;
+          /** Datasets sent side by side */
+          readonly parallel?: number;
+          /** The disk or host may be away without that being a failure */
+          readonly removable?: boolean;
+          /** Seconds that a snapshot may wait before an alert. Null follows the frequency, and 0 is no limit */
+          readonly max_lag?: number | null;
+          /** Seconds that the copy's newest snapshot may be old before an alert */
+          readonly max_age?: number | null;
+          /** When the copy is verified */
+          readonly verify_frequency?: string | null;
         };
         reply: ReplicationTask;
       };
@@ -1788,6 +1867,42 @@ export interface RouteTree {
           body: undefined;
           reply: {
             readonly authorized_key: string;
+          };
+        };
+      };
+      restore: {
+        POST: {
+          body: {
+            /** A name that is free on this host */
+            readonly to: string;
+            /** The newest snapshot to bring back */
+            readonly snapshot?: string | null;
+            /** Also the snapshots before it */
+            readonly history?: boolean;
+            readonly recursive?: boolean;
+            readonly mount?: boolean;
+            /** Bytes a second */
+            readonly bandwidth_limit?: number | null;
+            readonly copy: string;
+            /** The other end. Null for a pool of this host */
+            readonly host?: string | null;
+            readonly port?: number | null;
+            readonly user?: string | null;
+            /** Of the pinned host key */
+            readonly fingerprint?: string | null;
+            /** Used once to install the daemon's key, and never stored */
+            readonly password?: string;
+            /** A host through which ssh reaches the other end */
+            readonly jump_host?: string | null;
+            readonly jump_port?: number | null;
+            readonly jump_user?: string | null;
+            readonly jump_fingerprint?: string | null;
+            /** Used once to install the daemon's key, and never stored */
+            readonly jump_password?: string;
+          };
+          reply: {
+            readonly job_id: number;
+            readonly process_id: string;
           };
         };
       };
@@ -1809,10 +1924,12 @@ export interface RouteTree {
             /** As for a schedule, or sync to follow each snapshot */
             readonly frequency?: string;
             readonly enabled?: boolean;
+            /** With pull, the dataset is on the host and the target is here */
+            readonly direction?: "push" | "pull";
             readonly target?: string;
             /** Puts the copy at <target>/<host name>/<dataset> */
             readonly nested?: boolean;
-            /** Null for a pool of this host */
+            /** The other end. Null for a pool of this host */
             readonly host?: string | null;
             readonly port?: number | null;
             readonly user?: string | null;
@@ -1820,6 +1937,13 @@ export interface RouteTree {
             readonly fingerprint?: string | null;
             /** Used once to install the daemon's key, and never stored */
             readonly password?: string;
+            /** A host through which ssh reaches the other end */
+            readonly jump_host?: string | null;
+            readonly jump_port?: number | null;
+            readonly jump_user?: string | null;
+            readonly jump_fingerprint?: string | null;
+            /** Used once to install the daemon's key, and never stored */
+            readonly jump_password?: string;
             readonly target_retention?: "all" | "source" | {
               readonly last?: number;
               readonly hourly?: number;
@@ -1831,8 +1955,70 @@ export interface RouteTree {
             /** Bytes a second */
             readonly bandwidth_limit?: number | null;
             readonly send_decrypted?: boolean;
+            /** Datasets sent side by side */
+            readonly parallel?: number;
+            /** The disk or host may be away without that being a failure */
+            readonly removable?: boolean;
+            /** Seconds that a snapshot may wait before an alert. Null follows the frequency, and 0 is no limit */
+            readonly max_lag?: number | null;
+            /** Seconds that the copy's newest snapshot may be old before an alert */
+            readonly max_age?: number | null;
+            /** When the copy is verified */
+            readonly verify_frequency?: string | null;
           };
           reply: ReplicationTask;
+        };
+        adopt: {
+          POST: {
+            body: {
+              readonly adopted: ReadonlyArray<string>;
+              /** From a dry run with these patterns */
+              readonly confirm?: string;
+            };
+            reply: ReplicationTask;
+          };
+        };
+        dry_run: {
+          POST: {
+            body: {
+              readonly target_retention?: "all" | "source" | {
+                readonly last?: number;
+                readonly hourly?: number;
+                readonly daily?: number;
+                readonly weekly?: number;
+                readonly monthly?: number;
+                readonly yearly?: number;
+              };
+              readonly adopted?: ReadonlyArray<string>;
+            };
+            reply: CopyPrunePreview;
+          };
+        };
+        pools: {
+          '{text}': {
+            DELETE: {
+              body: undefined;
+              reply: undefined;
+            };
+          };
+        };
+        release: {
+          POST: {
+            body: {
+              /** Of the source or the copy. The task's own unless given */
+              readonly dataset?: string;
+            };
+            reply: undefined;
+          };
+        };
+        repair: {
+          POST: {
+            body: {
+              readonly action: "roll_back" | "set_aside";
+              readonly datasets: ReadonlyArray<string>;
+            };
+            reply: ReplicationTask;
+          };
         };
         reset: {
           POST: {
@@ -1840,7 +2026,35 @@ export interface RouteTree {
             reply: undefined;
           };
         };
+        restore: {
+          POST: {
+            body: {
+              /** A name that is free on this host */
+              readonly to: string;
+              /** The newest snapshot to bring back */
+              readonly snapshot?: string | null;
+              /** Also the snapshots before it */
+              readonly history?: boolean;
+              readonly recursive?: boolean;
+              readonly mount?: boolean;
+              /** Bytes a second */
+              readonly bandwidth_limit?: number | null;
+              /** Its name on the source. The task's own unless given */
+              readonly dataset?: string;
+            };
+            reply: {
+              readonly job_id: number;
+              readonly process_id: string;
+            };
+          };
+        };
         run: {
+          POST: {
+            body: undefined;
+            reply: ReplicationTask;
+          };
+        };
+        verify: {
           POST: {
             body: undefined;
             reply: ReplicationTask;

@@ -2,21 +2,13 @@ import { Refusal } from '../../common/errors.js';
 import { phrase } from '../../common/phrase.js';
 import { readAbilities } from '../../platform/host/zfs/abilities.js';
 import { runZfsPatiently, tolerate, type ZfsHost } from '../../platform/host/zfs/host.js';
-import { COPY_PROPERTY, listDatasets, listSnapshots } from '../../platform/host/zfs/listing.js';
+import { COPY_PROPERTY, listDatasets } from '../../platform/host/zfs/listing.js';
 import { checked } from '../../platform/host/zfs/names.js';
 import { discardPartialReceive } from '../../platform/host/zfs/streams.js';
-import { releaseAll, setAside } from './transfer/conflicts.js';
-import { readMark } from '../snapshots/copy-marks.js';
+import { indexIfThere, releaseTree } from './bases.js';
+import { setAside } from './transfer/conflicts.js';
+import { holdTag, readMark } from '../snapshots/copy-marks.js';
 import type { ReplicationTask } from '../snapshots/types.js';
-
-/** Takes a task's holds off a dataset and all below it. */
-export async function releaseTree(host: ZfsHost, tag: string, root: string): Promise<void> {
-  await releaseAll(
-    host,
-    tag,
-    await listSnapshots(host, root, { recursive: true }).catch(tolerate([], 'missing')),
-  );
-}
 
 /**
  * Clears the way for a full send: renames the copy, or destroys it. Refuses when anything in it is not this
@@ -34,9 +26,7 @@ export async function clearCopy(
   if (rows.length === 0) return undefined;
 
   // A first stream that was cut off has no mark yet, and no snapshot either.
-  const withSnapshots = new Set(
-    (await listSnapshots(host, copy, { recursive: true })).map(({ dataset }) => dataset),
-  );
+  const withSnapshots = await indexIfThere(host, copy);
   const unfinished = rows.filter(
     (row) => row.receive_resume_token !== undefined && !withSnapshots.has(row.name),
   );
@@ -53,7 +43,7 @@ export async function clearCopy(
     return `Discarded the unfinished copy ${copy}`;
   }
   if (!destroy) return `Renamed the copy ${copy} to ${await setAside(host, task.tag, copy)}`;
-  await releaseTree(host, task.tag, copy);
+  await releaseTree(host, [holdTag(task.tag)], copy);
   await runZfsPatiently(host, ['destroy', '-r', checked(copy)]);
   return `Destroyed the copy ${copy}`;
 }

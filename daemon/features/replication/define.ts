@@ -1,44 +1,36 @@
 import { hostname } from 'node:os';
 import { Refusal } from '../../common/errors.js';
 import { phrase } from '../../common/phrase.js';
-import type { SshAccount } from '../../platform/host/ssh/connection.js';
-import { fingerprintOf } from '../../platform/host/ssh/host-key.js';
-import type { SshIdentity } from '../../platform/host/ssh/identity.js';
 import { readPool } from '../../platform/host/zfs/abilities.js';
+import { exists } from '../../platform/host/zfs/listing.js';
 import { isDatasetName, isWithin, MAX_NAME_LENGTH, poolOf } from '../../platform/host/zfs/names.js';
+import { REPLICATION_DEFAULTS, type ReplicationOptions } from '../snapshots/replication-types.js';
 import { overlaps } from '../snapshots/selection.js';
-import { reachTarget } from './transfer/order.js';
 import type { ReplicationDefinition } from '../snapshots/types.js';
-import { gainAccess } from './access.js';
-
-const SSH_PORT = 22;
+import { defineAccount, type Identities, isSameHost, loginOf, type LoginRequest } from './access.js';
+import { hostsOf } from './hosts.js';
 
 /** A replication task as a person describes it. */
-export interface ReplicationRequest extends Omit<ReplicationDefinition, 'ssh' | 'copy'> {
+export interface ReplicationRequest extends Omit<ReplicationDefinition, 'ssh' | 'copy'>, LoginRequest {
   /** Whether the copy goes to `<target>/<host name>/<dataset>`, as with lpreserver, or is `target` itself. */
   readonly nested: boolean;
-  readonly host: string | null;
-  readonly port: number | null;
-  readonly user: string | null;
-  readonly fingerprint?: string | null;
-  readonly password?: string;
 }
 
 export function requestOf({ ssh, copy, ...definition }: ReplicationDefinition): ReplicationRequest {
-  const { host = null, port = null, user = null } = ssh ?? {};
-  return { ...definition, nested: copy !== definition.target, host, port, user };
+  return { ...definition, nested: copy !== definition.target, ...loginOf(ssh) };
 }
 
 function placeCopy(
-  { target, nested, dataset, host }: ReplicationRequest,
+  { target, nested, dataset, host, direction }: ReplicationRequest,
   old?: ReplicationDefinition,
 ): string {
   // A host that is renamed keeps its copy.
   const isUnmoved = old?.target === target && nested === (old.copy !== old.target);
+  const sourceHost = direction === 'pull' && host !== null ? host : hostname();
   const copy = isUnmoved
     ? old.copy
     : nested
-      ? `${target}/${hostname().replace(/[^\w.-]/g, '_')}/${dataset}`
+      ? `${target}/${sourceHost.replace(/[^\w.-]/g, '_')}/${dataset}`
       : target;
   if (!isDatasetName(copy))
     throw new Refusal('invalid', phrase`The name of the copy may have at most ${MAX_NAME_LENGTH} characters`);
@@ -56,49 +48,80 @@ function placeCopy(
   return copy;
 }
 
+type Place = Pick<ReplicationDefinition, 'copy' | 'recursive' | 'ssh' | 'direction'>;
+
+export function isSameTargetHost(a: Place, b: Place): boolean {
+  return isSameHost(a.direction === 'pull' ? null : a.ssh, b.direction === 'pull' ? null : b.ssh);
+}
+
 /** Two tasks that write to one dataset would each find that it has diverged. */
-export function requireOwnCopy(
-  definition: Pick<ReplicationDefinition, 'copy' | 'recursive'> & {
-    ssh: Pick<SshAccount, 'host' | 'port'> | null;
-  },
-  others: readonly ReplicationDefinition[],
-): void {
-  const covers = (outer: typeof definition, inner: typeof definition): boolean =>
+function requireOwnCopy(place: Place, others: readonly Place[]): void {
+  const covers = (outer: Place, inner: Place): boolean =>
     outer.copy === inner.copy || (outer.recursive !== false && isWithin(inner.copy, outer.copy));
   const rival = others
-    .filter(({ ssh }) => ssh?.host === definition.ssh?.host && ssh?.port === definition.ssh?.port)
-    .find((other) => covers(other, definition) || covers(definition, other));
+    .filter((other) => isSameTargetHost(other, place))
+    .find((other) => covers(other, place) || covers(place, other));
   if (rival !== undefined)
     throw new Refusal('conflict', phrase`Another task already replicates to ${rival.copy}`);
 }
 
-/** Checks a request against the target itself, but only where it differs from `old`: a target may be down. */
+export function checkPull({
+  direction,
+  target_retention: retention,
+}: Pick<ReplicationRequest, 'direction' | 'target_retention'>): void {
+  if (direction !== 'pull' || retention !== 'source') return;
+  throw new Refusal(
+    'invalid',
+    phrase`A task that pulls cannot keep only what the source has, or the source could erase its copy. Give it retention rules`,
+  );
+}
+
+function optionsOf(request: ReplicationRequest): ReplicationOptions {
+  const entries = Object.entries(REPLICATION_DEFAULTS).map(([name, fallback]: [string, unknown]) => [
+    name,
+    request[name as keyof ReplicationOptions] ?? fallback,
+  ]);
+  return Object.fromEntries(entries) as ReplicationOptions;
+}
+
+/**
+ * Checks a request against the two ends, but only where it differs from `old`: one of them may be down.
+ * For a new place of the copy, it also gives the GUID of the pool there.
+ */
 export async function defineReplication(
-  identity: SshIdentity,
+  identities: Identities,
   request: ReplicationRequest,
   others: readonly ReplicationDefinition[],
   old?: ReplicationDefinition,
-): Promise<ReplicationDefinition> {
-  const { host, user, fingerprint, password, recursive } = request;
-  const port = request.port ?? SSH_PORT;
+): Promise<{ definition: ReplicationDefinition; poolGuid?: string }> {
+  const options = optionsOf(request);
+  const isPull = options.direction === 'pull';
+  if (old !== undefined && isPull !== (old.direction === 'pull'))
+    throw new Refusal('conflict', phrase`A task keeps its direction. Create another`);
+  if (isPull && request.host === null) throw new Refusal('invalid', phrase`A task that pulls needs a host`);
+  checkPull(request);
   const copy = placeCopy(request, old);
-  requireOwnCopy({ copy, recursive, ssh: host === null ? null : { host, port } }, others);
+  const ssh = await defineAccount(
+    identities,
+    request,
+    others.map((other) => other.ssh),
+    old?.ssh,
+  );
 
-  let ssh: SshAccount | null = null;
-  if (host !== null) {
-    if (user === null) throw new Refusal('invalid', phrase`A task with a host needs a user`);
-    const was = old?.ssh;
-    const isSameLogin = was?.host === host && was.port === port && was.user === user;
-    const isSettled =
-      isSameLogin && !password && (!fingerprint || fingerprint === fingerprintOf(was.host_key));
-    const known = [was, ...others.map((other) => other.ssh)].flatMap((account) => account ?? []);
-    ssh = isSettled ? was : await gainAccess(identity, { host, port, user, fingerprint, password }, known);
-  }
-
-  // Field by field, so that the password cannot come along.
-  const { dataset, frequency, enabled, exclude, target, target_retention, bandwidth_limit, send_decrypted } =
-    request;
+  // Field by field, so that no password can come along.
+  const {
+    dataset,
+    frequency,
+    enabled,
+    recursive,
+    exclude,
+    target,
+    target_retention,
+    bandwidth_limit,
+    send_decrypted,
+  } = request;
   const definition = {
+    ...options,
     dataset,
     frequency,
     enabled,
@@ -111,7 +134,13 @@ export async function defineReplication(
     bandwidth_limit,
     send_decrypted,
   };
-  if (ssh !== old?.ssh || copy !== old.copy)
-    await readPool(await reachTarget(definition, identity.folder), poolOf(copy));
-  return definition;
+  requireOwnCopy(definition, others);
+  if (ssh === old?.ssh && copy === old.copy && dataset === old.dataset) return { definition };
+
+  const hosts = await hostsOf(definition, identities.commands.folder);
+  if ((isPull || dataset !== (old ?? request).dataset) && !(await exists(hosts.source, dataset)))
+    throw new Refusal('notFound', phrase`There is no dataset ${dataset}`);
+  const { guid } = await readPool(hosts.target, poolOf(copy));
+  // What was adopted after a preview of one copy says nothing of another.
+  return { definition: copy === old?.copy ? definition : { ...definition, adopted: [] }, poolGuid: guid };
 }

@@ -1,4 +1,6 @@
 import type { Replications } from './replications.js';
+import type { Restores } from './restores.js';
+import type { Verifications } from './verifications.js';
 import type { Transfers } from './transfers.js';
 import type { PreserverSettings } from '../snapshots/settings.js';
 import type { ManualSnapshots } from '../snapshots/manual.js';
@@ -13,6 +15,8 @@ export interface Preserver {
   readonly transfers: Pick<Transfers, 'progressOf'>;
   readonly schedules: Schedules;
   readonly replications: Replications;
+  readonly verifications: Pick<Verifications, 'verifyNow'>;
+  readonly restores: Restores;
   readonly snapshots: ManualSnapshots;
   readonly settings: PreserverSettings;
 }

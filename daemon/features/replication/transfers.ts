@@ -1,50 +1,50 @@
-import { mkdir, rm } from 'node:fs/promises';
-import { join } from 'node:path';
-import { setTimeout as pause } from 'node:timers/promises';
-import type { Dispatcher, Job } from '../jobs/types.js';
+import { nowInSeconds } from '../scheduling/zone.js';
+import type { CopyStatus, TargetPool } from '../snapshots/replication-types.js';
 import type { TaskReporter } from '../snapshots/reporting/task-reporter.js';
-import type { PreserverSettings } from '../snapshots/settings.js';
-import type { Timetable } from '../scheduling/timetable.js';
 import { processIdOf } from '../snapshots/tasks/view.js';
-import { type Order, readJson, type Report, reportPath, writeJson } from './transfer/order.js';
 import type { Outcome, Progress, ReplicationTask, Run } from '../snapshots/types.js';
+import type { OrderJobs, OrderName } from './order-jobs.js';
+import type { Findings } from './transfer/order.js';
 
-const JOB_KIND = 'replication';
-const LOOK_INTERVAL_MS = 250;
 const PROGRESS_INTERVAL_MS = 1000;
-const TRANSFER_PROGRAM = join(import.meta.dirname, 'transfer/main.js');
 
-export interface Folders {
-  readonly orders: string;
-  readonly ssh: string;
+function nameOf(task: ReplicationTask): OrderName {
+  return { processId: processIdOf(task), file: String(task.id) };
 }
 
-/** Runs each replication as a dispatcher job, and follows it through the report that it writes. */
+function withPool({ status }: ReplicationTask, pool: TargetPool | undefined): readonly TargetPool[] {
+  const pools = status.target_pools ?? [];
+  return pool === undefined ? pools : [pool, ...pools.filter(({ guid }) => guid !== pool.guid)];
+}
+
+function copyStatusAfter(
+  task: ReplicationTask,
+  outcome: Outcome,
+  findings: Findings,
+  startedAt: number,
+): CopyStatus {
+  const { status } = task;
+  if (!outcome.ok && outcome.isAway) return { away_since: status.away_since ?? nowInSeconds() };
+  const { pool, space = status.target_space, sourceDigest = status.source_digest } = findings;
+  const isBehind = !outcome.ok && sourceDigest && sourceDigest !== status.source_digest;
+  return {
+    target_pools: withPool(task, pool),
+    target_space: space ?? null,
+    source_digest: sourceDigest ?? null,
+    behind_since: outcome.ok ? null : (status.behind_since ?? (isBehind ? startedAt : null)),
+    away_since: null,
+  };
+}
+
+/** The worker of replication tasks. */
 export class Transfers {
-  readonly #dispatcher: Dispatcher;
-  readonly #folders: Folders;
-  readonly #settings: PreserverSettings;
-  readonly #timetable: Timetable;
+  readonly #jobs: OrderJobs;
   readonly #reporter: TaskReporter;
   readonly #progress = new Map<number, Progress>();
-  readonly #lastJobs = new Map<string, Job>();
 
-  constructor(
-    dispatcher: Dispatcher,
-    folders: Folders,
-    settings: PreserverSettings,
-    timetable: Timetable,
-    reporter: TaskReporter,
-  ) {
-    this.#dispatcher = dispatcher;
-    this.#folders = folders;
-    this.#settings = settings;
-    this.#timetable = timetable;
+  constructor(jobs: OrderJobs, reporter: TaskReporter) {
+    this.#jobs = jobs;
     this.#reporter = reporter;
-    dispatcher.defineKind(JOB_KIND, {
-      alertOnFailure: false,
-      afterFinish: (job) => this.#lastJobs.set(job.processId, job),
-    });
   }
 
   progressOf(taskId: number): Progress | undefined {
@@ -52,86 +52,31 @@ export class Transfers {
   }
 
   async run(task: ReplicationTask, run: Run): Promise<Outcome> {
-    const processId = processIdOf(task);
-    const readReport = async (): Promise<Report | undefined> => {
-      const report = await readJson<Report>(reportPath(this.#orderPath(task)));
-      return report?.startedAt === run.startedAt ? report : undefined;
+    const order = {
+      ...this.#jobs.orderFor(task, run.startedAt),
+      repair: run.repair,
+      pools: task.status.target_pools,
     };
-    const wasSubmitted =
-      run.resumed && (this.#dispatcher.find(processId) ?? (await readReport())) !== undefined;
-    if (!wasSubmitted) await this.#submit(task, run);
-
-    try {
-      let toldAt = 0;
-      while (this.#dispatcher.find(processId) !== undefined) {
-        await pause(LOOK_INTERVAL_MS, undefined, { signal: run.signal });
-        const { progress, outcome } = (await readReport()) ?? {};
-        if (progress === undefined || outcome !== undefined) continue;
-        this.#progress.set(task.id, progress);
-        if (performance.now() - toldAt < PROGRESS_INTERVAL_MS) continue;
-        toldAt = performance.now();
-        this.#reporter.progressed(task, progress, false);
-      }
-    } finally {
-      this.#progress.delete(task.id);
-    }
-
-    const { progress, outcome } = (await readReport()) ?? {};
-    if (outcome?.ok && progress !== undefined) this.#reporter.progressed(task, progress, true);
-    // Without its order, a retry of the finished job cannot run behind the task's back.
-    await rm(this.#orderPath(task), { force: true });
-    const job = this.#lastJobs.get(processId);
-    if (job?.outcome === 'killed' && !outcome?.ok) {
-      return { ok: false, error: `The transfer was killed by ${job.killedBy}`, retry: false };
-    }
-    return (
-      outcome ?? {
-        ok: false,
-        error: `The transfer was cut off. See the log of the job ${processId}`,
-        retry: true,
-      }
-    );
-  }
-
-  /** For a task that is being deleted. Resolves once its job is gone. */
-  async end(task: ReplicationTask, username: string): Promise<void> {
-    const processId = processIdOf(task);
-    if (this.#dispatcher.find(processId) !== undefined) await this.#dispatcher.kill([processId], username);
-    while (this.#dispatcher.find(processId) !== undefined) await pause(LOOK_INTERVAL_MS);
-    this.#lastJobs.delete(processId);
-    for (const path of [this.#orderPath(task), reportPath(this.#orderPath(task))])
-      await rm(path, { force: true });
-  }
-
-  async #submit(task: ReplicationTask, { startedAt, repair, username, signal }: Run): Promise<void> {
-    const path = this.#orderPath(task);
-    const order: Order = {
-      startedAt,
-      repair,
-      tag: task.tag,
-      definition: { ...task.definition, recursive: this.#settings.isRecursive(task.definition) },
-      timeZone: this.#timetable.zone.name,
-      sshFolder: this.#folders.ssh,
+    let toldAt = -Infinity;
+    const onProgress = (progress: Progress): void => {
+      this.#progress.set(task.id, progress);
+      if (performance.now() - toldAt < PROGRESS_INTERVAL_MS) return;
+      toldAt = performance.now();
+      this.#reporter.progressed(task, progress, false);
     };
-    await mkdir(this.#folders.orders, { recursive: true, mode: 0o700 });
-    await rm(reportPath(path), { force: true });
-    await writeJson(path, order);
-    signal.throwIfAborted();
-    const processId = processIdOf(task);
-    const metadata = { task_id: task.id, dataset: task.definition.dataset };
-    this.#lastJobs.delete(processId);
-    await this.#dispatcher.submit([
-      {
-        processId,
-        commands: [[process.execPath, TRANSFER_PROGRAM, path]],
-        username,
-        kind: JOB_KIND,
-        metadata,
-      },
-    ]);
+    const {
+      outcome,
+      progress,
+      findings = {},
+    } = await this.#jobs
+      .run(nameOf(task), task, order, run, onProgress)
+      .finally(() => this.#progress.delete(task.id));
+    if (outcome.ok && progress !== undefined) this.#reporter.progressed(task, progress, true);
+    return { ...outcome, status: copyStatusAfter(task, outcome, findings, run.startedAt) };
   }
 
-  #orderPath(task: ReplicationTask): string {
-    return join(this.#folders.orders, `${task.id}.json`);
+  /** For a task that is being deleted. Resolves once its job is gone, to the pools for which it may have holds. */
+  async end(task: ReplicationTask, username: string): Promise<readonly TargetPool[]> {
+    return withPool(task, (await this.#jobs.end(nameOf(task), username))?.findings?.pool);
   }
 }

@@ -1,10 +1,14 @@
-import { propertyOptions, setProperties, type Properties } from '../../platform/host/zfs/changes.js';
+import { propertyOptions, type Properties } from '../../platform/host/zfs/changes.js';
 import { runZfs, type ZfsHost } from '../../platform/host/zfs/host.js';
 import { COPY_PROPERTY, type DatasetRow } from '../../platform/host/zfs/listing.js';
 import { checked } from '../../platform/host/zfs/names.js';
+import type { ReplicationTask } from './types.js';
 
 /** In place of a schedule's tag on a scheduled snapshot that arrived by replication. */
 export const REPLICATED = 'replicated';
+
+/** In place of a task's tag on a dataset that is still being restored. */
+export const RESTORING = 'restore';
 
 /** A placeholder is an empty dataset that only holds the way open to a copy below it. */
 type Role = 'copy' | 'placeholder';
@@ -13,8 +17,13 @@ export function holdTag(tag: string): string {
   return `deckhand-${tag}`;
 }
 
+/** Those that a task may have on its source: one for each pool that has held its copy. */
+export function sourceHoldTags({ tag, status }: ReplicationTask): string[] {
+  return [...new Set([holdTag(tag), ...(status.target_pools ?? []).map(({ hold }) => hold)])];
+}
+
 /** Children inherit a user property, so the value names the one dataset that it speaks of. */
-function mark(tag: string, role: Role, dataset: string): Properties {
+export function mark(tag: string, role: Role, dataset: string): Properties {
   return { [COPY_PROPERTY]: `${tag}:${role}:${dataset}` };
 }
 
@@ -31,10 +40,6 @@ export function safeguards(isVolume: boolean): Properties {
 /** The mark comes last, so that a run which is cut off here is followed by one that does this again. */
 export function copyProperties(tag: string, dataset: string, isVolume: boolean): Properties {
   return { ...safeguards(isVolume), ...mark(tag, 'copy', dataset) };
-}
-
-export function adoptCopy(host: ZfsHost, tag: string, dataset: string, isVolume: boolean): Promise<void> {
-  return setProperties(host, dataset, copyProperties(tag, dataset, isVolume));
 }
 
 export function isPlaceholder(row: DatasetRow<typeof COPY_PROPERTY | 'canmount'>): boolean {

@@ -33,6 +33,11 @@ export const snapshotLabel = name.refine(
   expecting(phrase`the part of a snapshot's name after the @, of letters, digits, spaces and _ - . :`),
 );
 
+export const labelPattern = name.refine(
+  (text) => isComponent(text.replace(/[*?]/g, 'x')),
+  expecting(phrase`a pattern for the part of a name after the @, such as autosnap_*`),
+);
+
 const singleLine = (maxLength: number): z.ZodString =>
   z
     .string()

@@ -1,6 +1,6 @@
-import type { SshAccount } from '../../platform/host/ssh/connection.js';
 import type { ScheduledRun, ScheduleStatus } from '../scheduling/types.js';
 import type { SnapshotOptions } from './options.js';
+import type { CopyStatus, ReplicationFields } from './replication-types.js';
 import type { Retention } from './retention.js';
 
 // Definitions and statuses are stored and served as they are, hence the snake_case. Times are seconds since 1970.
@@ -26,21 +26,7 @@ export interface SnapshotDefinition extends CommonDefinition, Selection, Partial
 
 export type ScrubDefinition = CommonDefinition;
 
-/** `source` keeps what the source still has. */
-export type TargetRetention = 'all' | 'source' | Retention;
-
-export interface ReplicationDefinition extends CommonDefinition, Selection {
-  /** Null for another pool of this host. */
-  readonly ssh: SshAccount | null;
-  /** As it was given. */
-  readonly target: string;
-  /** The dataset that is the copy of `dataset`: `target` itself, or one below it. */
-  readonly copy: string;
-  readonly target_retention: TargetRetention;
-  /** Bytes a second. */
-  readonly bandwidth_limit: number | null;
-  readonly send_decrypted: boolean;
-}
+export interface ReplicationDefinition extends CommonDefinition, Selection, ReplicationFields {}
 
 export interface Definitions {
   snapshot: SnapshotDefinition;
@@ -71,12 +57,12 @@ export const REPAIRS = ['roll_back', 'set_aside'] as const;
 
 export type Repair = (typeof REPAIRS)[number];
 
-export interface TaskStatus extends ScheduleStatus {
+export interface TaskStatus extends ScheduleStatus, CopyStatus {
   /** Null again after a success. */
   readonly last_error: string | null;
   /** Failed runs in a row. */
   readonly failures: number;
-  /** Why it is `stopped`. */
+  /** Why it is `stopped`, or why some of its datasets are left behind. */
   readonly obstacle: Obstacle | null;
   /** The newest snapshot that it made or delivered, and when that was taken. */
   readonly last_snapshot: string | null;
@@ -110,7 +96,7 @@ export interface Run extends ScheduledRun {
   readonly repair?: { readonly action: Repair; readonly conflicts: readonly Conflict[] };
 }
 
-export type Outcome =
+export type Outcome = { readonly status?: CopyStatus } & (
   | {
       readonly ok: true;
       readonly message: string;
@@ -120,7 +106,20 @@ export type Outcome =
       /** Further things to tell, such as what was pruned. */
       readonly notes?: readonly string[];
     }
-  | { readonly ok: false; readonly error: string; readonly retry: boolean; readonly obstacle?: Obstacle };
+  | {
+      readonly ok: false;
+      readonly error: string;
+      readonly retry: boolean;
+      readonly obstacle?: Obstacle;
+      /** The obstacle does not stop the task, which has other datasets or other disks to serve. */
+      readonly goesOn?: boolean;
+      /** A removable target is not there. That is no failure. */
+      readonly isAway?: boolean;
+      /** These two tell of the datasets that did get through. */
+      readonly snapshot?: { readonly name: string; readonly created: number };
+      readonly notes?: readonly string[];
+    }
+);
 
 /** Does the work of one kind of task. What it throws is a failure that is worth another try. */
 export type Worker<Kind extends TaskKind> = (task: TaskOf<Kind>, run: Run) => Promise<Outcome>;

@@ -42,6 +42,8 @@ export function preserverMetrics(tasks: readonly Task[], now: number): Metric[] 
 function labelsOf(task: Task): Labels {
   const labels = { task: String(task.id), dataset: task.definition.dataset };
   if (task.kind !== 'replication') return labels;
-  const { ssh, copy } = task.definition;
+  const { ssh, copy, direction } = task.definition;
+  if (ssh && direction === 'pull')
+    return { ...labels, dataset: `${ssh.host}:${labels.dataset}`, target: copy };
   return { ...labels, target: ssh ? `${ssh.host}:${copy}` : copy };
 }

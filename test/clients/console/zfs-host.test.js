@@ -140,6 +140,35 @@ await t.test('pools, snapshots and replication', { skip: withoutBrowser || witho
     t.equal((await snapshotsOf(copy)).length, 2);
   });
 
+  await t.test('a copy is repaired, verified, adopted and restored from its details', async (t) => {
+    const copy = `${spare.name}/copy`;
+    await zfs.zfs('snapshot', `${copy}@theirs`);
+    await ui.click('Run now');
+    await ui.sees('Stopped');
+    await ui.click('Details');
+    await ui.click('Roll back');
+    await ui.submit('Roll back');
+    await ui.sees('Healthy');
+
+    await ui.click('Details');
+    await ui.click('Verify now');
+    t.ok(await ui.sees(/match the source: 1/, dialog));
+    await ui.click('Adopt snapshots');
+    await ui.fill({ 'Name patterns': '*' });
+    await ui.sees('Matching: 2 snapshots', dialog);
+    await ui.submit('Adopt');
+    await ui.click(`Edit the replication of ${dataset}`);
+    await ui.fill({ 'The target keeps': { value: 'rules' }, Last: 1 });
+    t.ok(await ui.sees(/will destroy 1 of the copy's 2 snapshots/, dialog), 'before it is saved');
+    await ui.click('Cancel');
+
+    await ui.click('Details');
+    await ui.click('Restore');
+    await ui.submit('Restore', { 'Restore as': `${pool.name}/back` });
+    t.ok(await ui.sees(`as ${pool.name}/back`));
+    await ui.go('/snapshots/replication');
+  });
+
   await t.test('a replication over ssh is set up with a password', { skip: withoutSshd }, async (t) => {
     const sshd = await startSshd(t, zfs);
     const { host: Host, port: Port, user: Account } = sshd.login;
@@ -152,7 +181,7 @@ await t.test('pools, snapshots and replication', { skip: withoutBrowser || witho
       Account,
       Password: sshd.password,
     });
-    const key = await dialog.locator('.copyable code').textContent();
+    const key = await dialog.locator('.copyable code').first().textContent();
     await ui.submit('Create', {
       Target: `${spare.name}/far`,
       'The target keeps': { value: 'rules' },
@@ -202,7 +231,7 @@ await t.test('pools, snapshots and replication', { skip: withoutBrowser || witho
     const refused = [];
     ui.page.on('response', (response) => response.status() === 403 && refused.push(response.url()));
     const gains = {
-      audit: ['1', '24', '30', '7', 'CSV', 'Download', 'Register', 'Retention', 'XLSX'],
+      audit: ['1', '24', '30', '7', 'CSV', 'Details', 'Download', 'Register', 'Retention', 'XLSX'],
       shop: ['Add', 'Dismiss', 'Import', 'Take'],
       plan: ['Delete', 'Edit', 'New'],
     };

@@ -1,11 +1,10 @@
 import t from 'tap';
 import { parseAbilities } from '../../../dist/platform/host/zfs/abilities.js';
-import { destroySnapshots, takeSnapshot } from '../../../dist/platform/host/zfs/changes.js';
-import { condemned, planPrune, scheduledLabel } from '../../../dist/features/snapshots/prune.js';
-import { Zone } from '../../../dist/features/scheduling/zone.js';
+import { takeSnapshot } from '../../../dist/platform/host/zfs/changes.js';
+import { findExpired } from '../../../dist/features/replication/transfer/prune.js';
 import { Meter } from '../../../dist/features/replication/transfer/pump.js';
 import { replicate } from '../../../dist/features/replication/transfer/replicate.js';
-import { negotiate } from '../../../dist/features/replication/transfer/survey.js';
+import { negotiate } from '../../../dist/features/replication/transfer/ends.js';
 import { OPENZFS_USAGE, scriptedZfs } from '../../support/scripted-zfs.js';
 
 const TOKEN = '1-e604ea4bf-e0-789c63a2';
@@ -31,9 +30,10 @@ const run = async ({
   features,
   definition,
   children,
+  snapshots = SNAPSHOTS,
   target = scriptedZfs(copy, { features }),
 }) => {
-  const source = scriptedZfs({ 'tank/a': dataset, ...SNAPSHOTS, ...children }, { answer });
+  const source = scriptedZfs({ 'tank/a': dataset, ...snapshots, ...children }, { answer });
   const defaults = {
     dataset: 'tank/a',
     copy: 'vault/a',
@@ -42,18 +42,20 @@ const run = async ({
     exclude: [],
     target_retention: 'all',
   };
-  const result = { source, target };
-  await replicate(
-    { tag: 'abc', definition: { ...defaults, ...definition } },
-    {
-      ends: await negotiate(source, target, 'vault/a'),
-      tag: 'abc',
-      meter: new Meter(null),
-      onPlanned: (total) => (result.total = total),
-      onSend() {},
-    },
-  );
-  return { ...result, sends: source.asked(/^send (?!-n)/), receives: target.asked(/^receive/) };
+  const order = { tag: 'abc', definition: { ...defaults, ...definition } };
+  let estimate;
+  const outcome = await replicate({
+    order,
+    ends: await negotiate({ source, target }, order.definition),
+    meter: new Meter(null),
+    onPlanned: (given) => (estimate = given),
+    report: async () => {},
+    log() {},
+    note() {},
+    onStream() {},
+  });
+  const [sends, receives] = [source.asked(/^send (?!-n)/), target.asked(/^receive/)];
+  return { outcome, source, target, sends, receives, total: await estimate() };
 };
 
 t.test('abilities come from the usage text', async (t) => {
@@ -79,11 +81,7 @@ t.test('abilities come from the usage text', async (t) => {
 
 t.test('a new copy is received resumably, unmounted and guarded from its first byte', async (t) => {
   const { sends, receives } = await run({});
-  t.strictSame(sends, [
-    'send -L -c tank/a@1',
-    'send -L -c -i tank/a@1 tank/a@2',
-    'send -L -c -i tank/a@2 tank/a@3',
-  ]);
+  t.strictSame(sends, ['send -L -c tank/a@1', 'send -L -c -I tank/a@1 tank/a@3']);
   t.strictSame(receives.slice(0, 2), [
     `receive -u -s -o canmount=noauto -o readonly=on ${MARK} vault/a`,
     'receive -u -s vault/a',
@@ -103,9 +101,9 @@ t.test('a cut stream goes on from its token', async (t) => {
   t.equal(total, 750);
 });
 
-t.test('a snapshot that was renamed since the cut arrives under its new name', async (t) => {
-  const { target } = await run({ copy: CUT_OFF, answer: tokenSays({ name: 'tank/a@before' }) });
-  t.strictSame(target.asked(/^hold .*@(2|before)$/), ['hold deckhand-abc vault/a@2']);
+t.test('a snapshot that was renamed since the cut is resumed all the same', async (t) => {
+  const { sends } = await run({ copy: CUT_OFF, answer: tokenSays({ name: 'tank/a@before' }) });
+  t.strictSame(sends, [`send -t ${TOKEN}`, 'send -L -c -i tank/a@2 tank/a@3']);
 });
 
 t.test('a token that cannot or must not be used is discarded', async (t) => {
@@ -131,22 +129,23 @@ t.test('a token that cannot or must not be used is discarded', async (t) => {
       ...options,
     });
     t.equal(receives[0], 'receive -A vault/a', name);
-    t.match(sends, [/-i tank\/a@1 tank\/a@2$/, /-i tank\/a@2 tank\/a@3$/], name);
+    t.match(sends, [/-I tank\/a@1 tank\/a@3$/], name);
   }
 });
 
 t.test("another sender's unfinished dataset is left alone", async (t) => {
   const answer = tokenSays({ guid: '0x99', name: 'other/b@1', exitCode: 255, stderr: 'no longer exists' });
-  await t.rejects(
-    run({ copy: { vault: {}, 'vault/a': { receive_resume_token: TOKEN } }, answer }),
-    /no snapshot in common/,
-  );
+  const copy = { vault: {}, 'vault/a': { receive_resume_token: TOKEN } };
+  t.match(await run({ copy, answer }), {
+    outcome: { error: /no snapshot in common/ },
+    receives: { length: 0 },
+  });
 });
 
 t.test('an encrypted dataset goes raw, and in the clear only when the task says so', async (t) => {
   const dataset = { encryption: 'aes-256-gcm' };
   t.equal((await run({ dataset })).sends[0], 'send -w tank/a@1');
-  await t.rejects(run({ dataset, features: [] }), { obstacle: { reason: 'encryption' } });
+  t.match((await run({ dataset, features: [] })).outcome, { obstacle: { reason: 'encryption' } });
   t.equal(
     (await run({ dataset, features: [], definition: { send_decrypted: true } })).sends[0],
     'send tank/a@1',
@@ -155,7 +154,7 @@ t.test('an encrypted dataset goes raw, and in the clear only when the task says 
 
 t.test('a copy that was sent in the clear gets no raw stream', async (t) => {
   const copy = { vault: {}, 'vault/a': {}, 'vault/a@1': { guid: 1 } };
-  await t.rejects(run({ dataset: { encryption: 'aes-256-gcm' }, copy }), {
+  t.match((await run({ dataset: { encryption: 'aes-256-gcm' }, copy })).outcome, {
     obstacle: { reason: 'encryption' },
   });
 });
@@ -163,17 +162,96 @@ t.test('a copy that was sent in the clear gets no raw stream', async (t) => {
 t.test('a plain child of an encrypted dataset needs no key on the target', async (t) => {
   const children = { 'tank/a/b': {}, 'tank/a/b@1': { guid: 9 } };
   const { receives } = await run({ dataset: { encryption: 'aes-256-gcm' }, children });
-  t.match(receives.at(-1), /-o encryption=off vault\/a\/b$/);
+  t.match(
+    receives.find((line) => line.endsWith('/b')),
+    /-o encryption=off vault\/a\/b$/,
+  );
 });
 
 t.test('a token that the receiver rejects is discarded, but not one whose link was cut', async (t) => {
   const discardsAfter = async (complaint) => {
     const target = scriptedZfs(CUT_OFF, { complaint });
-    await t.rejects(run({ target, answer: tokenSays({}) }), { message: complaint });
+    t.match((await run({ target, answer: tokenSays({}) })).outcome, { error: complaint, retry: true });
     return target.asked(/^receive -A/).length;
   };
-  t.equal(await discardsAfter('cannot receive resume stream: invalid backup stream'), 1);
+  // As OpenZFS 2.1 to 2.4 word it.
+  for (const words of [
+    'cannot receive resume stream: invalid backup stream',
+    'cannot receive resume stream: kernel modules must be upgraded to receive this stream.',
+    'cannot receive resume stream: incompatible embedded data stream feature with encrypted receive.',
+    'cannot receive resume stream: most recent snapshot of vault/a does not\nmatch incremental source',
+    'cannot resume recv vault/a: Resuming recv on existing dataset without force',
+  ])
+    t.equal(await discardsAfter(words), 1, words);
+  t.equal(await discardsAfter('cannot receive resume stream: out of space'), 0);
   t.equal(await discardsAfter('cannot receive resume stream: checksum mismatch or incomplete stream.'), 0);
+});
+
+const HAS_FIRST = { vault: {}, 'vault/a': { 'deckhand:copy': 'abc:copy:vault/a' }, 'vault/a@1': { guid: 1 } };
+const changesOf = (host) => host.asked(/^(hold|release|bookmark|destroy|send (?!-n))/);
+
+t.test('a released hold becomes a bookmark, and a range is held only while it is sent', async (t) => {
+  const snapshots = { ...SNAPSHOTS, 'tank/a@1': { guid: 1, userrefs: 1 } };
+  t.strictSame(changesOf((await run({ copy: HAS_FIRST, snapshots })).source), [
+    'bookmark tank/a@1 tank/a#deckhand-abc_1',
+    'release deckhand-abc tank/a@1',
+    'hold deckhand-abc tank/a@1 tank/a@2 tank/a@3',
+    'send -L -c -I tank/a@1 tank/a@3',
+    'bookmark tank/a@3 tank/a#deckhand-abc_3',
+    'release deckhand-abc tank/a@1 tank/a@2 tank/a@3',
+    'destroy tank/a#deckhand-abc_1',
+  ]);
+});
+
+t.test('a base that is only a bookmark is sent from', async (t) => {
+  const snapshots = {
+    'tank/a#deckhand-abc_1': { guid: 1 },
+    'tank/a@2': { guid: 26 },
+    'tank/a@3': { guid: 3 },
+    'tank/a@4': { guid: 4 },
+  };
+  t.strictSame((await run({ copy: HAS_FIRST, snapshots })).sends, [
+    'send -L -c -i tank/a#deckhand-abc_1 tank/a@2',
+    'send -L -c -I tank/a@2 tank/a@4',
+  ]);
+});
+
+t.test(
+  'an account that may not bookmark keeps a hold, and one that may only send goes one by one',
+  async (t) => {
+    const denying = (pattern) => (command) =>
+      pattern.test(command) ? { exitCode: 1, stderr: "cannot do 'tank/a@1': permission denied" } : undefined;
+    const holding = await run({ copy: HAS_FIRST, answer: denying(/^bookmark/) });
+    t.strictSame(holding.source.asked(/^release/), ['release deckhand-abc tank/a@1 tank/a@2']);
+    t.match(await run({ copy: HAS_FIRST, answer: denying(/^(bookmark|hold|release)/) }), {
+      outcome: { ok: true },
+      sends: [/-i tank\/a@1 tank\/a@2/, /-i tank\/a@2 tank\/a@3/],
+    });
+  },
+);
+
+t.test(
+  'a pulled stream sets no mount point, and one that is not plain replaces no placeholder',
+  async (t) => {
+    const definition = { direction: 'pull', ssh: { user: 'a', host: 'b' } };
+    t.match((await run({ definition })).receives, [/-x mountpoint -x sharenfs -x sharesmb/, /-x mountpoint/]);
+    const copy = { vault: {}, 'vault/a': { canmount: 'off', 'deckhand:copy': 'abc:placeholder:vault/a' } };
+    const answer = (command) => (/^send -L/.test(command) ? { stdout: 'x'.repeat(400) } : undefined);
+    t.match((await run({ definition, copy, answer })).outcome, {
+      error: /not send the stream of a single snapshot/,
+    });
+  },
+);
+
+t.test('a pulled snapshot with a forged date takes the place of no real one', async (t) => {
+  const day = (ago) => Math.floor(Date.now() / 1000) - ago * 86_400;
+  const snapshots = [3, 2, 1, 3, 2, -1, -2, -3].map((ago) => ({ label: 'x', created: day(ago) }));
+  const expired = (direction) =>
+    findExpired(
+      { timeZone: 'UTC', definition: { direction, adopted: ['*'], target_retention: { daily: 3 } } },
+      snapshots,
+    );
+  t.strictSame([expired('push'), expired('pull')], [[0, 1, 2, 3, 4], []]);
 });
 
 t.test('a snapshot with exclusions is one command, without them and what is half received', async (t) => {
@@ -187,23 +265,3 @@ t.test('a snapshot with exclusions is one command, without them and what is half
   });
   t.strictSame(host.asked(/^(snapshot|destroy)/), ['snapshot tank@s tank/a@s']);
 });
-
-t.test(
-  'planning a prune of 10,000 snapshots takes two calls, and destroying goes by the hundred',
-  async (t) => {
-    const entries = { tank: {} };
-    for (let index = 0; index < 10_000; index++) {
-      entries[`tank@${scheduledLabel(index * 3600)}`] = {
-        guid: index,
-        creation: index * 3600,
-        'deckhand:schedule': 'abc',
-      };
-    }
-    const host = scriptedZfs(entries);
-    const scope = { dataset: 'tank', recursive: true, tag: 'abc', retention: { daily: 100 } };
-    const doomed = condemned(await planPrune(host, scope, Zone.named('Europe/Rome')));
-    t.strictSame([host.calls.length, doomed.length], [2, 9900]);
-    t.equal((await destroySnapshots(host, doomed)).length, 9900);
-    t.equal(host.asked(/^destroy tank@[^ %]+$/).length, 99);
-  },
-);

@@ -36,11 +36,12 @@ t.test('replication to another local pool', { skip: withoutZfs }, async (t) => {
 
     await take('2');
     const third = await take('3');
-    t.strictSame(await labels(source), ['manual', base, third]);
+    // With bookmarks, the base need not stay.
+    t.strictSame(await labels(source), ['manual', ...(zfs.isPrivate ? [base] : []), third]);
     await run(task);
     t.strictSame(
-      [await holds(`${source}@${base}`), await holds(`${source}@${third}`), await holds(`${copy}@${third}`)],
-      ['0', '1', '1'],
+      [await holds(`${source}@manual`), await holds(`${source}@${third}`), await holds(`${copy}@${third}`)],
+      ['0', zfs.isPrivate ? '1' : '0', '1'],
     );
 
     await zfs.zfs('rename', `${source}@${third}`, `${source}@renamed`);

@@ -1,6 +1,7 @@
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout as pause } from 'node:timers/promises';
+import { errorCode } from '../../../common/errors.js';
 import type { ZfsProcess } from '../../../platform/host/zfs/process.js';
 import { ZfsError } from '../../../platform/host/zfs/host.js';
 
@@ -30,15 +31,36 @@ export class Meter {
   }
 }
 
-/** `send | receive`, with no shell. Both exit codes count. */
-export async function pump(sender: ZfsProcess, receiver: ZfsProcess, meter: Meter): Promise<void> {
+type Filter = (chunks: AsyncIterable<Buffer>) => AsyncIterable<Buffer>;
+
+/** What a sender says when its reader has gone. From OpenZFS 2.2 on, a socket's errors come through too. */
+const CLOSED_PIPE = /broken pipe|SIGPIPE|reset by peer|signal received|interrupted system call/i;
+
+/** `send | receive`, with no shell. Both exit codes count. `guard` may refuse the stream by throwing. */
+export async function pump(
+  sender: ZfsProcess,
+  receiver: ZfsProcess,
+  meter: Meter,
+  guard?: Filter,
+): Promise<void> {
   sender.input.end();
   const listening = Readable.from(receiver.output).toArray();
+  const chunks = meter.pass(guard?.(sender.output) ?? sender.output);
+  const fault = await pipeline(chunks, receiver.input).catch((error: unknown) => {
+    receiver.input.destroy();
+    return error;
+  });
+  const [sending, receiving] = [sender.ending(), receiver.ending()];
+  await Promise.allSettled([sending, receiving, listening]);
   // A broken pipe is only the echo of a failure that one of the two reports itself.
-  await pipeline(meter.pass(sender.output), receiver.input).catch(() => receiver.input.destroy());
-  const [sent, received] = await Promise.all([sender.ending(), receiver.ending(), listening]);
-  const isEcho =
-    received.exitCode !== 0 && /broken pipe|SIGPIPE|reset by peer|signal received/i.test(sent.stderr);
+  if (fault instanceof Error && errorCode(fault) === undefined) throw fault;
+  const received = await receiving;
+  const sent = await sending.catch((error: unknown) => {
+    // ssh takes a reader that has gone for a failure of its own.
+    if (fault === undefined || received.exitCode === 0) throw error;
+    return { exitCode: 0, stderr: '' };
+  });
+  const isEcho = received.exitCode !== 0 && CLOSED_PIPE.test(sent.stderr);
   const failures = (isEcho ? [received] : [sent, received]).filter(({ exitCode }) => exitCode !== 0);
   if (failures.length > 0) throw new ZfsError(failures.map(({ stderr }) => stderr).join('\n'));
 }

@@ -1,140 +1,96 @@
-import { type Abilities, readAbilities, readPool } from '../../../platform/host/zfs/abilities.js';
-import { tolerate, type ZfsHost } from '../../../platform/host/zfs/host.js';
+import { tolerate } from '../../../platform/host/zfs/host.js';
+import { COPY_PROPERTY, type DatasetRow, listDatasets } from '../../../platform/host/zfs/listing.js';
+import { parentOf } from '../../../platform/host/zfs/names.js';
 import {
-  byDataset,
-  COPY_PROPERTY,
-  listDatasets,
-  listSnapshots,
-  type Snapshot,
-} from '../../../platform/host/zfs/listing.js';
-import { parentOf, poolOf } from '../../../platform/host/zfs/names.js';
+  indexSnapshots,
+  type SnapshotIndex,
+  SnapshotList,
+} from '../../../platform/host/zfs/snapshot-index.js';
 import { inspectToken } from '../../../platform/host/zfs/streams.js';
 import { isPlaceholder, readMark } from '../../snapshots/copy-marks.js';
-import { Exclusions } from '../../snapshots/selection.js';
-import { Obstructed, type Order } from './order.js';
-import { type DatasetPlan, planDataset, type SourceDataset, type TargetDataset } from './plan.js';
-
-/** The two machines of a transfer, and what both can do. */
-export interface Ends {
-  readonly source: ZfsHost;
-  readonly target: ZfsHost;
-  readonly sender: Abilities;
-  readonly receiver: Abilities;
-  readonly canResume: boolean;
-  readonly canSendRaw: boolean;
-  /** For streams that are not raw. */
-  readonly sendFlags: readonly string[];
-}
-
-export async function negotiate(source: ZfsHost, target: ZfsHost, copy: string): Promise<Ends> {
-  const [sender, receiver] = await Promise.all([readAbilities(source), readAbilities(target)]);
-  const { features } = await readPool(target, poolOf(copy));
-  const both = (flag: string, ...needed: string[]): boolean =>
-    sender.sendFlags.includes(flag) && needed.every((feature) => features.has(feature));
-  return {
-    source,
-    target,
-    sender,
-    receiver,
-    canResume: both('t', 'extensible_dataset') && receiver.receiveFlags.includes('s'),
-    canSendRaw: both('w', 'encryption'),
-    sendFlags: [
-      ...(both('L', 'large_blocks') ? ['-L'] : []),
-      ...(both('c', 'lz4_compress', 'zstd_compress') ? ['-c'] : []),
-    ],
-  };
-}
+import { indexIfThere } from '../bases.js';
+import { digestOf, selectSources } from '../sources.js';
+import type { Context } from './context.js';
+import type { SourceDataset, TargetDataset } from './plan.js';
+import { readSetProperties, recordOf, storedChunks } from './properties.js';
 
 export interface Survey {
-  /** Parents come before their children. */
-  readonly plans: readonly DatasetPlan[];
+  /** Parents come before their children. Those that have never had a snapshot are left out. */
+  readonly sources: readonly SourceDataset[];
+  readonly targets: ReadonlyMap<string, TargetDataset>;
   /** Every snapshot on either side, also of datasets that are no longer replicated. */
-  readonly sourceSnapshots: readonly Snapshot[];
-  readonly targetSnapshots: readonly Snapshot[];
-  readonly targetDatasets: ReadonlyMap<string, TargetDataset>;
+  readonly sourceIndex: SnapshotIndex;
+  readonly targetIndex: SnapshotIndex;
+  readonly sourceDigest: string;
 }
 
-/** Looks at both sides and changes nothing. */
-export async function survey(ends: Ends, order: Order): Promise<Survey> {
-  const { dataset, copy } = order.definition;
+type Scope = Pick<Context, 'ends' | 'order'>;
+
+/** Looks at both sides and changes nothing. Three `zfs` calls on each, and one for each stream that was cut off. */
+export async function survey(scope: Scope): Promise<Survey> {
+  const [source, target] = await Promise.all([surveySource(scope), surveyTarget(scope)]);
+  return { ...source, ...target };
+}
+
+async function surveySource({ ends, order }: Scope): Promise<Omit<Survey, `target${string}`>> {
+  const { definition, tag } = order;
+  const columns = ['type', 'origin', ...(ends.sender.sendFlags.includes('w') ? ['encryption'] : [])];
   const extra = ends.sender.estimate ? [] : ['referenced', 'used'];
-  const sourceSnapshots = await listSnapshots(ends.source, dataset, { recursive: true, extra });
-  const targetSnapshots = await listSnapshots(ends.target, copy, { recursive: true }).catch(
-    tolerate([], 'missing'),
-  );
-  const targetDatasets = await surveyTarget(ends, order, targetSnapshots);
-  const sources = await surveySource(ends, order, sourceSnapshots);
-  const plans = sources.map((source) => planDataset(source, targetDatasets.get(source.copy)));
-  return { plans, sourceSnapshots, targetSnapshots, targetDatasets };
-}
-
-async function surveySource(
-  ends: Ends,
-  { definition, tag }: Order,
-  snapshots: readonly Snapshot[],
-): Promise<SourceDataset[]> {
-  const { dataset: root, recursive, exclude } = definition;
-  const knowsEncryption = ends.sender.sendFlags.includes('w');
-  const exclusions = new Exclusions(root, exclude, 'replication');
-  const rows = await listDatasets(ends.source, root, [
-    ...exclusions.columns,
-    'type',
-    COPY_PROPERTY,
-    ...(knowsEncryption ? (['encryption'] as const) : []),
+  const listing = selectSources(ends.source, definition, tag, columns);
+  const [rows, properties, sourceIndex] = await Promise.all([
+    listing,
+    listing.then((listed) => readSetProperties(ends.source, listed)),
+    indexSnapshots(ends.source, definition.dataset, { recursive: definition.recursive, extra }),
   ]);
-  const groups = byDataset(snapshots);
-  const goesRaw = ({ encryption = 'off' }: Record<string, string | undefined>): boolean =>
+
+  const goesRaw = ({ encryption = 'off' }: DatasetRow<string>): boolean =>
     encryption !== 'off' && !definition.send_decrypted;
   const rawNames = new Set(rows.filter(goesRaw).map(({ name }) => name));
-  // A target that is this very host under another name may lie within the source.
-  return rows
-    .filter((row) => readMark(row).tag !== tag)
-    .filter(({ name }) => groups.has(name) && (name === root || recursive))
-    .filter((row) => !exclusions.covers(row))
-    .map(({ name, type }) => {
-      const raw = rawNames.has(name);
-      if (raw && !ends.canSendRaw) {
-        throw new Obstructed(`${name} is encrypted, and the target pool cannot hold it that way`, {
-          reason: 'encryption',
-        });
-      }
-      const copy = definition.copy + name.slice(root.length);
-      const isPlainBelowRaw = !raw && rawNames.has(parentOf(name));
-      return {
-        name,
-        copy,
-        isVolume: type === 'volume',
-        raw,
-        isPlainBelowRaw,
-        snapshots: groups.get(name) ?? [],
-      };
-    });
+  const sources = rows.flatMap(({ name, type, origin }): SourceDataset | [] => {
+    const [snapshots, raw] = [sourceIndex.get(name), rawNames.has(name)];
+    if (snapshots === undefined) return [];
+    return {
+      name,
+      copy: definition.copy + name.slice(definition.dataset.length),
+      isVolume: type === 'volume',
+      raw,
+      isPlainBelowRaw: !raw && ends.canSendRaw && rawNames.has(parentOf(name)),
+      origin,
+      snapshots,
+      record: recordOf(properties.get(name), { raw, isRoot: name === definition.dataset }),
+    };
+  });
+  return { sources, sourceIndex, sourceDigest: digestOf(rows, (name) => sourceIndex.get(name)?.at(-1)?.txg) };
 }
 
-async function surveyTarget(
-  ends: Ends,
-  order: Order,
-  snapshots: readonly Snapshot[],
-): Promise<Map<string, TargetDataset>> {
+async function surveyTarget({ ends, order }: Scope): Promise<Pick<Survey, 'targets' | 'targetIndex'>> {
+  const { copy } = order.definition;
   const columns = [
     'canmount',
     COPY_PROPERTY,
     ...(ends.receiver.sendFlags.includes('w') ? (['encryption'] as const) : []),
     ...(ends.canResume ? (['receive_resume_token'] as const) : []),
   ] as const;
-  const rows = await listDatasets(ends.target, order.definition.copy, columns).catch(tolerate([], 'missing'));
-  const groups = byDataset(snapshots);
-  const datasets = new Map<string, TargetDataset>();
+  const listing = listDatasets(ends.target, copy, columns).catch(tolerate([], 'missing'));
+  const [rows, properties, targetIndex] = await Promise.all([
+    listing,
+    listing.then((listed) => readSetProperties(ends.target, listed)),
+    indexIfThere(ends.target, copy),
+  ]);
+
+  const targets = new Map<string, TargetDataset>();
   for (const row of rows) {
+    const { name, receive_resume_token: token } = row;
     const { tag, role } = readMark(row);
-    const token = row.receive_resume_token;
-    datasets.set(row.name, {
-      snapshots: groups.get(row.name) ?? [],
+    targets.set(name, {
+      name,
+      snapshots: targetIndex.get(name) ?? new SnapshotList(name),
       isPlaceholder: isPlaceholder(row),
       isEncrypted: (row.encryption ?? 'off') !== 'off',
       isAdopted: role === 'copy' && tag === order.tag,
+      chunks: storedChunks(properties.get(name)),
       partial: token === undefined ? undefined : { token, ...(await inspectToken(ends.source, token)) },
     });
   }
-  return datasets;
+  return { targets, targetIndex };
 }

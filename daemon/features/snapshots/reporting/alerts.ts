@@ -2,8 +2,8 @@ import { alertKey } from '../../alerts/keys.js';
 import type { BuiltInAlert, Button, Paragraph } from '../../alerts/types.js';
 import { moment } from '../../../common/local-time.js';
 import { type Phrase, phrase } from '../../../common/phrase.js';
-import { describeTarget } from '../describe-target.js';
-import type { Obstacle, Repair, Task } from '../types.js';
+import { describeSource, describeTarget } from '../describe-target.js';
+import type { Obstacle, Outcome, Repair, Task } from '../types.js';
 
 export const RETRY_ACTION = '__retry_preserver_task';
 export const REPAIR_ACTIONS: Readonly<Record<Repair, `__${string}`>> = {
@@ -20,7 +20,7 @@ const FAILURE_FAMILIES = {
   replication: 'ReplicationFailedAlert',
 } as const;
 
-const RETRY: Button = { label: phrase`Run it now`, action: RETRY_ACTION };
+export const RETRY: Button = { label: phrase`Run it now`, action: RETRY_ACTION };
 
 export function failureKey(task: Task): string {
   return alertKey(FAILURE_FAMILIES[task.kind], { task: task.id });
@@ -30,14 +30,14 @@ export function pruneKey(task: Task): string {
   return alertKey('PruneFailedAlert', { task: task.id });
 }
 
-function titleOf(task: Task): Phrase {
+export function titleOf(task: Task): Phrase {
   const { dataset } = task.definition;
   if (task.kind === 'snapshot') return phrase`Snapshots of ${dataset}`;
   if (task.kind === 'scrub') return phrase`Scrub of ${dataset}`;
-  return phrase`Replication of ${dataset} to ${describeTarget(task.definition)}`;
+  return phrase`Replication of ${describeSource(task.definition)} to ${describeTarget(task.definition)}`;
 }
 
-function dataOf(task: Task): Record<string, unknown> {
+export function dataOf(task: Task): Record<string, unknown> {
   return { task_id: task.id, kind: task.kind, dataset: task.definition.dataset };
 }
 
@@ -52,26 +52,37 @@ function remedyFor(obstacle: Obstacle): { details: Paragraph[]; actions: Button[
   const unharmed = phrase`Nothing on the target was overwritten.`;
   const setAside = { label: phrase`Set it aside and send everything`, action: REPAIR_ACTIONS.set_aside };
   const asideAdvice = phrase`Setting it aside renames the dataset on the target, which may move its mount point, and sends a new copy in full. You can also give the task another target.`;
-  if (obstacle.conflicts.some(({ reason }) => reason === 'unrelated')) {
-    return { details: [unharmed, asideAdvice], actions: [setAside] };
-  }
+  const oneByOne =
+    obstacle.conflicts.length > 1
+      ? [
+          phrase`Each button repairs every dataset that it can. To choose for each one, open the task's details, or add --only to deckhand replicate --repair.`,
+        ]
+      : [];
+  if (obstacle.conflicts.every(({ reason }) => reason === 'unrelated'))
+    return { details: [unharmed, asideAdvice, ...oneByOne], actions: [setAside] };
   return {
     details: [
       unharmed,
       phrase`Rolling back destroys these snapshots and changes on the target, and goes on from the newest snapshot in common. Save what you need of them first.`,
       asideAdvice,
+      ...oneByOne,
     ],
     actions: [{ label: phrase`Roll the target back`, action: REPAIR_ACTIONS.roll_back }, setAside],
   };
 }
 
-export function failureAlert(task: Task, error: string, obstacle: Obstacle | undefined): BuiltInAlert {
+export function failureAlert(task: Task, { error, obstacle, goesOn }: Outcome & { ok: false }): BuiltInAlert {
   const remedy = obstacle && remedyFor(obstacle);
   return {
     key: failureKey(task),
     severity: 'PROBLEM',
+    recovery: phrase`${titleOf(task)}: the last run succeeded`,
+    // A dismissed alert comes back when more datasets are left behind.
+    magnitude: obstacle?.reason === 'conflict' ? obstacle.conflicts.length : undefined,
     message: obstacle
-      ? phrase`${titleOf(task)}: stopped until you step in`
+      ? goesOn
+        ? phrase`${titleOf(task)}: some datasets are left behind until you step in`
+        : phrase`${titleOf(task)}: stopped until you step in`
       : phrase`${titleOf(task)}: the last run failed`,
     details: [{ preformatted: error }, ...(remedy?.details ?? [])],
     actions: [RETRY, ...(remedy?.actions ?? [])],
@@ -85,6 +96,7 @@ export function pruneAlert(task: Task, error: string): BuiltInAlert {
     key: pruneKey(task),
     severity: 'WARNING',
     message: phrase`${titleOf(task)}: old snapshots could not be pruned`,
+    recovery: phrase`${titleOf(task)}: old snapshots are pruned again`,
     details: [{ preformatted: error }],
     actions: [RETRY],
     data: dataOf(task),
@@ -97,6 +109,7 @@ export function overdueAlert(task: Task): BuiltInAlert {
     key: alertKey(OVERDUE_FAMILY, { task: task.id }),
     severity: 'PROBLEM',
     message: phrase`${titleOf(task)}: no success in twice the period`,
+    recovery: phrase`${titleOf(task)}: the last run succeeded`,
     details: [
       success === null
         ? phrase`It has never succeeded.`
@@ -104,7 +117,7 @@ export function overdueAlert(task: Task): BuiltInAlert {
       ...(error === null ? [] : [{ preformatted: error }]),
     ],
     actions: [RETRY],
-    data: dataOf(task),
+    data: { ...dataOf(task), last_success: success },
   };
 }
 

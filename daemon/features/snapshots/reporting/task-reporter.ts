@@ -1,15 +1,19 @@
 import type { Logger } from 'pino';
 import type { Alerts } from '../../alerts/types.js';
 import { errorMessage } from '../../../common/errors.js';
+import { within } from '../../../common/within.js';
 import type { EventBatcher } from '../../../platform/store/journal/event-batcher.js';
 import type { Hub } from '../../../platform/store/journal/hub.js';
 import { preserverDraft, type PreserverEvent, type PreserverOutcome } from '../lpreserver-log/event.js';
 import type { PreserverSettings } from '../settings.js';
 import { percentOf, TASK_MODELS, viewOf } from '../tasks/view.js';
-import { describeTarget } from '../describe-target.js';
+import { describeSource, describeTarget } from '../describe-target.js';
 import type { Outcome, Progress, ReplicationTask, Task, TaskKind } from '../types.js';
 import { failureAlert, failureKey, pruneAlert, pruneKey } from './alerts.js';
 import { mailIfWanted } from './mail.js';
+
+/** A database that hangs must not hold up a snapshot. */
+const ANNOUNCE_PATIENCE_MS = 1000;
 
 export interface ReporterDeps {
   readonly batcher: Pick<EventBatcher, 'announce'>;
@@ -34,7 +38,7 @@ function wordsFor(task: Task): { start: string; failure: string } {
   }
   if (task.kind === 'scrub')
     return { start: `Starting scrub on ${dataset}`, failure: `ERROR: Failed scrub on ${dataset}` };
-  const route = `${dataset} -> ${describeTarget(task.definition)}`;
+  const route = `${describeSource(task.definition)} -> ${describeTarget(task.definition)}`;
   return { start: `Starting replication task on ${route}`, failure: `FAILED replication task on ${route}` };
 }
 
@@ -73,16 +77,23 @@ export class TaskReporter {
 
   async finished(task: Task, outcome: Outcome): Promise<void> {
     const { alerts } = this.#deps;
+    const notes = (outcome.notes ?? []).map((note) => eventOf(task, 'routine', note));
+    if (!outcome.ok && outcome.isAway)
+      return this.#announce([
+        eventOf(task, 'routine', `Replication of ${task.definition.dataset} waits: ${outcome.error}`),
+      ]);
     if (!outcome.ok) {
       const event = eventOf(task, 'failure', `${wordsFor(task).failure}: ${outcome.error}`);
-      await alerts.raise(failureAlert(task, outcome.error, outcome.obstacle));
+      await alerts.raise(failureAlert(task, outcome));
       // Retries do not each get a mail.
-      if (task.status.failures === 0 || outcome.obstacle) this.#mail(event);
-      return this.#announce([event]);
+      const isNewObstacle =
+        outcome.obstacle && !(outcome.goesOn && outcome.obstacle.reason === task.status.obstacle?.reason);
+      if (task.status.failures === 0 || isNewObstacle) this.#mail(event);
+      return this.#announce([event, ...notes]);
     }
-    const { message, notes = [], pruneError } = outcome;
+    const { message, pruneError } = outcome;
     const success = eventOf(task, 'routine', message);
-    const events = [success, ...notes.map((note) => eventOf(task, 'routine', note))];
+    const events = [success, ...notes];
     this.#mail(success);
     await alerts.clear(failureKey(task));
     if (pruneError === undefined) await alerts.clear(pruneKey(task));
@@ -113,14 +124,15 @@ export class TaskReporter {
 
   /** The task is gone or switched off. */
   async forget(task: Task): Promise<void> {
-    await this.#deps.alerts.clear(failureKey(task));
-    await this.#deps.alerts.clear(pruneKey(task));
+    await this.#deps.alerts.forget(failureKey(task));
+    await this.#deps.alerts.forget(pruneKey(task));
   }
 
   async #announce(events: readonly PreserverEvent[]): Promise<void> {
-    await this.#deps.batcher.announce(events.map(preserverDraft)).catch((error: unknown) => {
+    const stored = this.#deps.batcher.announce(events.map(preserverDraft)).catch((error: unknown) => {
       this.#deps.log.error({ err: error }, 'Cannot announce a Life Preserver event');
     });
+    await within(ANNOUNCE_PATIENCE_MS, stored);
   }
 
   #mail(event: PreserverEvent): void {

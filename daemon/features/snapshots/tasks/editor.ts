@@ -17,6 +17,8 @@ interface Checkable {
   readonly dataset: string;
   readonly frequency: string;
   readonly exclude?: readonly string[];
+  /** With `pull`, the dataset is on another host. */
+  readonly direction?: string;
 }
 
 /** The rules for making, changing and deleting a task of any kind. */
@@ -48,7 +50,7 @@ export class TaskEditor {
 
   async check(
     kind: TaskKind,
-    { dataset, frequency, exclude = [] }: Checkable,
+    { dataset, frequency, exclude = [], direction }: Checkable,
     old?: Checkable,
   ): Promise<void> {
     await this.#timetable.learn(frequency, { allowsSync: kind === 'replication' });
@@ -66,7 +68,7 @@ export class TaskEditor {
         phrase`A host may have at most ${MAX_TASKS} schedules and replication tasks`,
       );
     }
-    if (!(await exists(localHost, dataset)))
+    if (direction !== 'pull' && !(await exists(localHost, dataset)))
       throw new Refusal('notFound', phrase`There is no dataset ${dataset}`);
   }
 

@@ -49,6 +49,7 @@ export function statusAfter(
   if (outcome.ok) {
     const { snapshot } = outcome;
     return {
+      ...outcome.status,
       state: 'idle',
       // A scrub that outlasts its period must not be followed by another at once.
       next_run: kind === 'scrub' ? scheduled : status.next_run,
@@ -59,12 +60,20 @@ export function statusAfter(
       ...(snapshot && { last_snapshot: snapshot.name, last_snapshot_at: snapshot.created }),
     };
   }
+  if (outcome.isAway) return { ...outcome.status, state: 'idle', next_run: scheduled };
   const failure = {
+    ...outcome.status,
+    ...(outcome.snapshot && {
+      last_snapshot: outcome.snapshot.name,
+      last_snapshot_at: outcome.snapshot.created,
+    }),
     last_error: outcome.error,
     failures: status.failures + 1,
     obstacle: outcome.obstacle ?? null,
   };
-  if (outcome.obstacle) return { ...failure, state: 'stopped', next_run: null };
+  if (outcome.obstacle && !outcome.goesOn) return { ...failure, state: 'stopped', next_run: null };
+  // Snapshots that came during the run are not put off by a dataset that waits for a person.
+  if (outcome.goesOn && !outcome.retry) return { ...failure, state: 'idle' };
   const retryAt = now + Math.min(MAX_RETRY_SECONDS, firstRetrySeconds * 2 ** status.failures);
   const isRetried = outcome.retry && definition.enabled;
   return {

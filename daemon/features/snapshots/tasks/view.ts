@@ -1,12 +1,21 @@
 import type { Model } from '../../../platform/store/journal/types.js';
 import { fingerprintOf } from '../../../platform/host/ssh/host-key.js';
 import { DEFAULT_OPTIONS } from '../options.js';
+import { type CopyStatus, REPLICATION_DEFAULTS } from '../replication-types.js';
 import type { Progress, ReplicationTask, Task, TaskKind } from '../types.js';
 
 export const TASK_MODELS: Readonly<Record<TaskKind, Model>> = {
   snapshot: { type: 'SnapshotSchedule', level: 'audit' },
   scrub: { type: 'ScrubSchedule', level: 'audit' },
   replication: { type: 'ReplicationTask', level: 'audit' },
+};
+
+const NOTHING_KNOWN: CopyStatus = {
+  target_pools: [],
+  target_space: null,
+  behind_since: null,
+  away_since: null,
+  verification: null,
 };
 
 /** One name for all of a task's jobs, so that the dispatcher itself keeps two from overlapping. */
@@ -29,13 +38,20 @@ export function viewOf(task: Task, progress?: Progress): { id: number } & Record
   }
   const { ssh, ...definition } = task.definition;
   return {
+    ...REPLICATION_DEFAULTS,
+    ...NOTHING_KNOWN,
     ...common,
+    source_digest: undefined,
     ...definition,
     nested: definition.copy !== definition.target,
     host: ssh?.host ?? null,
     port: ssh?.port ?? null,
     user: ssh?.user ?? null,
     fingerprint: ssh && fingerprintOf(ssh.host_key),
+    jump_host: ssh?.jump?.host ?? null,
+    jump_port: ssh?.jump?.port ?? null,
+    jump_user: ssh?.jump?.user ?? null,
+    jump_fingerprint: ssh?.jump ? fingerprintOf(ssh.jump.host_key) : null,
     process_id: processIdOf(task),
     progress: progress
       ? {

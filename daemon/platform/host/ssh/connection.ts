@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { mkdir, rename, writeFile } from 'node:fs/promises';
+import { mkdir, readFile, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { type ProgramResult, runProgram, type RunOptions } from '../run.js';
 import { ZFS_TIMEOUT_MS, type ZfsHost } from '../zfs/host.js';
@@ -15,9 +15,14 @@ export interface SshAccount extends SshAddress {
   readonly user: string;
   /** `<type> <base64>`: the only key that the host may show. */
   readonly host_key: string;
+  /** The account through which the host is reached. */
+  readonly jump?: SshAccount;
 }
 
-type SshOptions = Readonly<Record<string, string>>;
+/** The daemon has a key for each, since a line in authorized_keys allows either commands or forwarding. */
+export type KeyUse = 'commands' | 'jump';
+
+export type SshOptions = Readonly<Record<string, string>>;
 
 /** Neither may start with a dash, or hold anything that ssh or a shell would expand. */
 export const HOST_PATTERN = /^[a-z\d:_][\w.:-]{0,252}$/i;
@@ -34,10 +39,14 @@ export class SshError extends Error {
   constructor(stderr: string) {
     const lines = stderr.split(/[\r\n]+/).filter((line) => line !== '');
     const isHostKey = /Host key verification failed|no matching host key type/.test(stderr);
+    const host = /host key (is known )?for jump\b/i.test(stderr) ? 'jump host' : 'host';
     super(
-      isHostKey ? 'The host does not show the pinned host key' : lines.slice(-3).join('\n') || 'ssh failed',
+      isHostKey
+        ? `The ${host} does not show the pinned host key`
+        : lines.slice(-3).join('\n') || 'ssh failed',
     );
-    this.reason = isHostKey ? 'hostKey' : /Permission denied \(/.test(stderr) ? 'denied' : 'unreachable';
+    const isDenied = /Permission denied \(|administratively prohibited|did not run the command/.test(stderr);
+    this.reason = isHostKey ? 'hostKey' : isDenied ? 'denied' : 'unreachable';
   }
 }
 
@@ -47,12 +56,67 @@ export function quoteWord(word: string): string {
 }
 
 /** A path as the value of an ssh option, where spaces part words and `%` starts a token. */
-function optionPath(path: string): string {
+export function optionPath(path: string): string {
   return `"${path.replace(/["\\]/g, '\\$&').replaceAll('%', '%%')}"`;
 }
 
-export function identityPath(folder: string): string {
-  return join(folder, 'id_ed25519');
+export function identityPath(folder: string, use: KeyUse = 'commands'): string {
+  return join(folder, use === 'jump' ? 'id_ed25519_jump' : 'id_ed25519');
+}
+
+function digest(value: unknown): string {
+  return createHash('sha256').update(JSON.stringify(value)).digest('hex').slice(0, 16);
+}
+
+export function sshArguments(
+  { host, port, user }: SshAddress & { user: string },
+  options: SshOptions,
+): string[] {
+  const flags = Object.entries(options).map(([name, value]) => `-o${name}=${value}`);
+  return ['-F', '/dev/null', '-T', ...flags, '-p', String(port), '-l', user, '--', host];
+}
+
+async function pinnedOptions(
+  folder: string,
+  { host_key: key }: SshAccount,
+  use: KeyUse,
+): Promise<SshOptions> {
+  const alias = use === 'jump' ? 'jump' : 'pinned';
+  const knownHosts = join(folder, `${use === 'jump' ? 'jump' : 'host'}-${digest(key)}`);
+  const draft = `${knownHosts}.${crypto.randomUUID()}`;
+  await mkdir(folder, { recursive: true, mode: 0o700 });
+  if ((await readFile(knownHosts, 'utf8').catch(() => '')) !== `${alias} ${key}\n`) {
+    await writeFile(draft, `${alias} ${key}\n`);
+    await rename(draft, knownHosts);
+  }
+  return {
+    HostKeyAlias: alias,
+    UserKnownHostsFile: optionPath(knownHosts),
+    GlobalKnownHostsFile: '/dev/null',
+    StrictHostKeyChecking: 'yes',
+    CheckHostIP: 'no',
+    IdentityFile: optionPath(identityPath(folder, use)),
+    IdentitiesOnly: 'yes',
+    PreferredAuthentications: 'publickey',
+    BatchMode: 'yes',
+    ConnectTimeout: '20',
+    ServerAliveInterval: '15',
+    ServerAliveCountMax: '4',
+    LogLevel: 'ERROR',
+  };
+}
+
+/** Not ProxyJump, whose own ssh would get none of our options, and so no pinned key. */
+export async function jumpOptions(
+  folder: string,
+  { host, port }: SshAddress,
+  jump?: SshAccount,
+): Promise<SshOptions> {
+  if (jump === undefined) return {};
+  // ssh tells only at this level why the jump host could not forward.
+  const options = { ...(await pinnedOptions(folder, jump, 'jump')), LogLevel: 'INFO' };
+  const words = ['ssh', '-W', `[${host}]:${port}`, ...sshArguments(jump, options)];
+  return { ProxyCommand: words.map(quoteWord).join(' ').replaceAll('%', '%%') };
 }
 
 /** ssh to one account, with the daemon's key and none of root's own ssh settings, keys or known hosts. */
@@ -66,31 +130,17 @@ export class SshConnection implements ZfsHost {
   }
 
   /** Commands under the same `shareAs` name use one login for as long as they follow each other closely. */
-  static async open(folder: string, account: SshAccount, shareAs?: string): Promise<SshConnection> {
-    const digest = (value: unknown): string =>
-      createHash('sha256').update(JSON.stringify(value)).digest('hex').slice(0, 16);
-    const knownHosts = join(folder, `host-${digest(account.host_key)}`);
-    const draft = `${knownHosts}.${crypto.randomUUID()}`;
-    await mkdir(folder, { recursive: true, mode: 0o700 });
-    await writeFile(draft, `pinned ${account.host_key}\n`);
-    await rename(draft, knownHosts);
-
+  static async open(
+    folder: string,
+    account: SshAccount,
+    shareAs?: string,
+    use: KeyUse = 'commands',
+  ): Promise<SshConnection> {
     const socket = join(folder, digest([account, shareAs]));
     const isShared = shareAs !== undefined && Buffer.byteLength(socket) <= MAX_SOCKET_PATH;
     return new SshConnection(account, {
-      HostKeyAlias: 'pinned',
-      UserKnownHostsFile: optionPath(knownHosts),
-      GlobalKnownHostsFile: '/dev/null',
-      StrictHostKeyChecking: 'yes',
-      CheckHostIP: 'no',
-      IdentityFile: optionPath(identityPath(folder)),
-      IdentitiesOnly: 'yes',
-      PreferredAuthentications: 'publickey',
-      BatchMode: 'yes',
-      ConnectTimeout: '20',
-      ServerAliveInterval: '15',
-      ServerAliveCountMax: '4',
-      LogLevel: 'ERROR',
+      ...(await pinnedOptions(folder, account, use)),
+      ...(await jumpOptions(folder, account, account.jump)),
       ...(isShared ? { ControlMaster: 'auto', ControlPersist: '2', ControlPath: optionPath(socket) } : {}),
     });
   }
@@ -101,8 +151,11 @@ export class SshConnection implements ZfsHost {
       ...options,
       allowFailure: true,
     });
-    if (isSshFailure(result)) throw new SshError(result.stderr);
-    return result;
+    if (!isSshFailure(result)) return result;
+    // A shared login silences the jump host's ssh, so an unshared one asks what is wrong.
+    if (this.#account.jump && this.#options.ControlPath && !overrides.ControlPath)
+      await this.execute('true', {}, { ControlPath: 'none' });
+    throw new SshError(result.stderr);
   }
 
   async run(program: 'zfs' | 'zpool', args: readonly string[]): Promise<ProgramResult> {
@@ -128,11 +181,7 @@ export class SshConnection implements ZfsHost {
   }
 
   #sshArguments(line: string, overrides: SshOptions = {}): string[] {
-    const { host, port, user } = this.#account;
-    const options = Object.entries({ ...this.#options, ...overrides }).map(
-      ([name, value]) => `-o${name}=${value}`,
-    );
-    return ['-F', '/dev/null', '-T', ...options, '-p', String(port), '-l', user, '--', host, line];
+    return [...sshArguments(this.#account, { ...this.#options, ...overrides }), line];
   }
 }
 

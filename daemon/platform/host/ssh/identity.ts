@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { runProgram } from '../run.js';
-import { identityPath, quoteWord, type SshConnection, SshError } from './connection.js';
+import { identityPath, type KeyUse, quoteWord, type SshConnection, SshError } from './connection.js';
 
 // ssh hands this helper its own standard input, so the password is in no argument, variable or file.
 const ASK_PASSWORD = '#!/bin/sh\nIFS= read -r password\nprintf \'%s\\n\' "$password"\n';
@@ -15,13 +15,18 @@ const APPEND_KEY = [
   '{ grep -qsxF "$1" .ssh/authorized_keys || printf "\\n%s\\n" "$1" >> .ssh/authorized_keys; }',
 ].join(' && ');
 
+const KEY_OPTIONS = { commands: 'restrict', jump: 'restrict,port-forwarding,command="exit"' } as const;
+
 /** The daemon's own key pair, made on first use. */
 export class SshIdentity {
   #loading: Promise<string> | undefined;
 
-  constructor(readonly folder: string) {}
+  constructor(
+    readonly folder: string,
+    readonly use: KeyUse = 'commands',
+  ) {}
 
-  /** The line for `authorized_keys`. It allows commands, but no terminal and no forwarding. */
+  /** The line for `authorized_keys`. */
   authorizedKey(): Promise<string> {
     this.#loading ??= this.#load().finally(() => (this.#loading = undefined));
     return this.#loading;
@@ -46,10 +51,10 @@ export class SshIdentity {
   }
 
   async #load(): Promise<string> {
-    const path = identityPath(this.folder);
+    const path = identityPath(this.folder, this.use);
     await mkdir(this.folder, { recursive: true, mode: 0o700 });
     if (!existsSync(path)) await runProgram('ssh-keygen', ['-q', '-t', 'ed25519', '-N', '', '-f', path]);
     const { stdout } = await runProgram('ssh-keygen', ['-y', '-f', path]);
-    return `restrict ${stdout.trim().split(' ', 2).join(' ')} deckhand`;
+    return `${KEY_OPTIONS[this.use]} ${stdout.trim().split(' ', 2).join(' ')} deckhand`;
   }
 }

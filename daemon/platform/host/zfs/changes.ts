@@ -1,7 +1,16 @@
 import { type Abilities, readAbilities } from './abilities.js';
-import { inBatches, runZfs, runZfsOnEach, runZfsPatiently, tolerate, type ZfsHost } from './host.js';
+import {
+  inBatches,
+  inCommandLines,
+  runZfs,
+  runZfsOnEach,
+  runZfsPatiently,
+  tolerate,
+  ZfsError,
+  type ZfsHost,
+} from './host.js';
 import { byDataset, listDatasets, type Snapshot } from './listing.js';
-import { checked, isWithin } from './names.js';
+import { checked, checkedBookmark, isWithin } from './names.js';
 
 const MAX_ARGUMENT_BYTES = 100_000;
 
@@ -96,10 +105,26 @@ export async function release(host: ZfsHost, tag: string, names: readonly string
   await runZfsOnEach(host, ['release', tag], names.map(checked), /no such tag|does not exist/);
 }
 
-export async function setProperties(host: ZfsHost, name: string, properties: Properties): Promise<void> {
-  for (const [property, value] of Object.entries(properties)) {
-    await runZfs(host, ['set', `${property}=${value}`, checked(name)]);
-  }
+/** In the order given, or all at once where `abilities` say that ZFS can. */
+export async function setProperties(
+  host: ZfsHost,
+  name: string,
+  properties: Properties,
+  abilities?: Abilities,
+): Promise<void> {
+  const pairs = Object.entries(properties).map(([property, value]) => `${property}=${value}`);
+  for (const batch of abilities?.setMany ? inCommandLines(pairs) : inBatches(pairs, 1))
+    await runZfs(host, ['set', ...batch, checked(name)]);
+}
+
+export async function createBookmark(host: ZfsHost, snapshot: string, bookmark: string): Promise<void> {
+  await runZfs(host, ['bookmark', checked(snapshot), checkedBookmark(bookmark)]).catch((error: unknown) => {
+    if (!(error instanceof ZfsError && /bookmark exists/.test(error.message))) throw error;
+  });
+}
+
+export async function destroyBookmark(host: ZfsHost, bookmark: string): Promise<void> {
+  await runZfs(host, ['destroy', checkedBookmark(bookmark)]).catch(tolerate('', 'missing'));
 }
 
 /** Never `-R`, which would take clones along. */

@@ -1,7 +1,7 @@
 import { StringDecoder } from 'node:string_decoder';
 import { setImmediate as nextTurn, setTimeout as pause } from 'node:timers/promises';
 import { type ProgramResult, ProgramTimedOut, runProgram } from '../run.js';
-import { startProcess, type ZfsProcess } from './process.js';
+import { type StartOptions, startProcess, type ZfsProcess } from './process.js';
 
 /** Listing 100,000 snapshots on a cold pool takes minutes. */
 export const ZFS_TIMEOUT_MS = 15 * 60_000;
@@ -20,12 +20,12 @@ export interface ZfsHost {
   /** Resolves whatever the exit code. Rejects when the machine or the program cannot be reached. */
   run(program: 'zfs' | 'zpool', args: readonly string[]): Promise<ProgramResult>;
   /** Starts `zfs` there, for a caller that streams its input or output. */
-  start(args: readonly string[]): ZfsProcess;
+  start(args: readonly string[], options?: StartOptions): ZfsProcess;
 }
 
 export const localHost: ZfsHost = {
   run: (program, args) => runProgram(program, args, { allowFailure: true, timeoutMs: ZFS_TIMEOUT_MS }),
-  start: (args) => startProcess('zfs', args),
+  start: (args, options) => startProcess('zfs', args, options),
 };
 
 const REASONS = {
@@ -52,6 +52,11 @@ export class ZfsError extends Error {
 
 export function isZfsError(error: unknown, ...reasons: ZfsReason[]): error is ZfsError {
   return error instanceof ZfsError && reasons.includes(error.reason);
+}
+
+/** The account lacks a delegated permission, or the pool was imported read-only. */
+export function isDenied(error: unknown): boolean {
+  return error instanceof ZfsError && /permission denied|read-only/i.test(error.message);
 }
 
 /** For `.catch`: gives `fallback` for these reasons, and lets every other error through. */

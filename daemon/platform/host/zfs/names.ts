@@ -24,6 +24,12 @@ export function checked(name: string): string {
   throw new Error(`${JSON.stringify(name.slice(0, MAX_NAME_LENGTH + 1))} is not a valid ZFS name`);
 }
 
+/** Without its `#`, a command that is meant for a bookmark would act on the dataset. */
+export function checkedBookmark(name: string): string {
+  if (name.includes('#') && isSnapshotName(name.replace('#', '@'))) return name;
+  throw new Error(`${JSON.stringify(name.slice(0, MAX_NAME_LENGTH + 1))} is not a valid bookmark name`);
+}
+
 export function poolOf(dataset: string): string {
   return dataset.split('/', 1)[0] ?? dataset;
 }

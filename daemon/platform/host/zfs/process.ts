@@ -6,6 +6,13 @@ import { ProgramMissing } from '../run.js';
 /** Room for a complaint about each name of the longest command line. */
 const MAX_STDERR_CHARACTERS = 512 * 1024;
 
+const SHIELD = `trap '' HUP INT PIPE TERM; ulimit -c 0; exec "$0" "$@"`;
+
+export interface StartOptions {
+  /** It ignores signals and ends when its output is closed, so that it can clean up. Only on this host. */
+  readonly isShielded?: boolean;
+}
+
 export interface Ending {
   readonly exitCode: number;
   readonly stderr: string;
@@ -21,10 +28,17 @@ export interface ZfsProcess {
   kill(): void;
 }
 
-export function startProcess(program: string, args: readonly string[]): ZfsProcess {
+export function startProcess(
+  program: string,
+  args: readonly string[],
+  { isShielded }: StartOptions = {},
+): ZfsProcess {
   const path = findProgram(program);
   if (path === undefined) throw new ProgramMissing(program);
-  const child = spawn(path, args, { argv0: program, cwd: '/', env: { ...childEnvironment(), LC_ALL: 'C' } });
+  const options = { cwd: '/', env: { ...childEnvironment(), LC_ALL: 'C' } };
+  const child = isShielded
+    ? spawn('/bin/sh', ['-c', SHIELD, path, ...args], options)
+    : spawn(path, args, { ...options, argv0: program });
   let stderr = '';
   child.stderr
     .setEncoding('utf8')

@@ -3,14 +3,15 @@ import { type Bookmark, type Snapshot, type SnapshotQuery, streamSnapshots } fro
 
 const PAGE_SIZE = 256;
 
-// The offsets of a packed snapshot's fields. Its label and further values follow as text.
-const [GUID, TXG, CREATED, HOLDS, SCHEDULE, TEXT] = [0, 8, 14, 19, 21, 24];
+// The offsets of a packed snapshot's fields. Its label and further values follow as text, without the
+// characters that the label shares with the first of its page.
+const [GUID, TXG, CREATED, HOLDS, SCHEDULE, SHARED, TEXT] = [0, 8, 14, 19, 21, 24, 25];
 
 /** Starts with the offsets between which its snapshots lie. */
 type Page = Buffer;
 
 /**
- * One dataset's snapshots, oldest first, packed outside the JavaScript heap at about 55 bytes each. Reading one
+ * One dataset's snapshots, oldest first, packed outside the JavaScript heap at about 45 bytes each. Reading one
  * makes a new object, so compare them by `guid` or by position.
  */
 export class SnapshotList implements Iterable<Snapshot> {
@@ -36,9 +37,12 @@ export class SnapshotList implements Iterable<Snapshot> {
 
   /** A negative index counts from the end. */
   at(index: number): Snapshot | undefined {
-    const record = this.#record(index < 0 ? this.#length + index : index);
-    if (record === undefined) return undefined;
-    const [label = '', ...values] = record.toString('utf8', TEXT).split('\n');
+    const position = index < 0 ? this.#length + index : index;
+    const [record, first] = [this.#record(position), this.#record(position - (position % PAGE_SIZE))];
+    if (record === undefined || first === undefined) return undefined;
+    const text =
+      first.toString('utf8', TEXT, TEXT + record.readUInt8(SHARED)) + record.toString('utf8', TEXT);
+    const [label = '', ...values] = text.split('\n');
     return {
       name: `${this.dataset}@${label}`,
       dataset: this.dataset,
@@ -134,8 +138,11 @@ export class SnapshotList implements Iterable<Snapshot> {
   }
 
   #pack(snapshots: readonly Snapshot[]): Page {
-    const texts = snapshots.map(({ label, extra }) =>
-      [label, ...this.#extra.map((name) => extra[name] ?? '')].join('\n'),
+    const shared = snapshots.map(({ label }, slot) =>
+      slot === 0 ? 0 : sharedLength(label, snapshots[0]?.label ?? ''),
+    );
+    const texts = snapshots.map(({ label, extra }, slot) =>
+      [label.slice(shared[slot]), ...this.#extra.map((name) => extra[name] ?? '')].join('\n'),
     );
     let at = 4 * (snapshots.length + 1);
     const page = Buffer.alloc(texts.reduce((size, text) => size + TEXT + Buffer.byteLength(text), at));
@@ -147,11 +154,20 @@ export class SnapshotList implements Iterable<Snapshot> {
       page.writeUIntLE(Math.min(created, 2 ** 40 - 1), at + CREATED, 5);
       page.writeUInt16LE(Math.min(holds, 0xffff), at + HOLDS);
       page.writeUIntLE(this.#schedules.indexOf(schedule), at + SCHEDULE, 3);
+      page.writeUInt8(shared[slot] ?? 0, at + SHARED);
       at += TEXT + page.write(texts[slot] ?? '', at + TEXT);
       page.writeUInt32LE(at, 4 * slot + 4);
     }
     return page;
   }
+}
+
+/** Of ASCII only, so that it counts bytes too. */
+function sharedLength(one: string, other: string): number {
+  let length = 0;
+  while (length < 255 && one.charCodeAt(length) === other.charCodeAt(length) && one.charCodeAt(length) < 128)
+    length++;
+  return length;
 }
 
 /** By dataset. One with neither snapshots nor bookmarks is absent. */

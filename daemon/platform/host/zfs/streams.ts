@@ -1,17 +1,22 @@
-import { runZfs, ZfsError, type ZfsHost } from './host.js';
-import { checked } from './names.js';
+import { errorMessage } from '../../../common/errors.js';
+import { runZfs, streamZfs, ZfsError, type ZfsHost } from './host.js';
+import { checked, checkedBookmark } from './names.js';
 
 export interface Stream {
   readonly to: string;
-  /** Absent for a full stream. */
+  /** A snapshot, a bookmark or a clone's origin. Absent for a full stream. */
   readonly from?: string;
+  /** With every snapshot between the two. Only from a snapshot of the same dataset. */
+  readonly isRange?: boolean;
   /** Goes on with a stream that was cut off. The token holds the snapshots and the flags. */
   readonly token?: string;
 }
 
-export function sendArguments({ to, from, token }: Stream, flags: readonly string[]): string[] {
+export function sendArguments({ to, from, isRange, token }: Stream, flags: readonly string[]): string[] {
   if (token !== undefined) return ['send', '-t', token];
-  return ['send', ...flags, ...(from === undefined ? [] : ['-i', checked(from)]), checked(to)];
+  if (from === undefined) return ['send', ...flags, checked(to)];
+  const base = from.includes('#') ? checkedBookmark(from) : checked(from);
+  return ['send', ...flags, isRange ? '-I' : '-i', base, checked(to)];
 }
 
 /** Reads the output of `send -nP`: a line for each stream, whose last cell is its size. */
@@ -22,14 +27,11 @@ function sumSizes(output: string): number {
   );
 }
 
-/** The bytes of a full stream, or of all the incremental ones from `from` up to `to`. */
-export async function estimateSize(
-  host: ZfsHost,
-  { from, to }: Stream,
-  flags: readonly string[],
-): Promise<number> {
-  const range = from === undefined ? [] : ['-I', checked(from)];
-  return sumSizes(await runZfs(host, ['send', '-nvP', ...flags, ...range, checked(to)]));
+export async function estimateSize(host: ZfsHost, stream: Stream, flags: readonly string[]): Promise<number> {
+  let size = 0;
+  for await (const lines of streamZfs(host, sendArguments(stream, ['-nvP', ...flags])))
+    size += sumSizes(lines.join('\n'));
+  return size;
 }
 
 export interface TokenContents {
@@ -67,11 +69,16 @@ export async function inspectToken(host: ZfsHost, token: string): Promise<TokenC
   };
 }
 
-/** Whether the receiver turned a resumed stream down for good. A cut link or a full pool says something else. */
+const PASSING_FAULT =
+  /incomplete stream|checksum mismatch|failed to read|out of space|quota exceeded|busy|permission denied|I\/O|signal|key must be loaded/i;
+
+/**
+ * Whether the receiver turned a resumed stream down for good. Each version of OpenZFS has other words for that,
+ * so this goes by the faults that pass.
+ */
 export function isRejectedResume(error: unknown): boolean {
-  const rejection =
-    /cannot receive resume stream: (invalid backup stream|kernel modules must|most recent snapshot)/;
-  return error instanceof ZfsError && rejection.test(error.message);
+  const [, reason] = /cannot (?:receive resume stream|resume recv)(.*)/s.exec(errorMessage(error)) ?? [];
+  return error instanceof ZfsError && reason !== undefined && !PASSING_FAULT.test(reason);
 }
 
 export async function discardPartialReceive(host: ZfsHost, dataset: string): Promise<void> {

@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import { retention } from '../../../features/snapshots/fields.js';
 import type { Preserver } from '../../../features/replication/preserver.js';
-import { flagParam } from '../fields.js';
 import { type Route, route } from '../route.js';
 import { TaskRoutes, ZFS_REFUSALS } from './task-routes.js';
 import * as schemas from './preserver-schemas.js';
@@ -51,43 +50,6 @@ function scrubScheduleRoutes(preserver: Preserver): Route[] {
   });
 }
 
-function replicationRoutes(preserver: Preserver): Route[] {
-  const { replications } = preserver;
-  const tasks = new TaskRoutes(preserver, 'replication', '/api/replication_tasks/');
-  return [
-    ...tasks.routes({
-      schema: schemas.replicationTask,
-      fields: schemas.replicationFields,
-      create: async (fields) => tasks.view(await replications.create(fields)),
-      update: async (id, patch) => tasks.view(await replications.update(await tasks.own(id), patch)),
-      remove: async (id, { caller }) =>
-        replications.remove(await tasks.own(id), caller.username).then(() => true),
-    }),
-    route({
-      method: 'POST',
-      path: '/api/replication_tasks/{id:int}/reset',
-      level: 'admin',
-      summary: 'Rename the copy out of the way, or destroy it, so that the next run sends everything',
-      query: z.object({ destroy: flagParam }),
-      refusals: ZFS_REFUSALS,
-      handle: async ({ params, query }) => replications.reset(await tasks.own(params.id), query.destroy),
-    }),
-    route({
-      method: 'GET',
-      path: '/api/replication_tasks/public_key',
-      level: 'admin',
-      summary: 'Get the line for authorized_keys that lets this daemon in',
-      response: z.object({ authorized_key: z.string() }),
-      refusals: ['failedDependency', 'notImplemented'],
-      handle: async () => ({ authorized_key: await replications.authorizedKey() }),
-    }),
-  ];
-}
-
 export function taskRoutes(preserver: Preserver): Route[] {
-  return [
-    ...snapshotScheduleRoutes(preserver),
-    ...scrubScheduleRoutes(preserver),
-    ...replicationRoutes(preserver),
-  ];
+  return [...snapshotScheduleRoutes(preserver), ...scrubScheduleRoutes(preserver)];
 }

@@ -1,49 +1,20 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { useQuery } from '../../data/hooks.js';
 import { MODEL_PATHS, type ReplicationTask } from '../../data/models.js';
-import { Copyable } from '../../ui/copyable.js';
-import { CheckField, NumberField, SecretField, SelectField, TextField } from '../../ui/fields.js';
+import { CheckField, NumberField, SelectField, TextField } from '../../ui/fields.js';
 import type { Entries } from '../../ui/form.js';
 import { Editor } from '../../ui/model-actions.js';
-import { When } from '../../ui/status.js';
 import { BY_THE_CLOCK, FrequencyField, frequencyOf } from './frequency.js';
+import { CopyPruning } from './replication-pruning.js';
+import { loginOf, SshFields } from './replication-ssh.js';
 import { RetentionFields, retentionOf } from './retention.js';
 import { EnabledField, SelectionFields, selectionOf } from './task-details.js';
 
+const HOUR = 3600;
 const MIB = 2 ** 20;
 
 interface Props {
   readonly task?: ReplicationTask;
-}
-
-function SshFields({ task }: Props): VNode {
-  const key = useQuery(`${MODEL_PATHS.ReplicationTask}public_key`);
-  return (
-    <>
-      <div class="columns">
-        <TextField label="Host" name="host" required value={task?.host} />
-        <NumberField label="Port" name="port" value={task?.port ?? 22} />
-        <TextField label="Account" name="user" required value={task?.user ?? 'root'} />
-      </div>
-      <TextField
-        label="Host key fingerprint"
-        name="fingerprint"
-        value={task?.fingerprint}
-        placeholder="SHA256:…"
-        hint="From ssh-keygen -lf on the target's host key. Without it, the first key seen is trusted."
-      />
-      <SecretField
-        label="Password"
-        name="password"
-        hint="Used once to install this daemon's key, and never stored."
-      />
-      <details>
-        <summary>Or add this line to authorized_keys yourself</summary>
-        <When loaded={key}>{({ authorized_key: line }) => <Copyable text={line} />}</When>
-      </details>
-    </>
-  );
 }
 
 function TargetRetention({ task }: Props): VNode {
@@ -69,18 +40,60 @@ function TargetRetention({ task }: Props): VNode {
   );
 }
 
+function keepsOf(entries: Entries): ReplicationTask['target_retention'] {
+  const kind = entries.text('keeps');
+  return kind === 'all' || kind === 'source' ? kind : retentionOf(entries);
+}
+
+function Watching({ task }: Props): VNode {
+  const hours = (seconds: number | null | undefined): number | null =>
+    typeof seconds === 'number' ? seconds / HOUR : null;
+  return (
+    <details>
+      <summary>Alerts and verification</summary>
+      <div class="fields">
+        <NumberField
+          label="Hours that a snapshot may wait"
+          name="lag"
+          hasFraction
+          value={hours(task?.max_lag)}
+          hint="Empty is at least a day, or a week for a removable disk. 0 is no limit."
+        />
+        <NumberField
+          label="Hours that the copy may be old"
+          name="age"
+          hasFraction
+          value={hours(task?.max_age)}
+          hint="This also notices a source that no longer gets snapshots."
+        />
+        <TextField
+          label="Verify the copy"
+          name="verify"
+          value={task?.verify_frequency}
+          suggestions={['weekly@07@04', 'monthly@01@04']}
+          hint="A frequency such as monthly@01@04. Each time, all of the copy's newest snapshot is read."
+        />
+      </div>
+    </details>
+  );
+}
+
 function fieldsOf(entries: Entries, task: ReplicationTask | undefined): Record<string, unknown> {
   const limit = entries.number('limit');
+  const seconds = (name: string): number | null =>
+    entries.text(name) === '' ? null : Math.round(Number(entries.text(name)) * HOUR);
   return {
     ...selectionOf(entries, task),
     target: entries.text('target'),
-    host: entries.text('host') || null,
-    port: entries.number('port'),
-    user: entries.text('user') || null,
-    fingerprint: entries.text('fingerprint') || null,
-    password: entries.exact('password') || undefined,
+    direction: entries.text('place') === 'pull' ? 'pull' : 'push',
+    ...loginOf(entries),
     frequency: frequencyOf(entries),
-    target_retention: entries.text('keeps') === 'rules' ? retentionOf(entries) : entries.text('keeps'),
+    target_retention: keepsOf(entries),
+    parallel: entries.number('parallel') ?? undefined,
+    removable: entries.isChecked('removable'),
+    max_lag: seconds('lag'),
+    max_age: seconds('age') || null,
+    verify_frequency: entries.text('verify') || null,
     bandwidth_limit: limit ? Math.round(limit * MIB) : null,
     send_decrypted: entries.isChecked('decrypted'),
     enabled: entries.isChecked('enabled'),
@@ -88,13 +101,17 @@ function fieldsOf(entries: Entries, task: ReplicationTask | undefined): Record<s
 }
 
 export function ReplicationEditor({ task }: Props): VNode {
-  const [place, setPlace] = useState(task?.host ? 'ssh' : 'local');
+  const [place, setPlace] = useState(task?.direction === 'pull' ? 'pull' : task?.host ? 'ssh' : 'local');
+  const [keeps, setKeeps] = useState(task?.target_retention);
+  const hasRules = typeof keeps === 'object' ? Object.keys(keeps).length > 0 : keeps === 'source';
+  const prunesOtherwise = hasRules && JSON.stringify(keeps) !== JSON.stringify(task?.target_retention);
   return (
     <Editor
       noun="replication"
       path={MODEL_PATHS.ReplicationTask}
       object={task}
       fieldsOf={(entries) => fieldsOf(entries, task)}
+      onInput={(entries) => setKeeps(keepsOf(entries))}
     >
       <SelectionFields task={task} />
       <SelectField
@@ -105,9 +122,10 @@ export function ReplicationEditor({ task }: Props): VNode {
         choices={[
           ['local', 'Another pool of this host'],
           ['ssh', 'Another host, over ssh'],
+          ['pull', 'This host, pulled from another over ssh'],
         ]}
       />
-      {place === 'ssh' && <SshFields task={task} />}
+      {place !== 'local' && <SshFields task={task} />}
       <TextField
         label="Target"
         name="target"
@@ -117,13 +135,21 @@ export function ReplicationEditor({ task }: Props): VNode {
         hint="The dataset that becomes the copy. It is new, or shares a snapshot with the source."
       />
       <FrequencyField value={task?.frequency ?? 'sync'} offered={['sync', ...BY_THE_CLOCK]} />
+      <CheckField
+        label="The disk or host is removable, and may be away"
+        name="removable"
+        value={task?.removable}
+      />
       <TargetRetention task={task} />
+      {task && prunesOtherwise && <CopyPruning id={task.id} changes={{ target_retention: keeps }} />}
       <NumberField
         label="Bandwidth limit in MiB a second"
         name="limit"
         hasFraction
         value={task?.bandwidth_limit && task.bandwidth_limit / MIB}
       />
+      <NumberField label="Datasets sent side by side" name="parallel" value={task?.parallel ?? 4} />
+      <Watching task={task} />
       <CheckField
         label="Send encrypted datasets in the clear"
         name="decrypted"

@@ -3,10 +3,14 @@ import { formatBytes } from '../../../../common/human.js';
 import { useModels } from '../../data/hooks.js';
 import { MODEL_PATHS, type ReplicationTask } from '../../data/models.js';
 import { withQuery } from '../../data/query-string.js';
+import { Button } from '../../ui/button.js';
+import { openDialog } from '../../ui/dialog.js';
 import { NewButton } from '../../ui/model-actions.js';
 import { Empty, Meter } from '../../ui/status.js';
 import type { Column } from '../../ui/table.js';
+import { ReplicationDetails } from './replication-details.js';
 import { ReplicationEditor } from './replication-editor.js';
+import { RestoreDialog } from './replication-restore.js';
 import { TaskCard } from './task-card.js';
 import { describeSelection, TaskActions, TaskName, TaskState, TIMING_COLUMNS } from './task-details.js';
 
@@ -15,7 +19,7 @@ function Status({ task }: { task: ReplicationTask }): VNode {
     return (
       <>
         <TaskState task={task} />
-        {task.state === 'stopped' && (
+        {task.obstacle !== null && (
           <small class="line">
             <a href="#/alerts">The alert says what to do</a>
           </small>
@@ -38,11 +42,12 @@ function Status({ task }: { task: ReplicationTask }): VNode {
 }
 
 function Name({ task }: { task: ReplicationTask }): VNode {
-  const { dataset, user, host, copy, bandwidth_limit: limit } = task;
+  const { dataset, user, host, copy, direction, bandwidth_limit: limit } = task;
+  const account = host === null ? '' : `${user}@${host}:`;
   return (
     <TaskName
       task={task}
-      name={`${dataset} → ${host === null ? '' : `${user}@${host}:`}${copy}`}
+      name={direction === 'pull' ? `${account}${dataset} → ${copy}` : `${dataset} → ${account}${copy}`}
       note={describeSelection(task) + (limit === null ? '' : `, at most ${formatBytes(limit)}/s`)}
     />
   );
@@ -51,6 +56,7 @@ function Name({ task }: { task: ReplicationTask }): VNode {
 function Actions({ task }: { task: ReplicationTask }): VNode {
   return (
     <>
+      <Button onClick={() => openDialog(<ReplicationDetails id={task.id} />)}>Details</Button>
       <a class="button" href={withQuery('#/jobs', { process_id: task.process_id })}>
         Runs
       </a>
@@ -79,7 +85,12 @@ export function Replications(): VNode {
       tasks={useModels('ReplicationTask')}
       sortBy={({ dataset }) => dataset}
       columns={COLUMNS}
-      newButton={<NewButton dialog={<ReplicationEditor />}>New replication</NewButton>}
+      newButton={
+        <>
+          <Button onClick={() => openDialog(<RestoreDialog />)}>Restore from a copy</Button>
+          <NewButton dialog={<ReplicationEditor />}>New replication</NewButton>
+        </>
+      }
       empty={
         <Empty icon="snapshots" title="Nothing is replicated yet">
           Replication copies a dataset's snapshots to another pool or host. Give the dataset a{' '}

@@ -18,6 +18,7 @@ export function TaskState({ task }: { task: Task }): VNode {
   if (task.state === 'stopped') return <Badge tone="bad">Stopped</Badge>;
   if (!task.enabled) return <Badge tone="plain">Paused</Badge>;
   if (task.last_error !== null) return <Badge tone="bad">Failing</Badge>;
+  if ('away_since' in task && task.away_since !== null) return <Badge tone="plain">Away</Badge>;
   return task.last_success === null ? (
     <Badge tone="plain">Not run yet</Badge>
   ) : (
@@ -103,7 +104,7 @@ export function SelectionFields({ task }: { task: DatasetTask | undefined }): VN
           name="exclude"
           isCode
           value={task?.exclude.join('\n')}
-          hint="One to a line."
+          hint="One to a line: a name, a pattern such as */cache, or a user property such as com.sun:auto-snapshot=false."
         />
       </details>
     </>

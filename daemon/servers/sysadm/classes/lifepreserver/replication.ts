@@ -45,10 +45,11 @@ function hostOf({ definition }: ReplicationTask): string {
 }
 
 export function replicationActions({ tasks, replications, scheduler }: Preserver): Actions {
+  // These actions name a task by a dataset of this host.
+  const pushing = (): ReplicationTask[] =>
+    tasks.ofKind('replication').filter(({ definition }) => definition.direction !== 'pull');
   const between = (dataset: string, host: string): ReplicationTask[] =>
-    tasks
-      .ofKind('replication')
-      .filter((task) => task.definition.dataset === dataset && hostOf(task) === host);
+    pushing().filter((task) => task.definition.dataset === dataset && hostOf(task) === host);
 
   const find = ({ dataset, host, remotedataset }: z.output<typeof named>): ReplicationTask => {
     const [task, other] = between(dataset, host).filter(
@@ -111,7 +112,7 @@ export function replicationActions({ tasks, replications, scheduler }: Preserver
       writes: false,
       input: z.object({}),
       run() {
-        const entries = tasks.ofKind('replication').map((task) => {
+        const entries = pushing().map((task) => {
           const { dataset, frequency, ssh, target } = task.definition;
           const host = hostOf(task);
           const key = `${dataset}->${host}${between(dataset, host).length > 1 ? `:${target}` : ''}`;

@@ -1,7 +1,7 @@
 import { escapeControls } from '../../common/escape.js';
 import { formatBytes, formatDuration } from '../../common/human.js';
 import type { Output } from '../output.js';
-import type { ReplicationTask } from './tasks.js';
+import type { ReplicationTask } from '../preserver/tasks.js';
 
 type Progress = NonNullable<ReplicationTask['progress']>;
 

@@ -2,17 +2,19 @@ import { setTimeout as pause } from 'node:timers/promises';
 import type { DeckhandClient } from '../../clients/library/client.js';
 import { hasStatus, isFinal } from '../../clients/library/errors.js';
 import { REPAIRS } from '../../features/snapshots/types.js';
-import { choiceFlag, type Invocation } from '../command.js';
+import { choiceFlag, type Invocation, listFlag, UsageError } from '../command.js';
+import type { ClientWork } from '../connection.js';
 import { linkNotes } from '../link-notes.js';
 import type { Output } from '../output.js';
-import type { Work } from './actions.js';
 import { ProgressDisplay } from './progress.js';
-import { REPLICATIONS } from './replications.js';
-import { describeCopy } from './tables.js';
-import { findTask, type ReplicationTask } from './tasks.js';
+import { pathOf } from './tasks.js';
+import { describeCopy } from '../preserver/tables.js';
+import { findTask, type ReplicationTask } from '../preserver/tasks.js';
 
+const FIRST_LOOK_MS = 50;
 const LOOK_INTERVAL_MS = 400;
 const NOT_PRUNED_CODE = 3;
+const AWAY_CODE = 4;
 const INTERRUPTED_CODE = 130;
 
 /**
@@ -35,14 +37,12 @@ async function follow(client: DeckhandClient, run: ReplicationTask, out: Output)
   };
   process.once('SIGINT', onInterrupt);
   try {
-    for (;;) {
-      await pause(LOOK_INTERVAL_MS);
-      const task = await client
-        .api<ReplicationTask>('GET', `${REPLICATIONS}${run.id}`)
-        .catch((error: unknown) => {
-          if (isFinal(error)) throw error;
-          noteLink(false, error);
-        });
+    for (let waitMs = FIRST_LOOK_MS; ; waitMs = Math.min(LOOK_INTERVAL_MS, waitMs * 1.2)) {
+      await pause(waitMs);
+      const task = await client.api('GET', pathOf(run)).catch((error: unknown) => {
+        if (isFinal(error)) throw error;
+        noteLink(false, error);
+      });
       if (task === undefined) continue;
       noteLink(true);
       if (task.state !== 'running' || task.last_run !== run.last_run) return task;
@@ -58,14 +58,19 @@ function adviceFor({ id, obstacle }: ReplicationTask): string[] {
   if (obstacle?.reason === 'host_key')
     return [`If the key was changed on purpose: deckhand replicate change ${id} --fingerprint SHA256:…`];
   if (obstacle?.reason !== 'conflict') return [];
-  const canRollBack = obstacle.conflicts?.every(({ reason }) => reason === 'diverged');
+  const canRollBack = obstacle.conflicts?.some(({ reason }) => reason === 'diverged');
   return [
     ...(canRollBack ? [`To destroy that on the target: deckhand replicate ${id} --repair roll_back`] : []),
     `To rename it and send a new copy: deckhand replicate ${id} --repair set_aside`,
+    ...((obstacle.conflicts?.length ?? 0) > 1 ? ['To repair only some of them, add --only <dataset>'] : []),
   ];
 }
 
 function report(task: ReplicationTask, out: Output): number {
+  if (task.away_since !== null) {
+    out.result({ task }, () => out.note('Nothing was sent: the removable disk or host is away'));
+    return AWAY_CODE;
+  }
   const hasFailed = task.failures > 0;
   out.result({ task }, () => {
     if (!hasFailed) out.line(`${describeCopy(task)} is up to date with ${task.last_snapshot}`);
@@ -76,13 +81,18 @@ function report(task: ReplicationTask, out: Output): number {
   return hasFailed ? 1 : task.last_error === null ? 0 : NOT_PRUNED_CODE;
 }
 
-export function runReplication(invocation: Invocation, word: string): Work {
+export function runReplication(invocation: Invocation, word: string): ClientWork {
   const { out, flags } = invocation;
   const repair = choiceFlag(invocation, 'repair', REPAIRS);
+  const datasets = listFlag(invocation, 'only');
+  if (datasets !== undefined && repair === undefined) throw new UsageError('--only needs --repair');
   return async (client) => {
-    const path = `${REPLICATIONS}${(await findTask(client, 'replication_tasks', word)).id}`;
-    const start = (): Promise<ReplicationTask> =>
-      client.api('POST', `${path}/run${repair === undefined ? '' : `?repair=${repair}`}`);
+    const path = pathOf(await findTask(client, 'replication_tasks', word));
+    const start = (): Promise<ReplicationTask> => {
+      if (repair === undefined) return client.api('POST', `${path}/run`);
+      if (datasets === undefined) return client.api('POST', `${path}/run?repair=${repair}`);
+      return client.api('POST', `${path}/repair`, { action: repair, datasets });
+    };
     if (flags.detach) {
       const task = await start();
       return out.result({ task }, () => out.line(`Started the job ${task.process_id}`));
