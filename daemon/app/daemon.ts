@@ -17,6 +17,7 @@ import { startLogins } from './logins.js';
 import { startMetrics } from './metrics.js';
 import { startMonitoring } from './monitoring.js';
 import { startPackages } from './packages.js';
+import { startRestore } from './restore.js';
 import { startScheduling } from './scheduling.js';
 import { startSnapshots } from './snapshots.js';
 import { startUplink } from './uplink.js';
@@ -34,6 +35,7 @@ async function startFeatures(core: Core): Promise<void> {
   const all = { ...host, ...(await startSnapshots(core, host)), ...(await startBackups(core, host)) };
   for (const start of [
     startScheduling,
+ startRestore,
     startPackages,
     startInventory,
     startUplink,

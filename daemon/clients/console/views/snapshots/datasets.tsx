@@ -10,6 +10,7 @@ import { Card } from '../../ui/layout.js';
 import { Badge, Empty, When } from '../../ui/status.js';
 import { type Column, Table } from '../../ui/table.js';
 import { matches } from '../../ui/text.js';
+import { FileBrowser } from './file-browser.js';
 import { SnapshotList } from './snapshot-list.js';
 
 const COLUMNS: readonly Column<Dataset>[] = [
@@ -55,6 +56,7 @@ function DatasetList({ search }: { search: string }): VNode {
 }
 
 export function Datasets(): VNode {
-  const { dataset, search = '' } = useCell(route).query;
+  const { dataset, snapshot, path = '/', after, search = '' } = useCell(route).query;
+  if (dataset && snapshot) return <FileBrowser dataset={dataset} snapshot={snapshot} path={path} after={after} />;
   return dataset ? <SnapshotList key={dataset} dataset={dataset} /> : <DatasetList search={search} />;
 }

@@ -15,6 +15,7 @@ const WORDS = new Map([
   ['daily', 'Daily at 00:00'],
   ['weekly', 'Sundays at 00:00'],
   ['monthly', 'Monthly on day 1 at 00:00'],
+  ['@reboot', 'When the host starts'],
   ['manual', 'Only by hand'],
 ]);
 const WEEKDAYS = ['Sunday', 'Monday', 'Tuesday', 'Wednesday', 'Thursday', 'Friday', 'Saturday', 'Sunday'];

@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import { formatBytes } from '../../../../common/human.js';
 import { useQuery, useSession } from '../../data/hooks.js';
 import { withQuery } from '../../data/query-string.js';
+import { hrefWith } from '../../data/route.js';
 import { Button } from '../../ui/button.js';
 import { openDialog } from '../../ui/dialog.js';
 import { CheckField, TextField } from '../../ui/fields.js';
@@ -83,6 +84,7 @@ function Actions({ target, all }: SnapshotProps): VNode {
     });
   return (
     <>
+      <a class="button" href={hrefWith({ snapshot })}>Browse files</a>
       <Button onClick={() => openDialog(<RollBack target={target} all={all} />)}>Roll back</Button>
       <Button look="quiet" icon="remove" label={`Destroy ${name}`} onClick={destroy} />
     </>
@@ -116,12 +118,12 @@ export function SnapshotList({ dataset }: { dataset: string }): VNode {
                 kind: 'main',
                 cell: ({ snapshot, held, comment }) => (
                   <>
-                    {snapshot} {held && <Badge tone="plain">Held</Badge>}
+                    {snapshot} {held && <Badge tone="plain">Locked by a hold</Badge>}
                     <small class="line">{comment}</small>
                   </>
                 ),
               },
-              { title: 'Pruned', cell: ({ schedule_id: id }) => (id === null ? 'Never' : 'By its schedule') },
+              { title: 'Kept', cell: ({ schedule_id: id }) => (id === null ? 'Until you destroy it' : 'Until its schedule thins it out') },
               { title: 'Taken', kind: 'number', cell: ({ created }) => <Age time={created} /> },
               { title: 'Used', kind: 'number', cell: (each) => formatBytes(each.used_bytes) },
               isAdmin && {
