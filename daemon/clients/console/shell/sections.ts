@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import type { IconName } from '../ui/icon.js';
+import { Activity } from '../views/activity/activity.js';
 import { Alerts } from '../views/alerts/alerts.js';
 import { Inventory } from '../views/inventory/inventory.js';
 import { Jobs } from '../views/jobs/jobs.js';
@@ -23,6 +24,7 @@ export const SECTIONS: readonly [Section, ...Section[]] = [
   { name: 'jobs', label: 'Jobs', key: 'j', View: Jobs },
   { name: 'snapshots', label: 'Snapshots', key: 's', View: Snapshots },
   { name: 'alerts', label: 'Alerts', key: 'a', View: Alerts },
+  { name: 'activity', label: 'Activity', key: 'l', View: Activity },
   { name: 'inventory', label: 'Inventory', key: 'i', View: Inventory },
   { name: 'settings', label: 'Settings', key: ',', View: Settings },
 ];
