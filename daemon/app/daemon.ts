@@ -35,7 +35,7 @@ async function startFeatures(core: Core): Promise<void> {
   const all = { ...host, ...(await startSnapshots(core, host)), ...(await startBackups(core, host)) };
   for (const start of [
     startScheduling,
- startRestore,
+    startRestore,
     startPackages,
     startInventory,
     startUplink,

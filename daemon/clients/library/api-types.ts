@@ -227,6 +227,31 @@ export interface FileSystem {
   readonly used_percent: number;
 }
 
+export interface FileVersion {
+  readonly type: "file" | "folder" | "link" | "other";
+  readonly size_bytes: number;
+  /** UNIX time in seconds */
+  readonly modified: number;
+  /** Equal for the same version, also on another page */
+  readonly version: string;
+  /** The newest snapshot that has it */
+  readonly snapshot: string;
+  /** UNIX time in seconds */
+  readonly created: number;
+  readonly snapshot_count: number;
+  readonly is_current: boolean;
+}
+
+export interface FolderEntry {
+  readonly name: string;
+  readonly type: "file" | "folder" | "link" | "other";
+  readonly size_bytes: number;
+  /** UNIX time in seconds */
+  readonly modified: number;
+  /** What has become of it since */
+  readonly change: "same" | "changed" | "deleted" | "added" | "unknown";
+}
+
 export interface ImportReport {
   readonly not_matched: ReadonlyArray<{
     readonly row: number;
@@ -2269,6 +2294,41 @@ export interface RouteTree {
           readonly name: string;
         };
       };
+      download: {
+        POST: {
+          body: {
+            /** A path of the host or, with dataset, one from that dataset's top */
+            readonly path: string;
+            readonly dataset?: string;
+            readonly snapshot: string;
+          };
+          reply: unknown;
+        };
+      };
+      files: {
+        GET: {
+          body: undefined;
+          reply: {
+            readonly entries: ReadonlyArray<FolderEntry>;
+            readonly next: string | null;
+          };
+        };
+      };
+      restore: {
+        POST: {
+          body: {
+            /** A path of the host or, with dataset, one from that dataset's top */
+            readonly path: string;
+            readonly dataset?: string;
+            /** The newest that has it, unless given */
+            readonly snapshot?: string;
+            /** The path that it gets, in place of its own */
+            readonly to?: string;
+            readonly overwrite?: boolean;
+          };
+          reply: Job;
+        };
+      };
       revert: {
         POST: {
           body: {
@@ -2278,6 +2338,17 @@ export interface RouteTree {
           };
           reply: {
             readonly destroyed: ReadonlyArray<string>;
+          };
+        };
+      };
+      versions: {
+        GET: {
+          body: undefined;
+          reply: {
+            readonly dataset: string;
+            readonly path: string;
+            readonly versions: ReadonlyArray<FileVersion>;
+            readonly next: string | null;
           };
         };
       };

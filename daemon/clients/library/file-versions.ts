@@ -2,7 +2,10 @@ import type { FileVersion } from './api-types.js';
 import type { DeckhandClient } from './client.js';
 
 /** Every distinct version of a file or folder, newest first, from as many pages as that takes. */
-export async function readFileVersions(client: DeckhandClient, address: Readonly<Record<string, string>>): Promise<FileVersion[]> {
+export async function readFileVersions(
+  client: DeckhandClient,
+  address: Readonly<Record<string, string>>,
+): Promise<FileVersion[]> {
   const all = new Map<string, FileVersion>();
   let before: string | null = null;
   do {
@@ -10,7 +13,10 @@ export async function readFileVersions(client: DeckhandClient, address: Readonly
     const page = await client.api('GET', `/api/snapshots/versions?${query}`);
     for (const found of page.versions) {
       const known = all.get(found.version);
-      all.set(found.version, known ? { ...known, snapshot_count: known.snapshot_count + found.snapshot_count } : found);
+      all.set(
+        found.version,
+        known ? { ...known, snapshot_count: known.snapshot_count + found.snapshot_count } : found,
+      );
     }
     before = page.next;
   } while (before !== null);

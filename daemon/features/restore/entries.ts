@@ -12,13 +12,25 @@ export interface EntryFacts {
 }
 
 export function factsOf(stats: BigIntStats): EntryFacts {
-  const type = stats.isFile() ? 'file' : stats.isDirectory() ? 'folder' : stats.isSymbolicLink() ? 'link' : 'other';
-  return { type, size_bytes: type === 'folder' ? 0 : Number(stats.size), modified: Number(stats.mtimeMs) / 1000 };
+  const type = stats.isFile()
+    ? 'file'
+    : stats.isDirectory()
+      ? 'folder'
+      : stats.isSymbolicLink()
+        ? 'link'
+        : 'other';
+  return {
+    type,
+    size_bytes: type === 'folder' ? 0 : Number(stats.size),
+    modified: Number(stats.mtimeMs) / 1000,
+  };
 }
 
 /** Names as their bytes, one to a character, so that one which is not UTF-8 can be ordered and found again. */
 export async function* rawNamesIn(folder: string | Buffer): AsyncGenerator<string> {
-  for await (const { name } of await opendir(folder, { encoding: 'latin1', bufferSize: 1024 })) yield name;
+  // Node takes this encoding, though its types do not. It needs the bytes where it must ask for an entry's type.
+  const options = { encoding: 'buffer' as BufferEncoding, bufferSize: 1024 };
+  for await (const { name } of await opendir(folder, options)) yield Buffer.from(name).toString('latin1');
 }
 
 export function rawPath(folder: string | Buffer, rawName: string): Buffer {
@@ -34,9 +46,18 @@ export interface Budget {
  * Equal for two entries that hold the same, going by names, sizes, times, owners and modes. `isStrict` adds the
  * time of the last change of any kind, which a restored file does not share. Undefined once the budget is spent.
  */
-export async function fingerprint(path: string | Buffer, stats: BigIntStats, budget: Budget, isStrict: boolean): Promise<string | undefined> {
+export async function fingerprint(
+  path: string | Buffer,
+  stats: BigIntStats,
+  budget: Budget,
+  isStrict: boolean,
+): Promise<string | undefined> {
   const hash = createHash('sha256').update(`${stats.mode} ${stats.uid} ${stats.gid} `);
-  if (!stats.isDirectory()) return hash.update(`${stats.size} ${stats.mtimeNs} ${isStrict ? stats.ctimeNs : ''}`).digest('hex').slice(0, 16);
+  if (!stats.isDirectory())
+    return hash
+      .update(`${stats.size} ${stats.mtimeNs} ${isStrict ? stats.ctimeNs : ''}`)
+      .digest('hex')
+      .slice(0, 16);
   const names: string[] = [];
   for await (const name of rawNamesIn(path)) {
     if (--budget.left < 0) return undefined;

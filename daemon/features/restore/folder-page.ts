@@ -30,14 +30,23 @@ async function firstNames(folders: readonly string[], after: string, count: numb
   return trim();
 }
 
-async function compare(then: [Buffer, BigIntStats], now: [Buffer, BigIntStats], budget: Budget): Promise<FolderEntry['change']> {
+async function compare(
+  then: [Buffer, BigIntStats],
+  now: [Buffer, BigIntStats],
+  budget: Budget,
+): Promise<FolderEntry['change']> {
   const before = await fingerprint(...then, budget, false);
   const after = before && (await fingerprint(...now, budget, false).catch(() => undefined));
   return after === undefined ? 'unknown' : before === after ? 'same' : 'changed';
 }
 
 /** `live` is the same folder today: null when it is gone, and undefined when the dataset is not mounted. */
-export async function readFolderPage(folder: string, live: string | null | undefined, after = '', limit: number): Promise<FolderPage> {
+export async function readFolderPage(
+  folder: string,
+  live: string | null | undefined,
+  after = '',
+  limit: number,
+): Promise<FolderPage> {
   const start = Buffer.from(after, 'base64url').toString('latin1');
   const names = await firstNames(live ? [folder, live] : [folder], start, limit + 1);
   const device = live ? (await statOf(live))?.dev : undefined;

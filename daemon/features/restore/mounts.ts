@@ -53,8 +53,15 @@ export class SnapshotMounts {
 
   async open({ dataset, mountpoint }: Place, label: string): Promise<Mount> {
     // In a path, these two names would mean other folders.
-    if (mountpoint !== undefined && !/^\.\.?$/.test(label) && (await resolveSystemLinks(mountpoint)).isFixed) {
-      const [control, root] = [await statOf(join(mountpoint, '.zfs')), join(mountpoint, '.zfs/snapshot', label)];
+    if (
+      mountpoint !== undefined &&
+      !/^\.\.?$/.test(label) &&
+      (await resolveSystemLinks(mountpoint)).isFixed
+    ) {
+      const [control, root] = [
+        await statOf(join(mountpoint, '.zfs')),
+        join(mountpoint, '.zfs/snapshot', label),
+      ];
       const isControl = control?.isDirectory() === true && CONTROL_INODES.includes(control.ino);
       // In a container or a jail, ZFS may be unable to mount the snapshot there.
       const top = isControl ? await statOf(`${root}/.`).catch(() => undefined) : undefined;
@@ -74,8 +81,12 @@ export class SnapshotMounts {
     try {
       // With -r, for the snapshot that a recursive one of the pool may have left on it.
       await runZfsPatiently(localHost, ['destroy', '-r', clone]).catch(tolerate('', 'missing'));
-      for (const folder of [join(folderOf(clone), 'files'), folderOf(clone)]) await rmdir(folder).catch(() => {});
-      this.#local.set(LOCAL_NAME, this.#recorded().filter((name) => name !== clone));
+      for (const folder of [join(folderOf(clone), 'files'), folderOf(clone)])
+        await rmdir(folder).catch(() => {});
+      this.#local.set(
+        LOCAL_NAME,
+        this.#recorded().filter((name) => name !== clone),
+      );
     } catch (error) {
       this.#log.warn(`Cannot destroy the temporary clone ${clone} yet: ${errorMessage(error)}`);
       this.#sweepLater();

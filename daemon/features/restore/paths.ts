@@ -25,7 +25,10 @@ export function statOf(path: string | Buffer): Promise<BigIntStats | undefined> 
 }
 
 /** The entry below a root, reached through real folders alone. */
-export async function statBelow(root: string, components: readonly string[]): Promise<BigIntStats | undefined> {
+export async function statBelow(
+  root: string,
+  components: readonly string[],
+): Promise<BigIntStats | undefined> {
   // The dot makes ZFS mount a snapshot.
   let [path, stats] = [root, await statOf(`${root}/.`)];
   for (const name of components) {
@@ -42,14 +45,20 @@ function isOurs({ uid }: BigIntStats): boolean {
 
 /** Whether no other user can swap this entry of that folder. */
 function isFixed(folder: BigIntStats, entry: BigIntStats): boolean {
-  return isOurs(folder) && ((folder.mode & WRITABLE_BY_OTHERS) === 0n || ((folder.mode & STICKY) !== 0n && isOurs(entry)));
+  return (
+    isOurs(folder) &&
+    ((folder.mode & WRITABLE_BY_OTHERS) === 0n || ((folder.mode & STICKY) !== 0n && isOurs(entry)))
+  );
 }
 
 /**
  * Follows the system's own links among a path's folders, such as FreeBSD's /home, and leaves the others as names.
  * `isFixed` says that no other user can make the path lead elsewhere.
  */
-export async function resolveSystemLinks(path: string, links = 0): Promise<{ path: string; isFixed: boolean }> {
+export async function resolveSystemLinks(
+  path: string,
+  links = 0,
+): Promise<{ path: string; isFixed: boolean }> {
   const components = componentsOf(path);
   let [reached, folder] = ['/', await statOf('/')];
   for (const [index, name] of components.entries()) {
@@ -59,7 +68,10 @@ export async function resolveSystemLinks(path: string, links = 0): Promise<{ pat
     [reached, folder] = [join(reached, name), entry];
     if (!entry.isSymbolicLink() || index === components.length - 1) continue;
     if (links === MAX_LINKS) break;
-    return resolveSystemLinks(resolve(dirname(reached), await readlink(reached), ...components.slice(index + 1)), links + 1);
+    return resolveSystemLinks(
+      resolve(dirname(reached), await readlink(reached), ...components.slice(index + 1)),
+      links + 1,
+    );
   }
   return { path: join('/', ...components), isFixed: folder?.isDirectory() === true };
 }

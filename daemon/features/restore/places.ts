@@ -18,7 +18,9 @@ export interface Place {
 }
 
 async function listFileSystems(): Promise<Omit<Place, 'components'>[]> {
-  const rows = (await listDatasets(localHost, undefined, ['type', 'mounted', 'mountpoint'])).filter(({ type }) => type === 'filesystem');
+  const rows = (await listDatasets(localHost, undefined, ['type', 'mounted', 'mountpoint'])).filter(
+    ({ type }) => type === 'filesystem',
+  );
   const hasLegacy = rows.some(({ mounted, mountpoint }) => mounted === 'yes' && mountpoint === 'legacy');
   const mounts = hasLegacy ? (await runZfs(localHost, ['mount'])).split('\n') : [];
   const legacyMount = (name: string): string | undefined =>
@@ -44,6 +46,7 @@ export async function findPlace({ path, dataset }: Address): Promise<Place> {
     if (best === undefined || components.length - top.length <= best.components.length)
       best = { ...each, components: components.slice(top.length) };
   }
-  if (best === undefined) throw new Refusal('notFound', phrase`${quote(path)} is in no mounted ZFS file system`);
+  if (best === undefined)
+    throw new Refusal('notFound', phrase`${quote(path)} is in no mounted ZFS file system`);
   return best;
 }

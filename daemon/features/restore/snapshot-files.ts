@@ -63,7 +63,10 @@ export class SnapshotFiles {
   constructor(mounts: SnapshotMounts, dispatcher: Dispatcher) {
     this.#mounts = mounts;
     this.#dispatcher = dispatcher;
-    dispatcher.defineKind(JOB_KIND, { alertOnFailure: false, afterFinish: ({ metadata }) => void mounts.close(metadata) });
+    dispatcher.defineKind(JOB_KIND, {
+      alertOnFailure: false,
+      afterFinish: ({ metadata }) => void mounts.close(metadata),
+    });
   }
 
   /** Call it once the dispatcher knows its jobs. */
@@ -71,7 +74,10 @@ export class SnapshotFiles {
     this.#mounts.start((clone) => this.#dispatcher.active().some(({ metadata }) => metadata.clone === clone));
   }
 
-  versions(address: Address, before?: string): Promise<{ dataset: string; path: string; versions: FileVersion[]; next: string | null }> {
+  versions(
+    address: Address,
+    before?: string,
+  ): Promise<{ dataset: string; path: string; versions: FileVersion[]; next: string | null }> {
     return this.#inTurn(address, async (place) => ({
       dataset: place.dataset,
       path: join('/', ...place.components),
@@ -93,10 +99,14 @@ export class SnapshotFiles {
 
   download(address: Address, label: string): Promise<{ name: string; stream: Readable }> {
     return this.#inTurn(address, async (place) => {
-      if (this.#downloads >= MAX_DOWNLOADS) throw new Refusal('tooMany', phrase`At most ${MAX_DOWNLOADS} files are downloaded at a time`);
+      if (this.#downloads >= MAX_DOWNLOADS)
+        throw new Refusal('tooMany', phrase`At most ${MAX_DOWNLOADS} files are downloaded at a time`);
       return this.#handOver(await this.#mounts.open(place, label), async (mount) => {
         if (!(await statBelow(mount.root, place.components))?.isFile()) throw lacks(place, label, 'file');
-        const file = await open(join(mount.root, ...place.components), constants.O_RDONLY | constants.O_NOFOLLOW);
+        const file = await open(
+          join(mount.root, ...place.components),
+          constants.O_RDONLY | constants.O_NOFOLLOW,
+        );
         this.#downloads++;
         const stream = file.createReadStream({ highWaterMark: 256 * 1024 }).once('close', () => {
           this.#downloads--;
@@ -113,13 +123,23 @@ export class SnapshotFiles {
       const { dataset, mountpoint, components } = place;
       const home = mountpoint === undefined ? undefined : join(mountpoint, ...components);
       const asked = request.to ?? home;
-      if (asked === undefined) throw new Refusal('invalid', phrase`${dataset} is not mounted, so say where the file goes, with to`);
+      if (asked === undefined)
+        throw new Refusal('invalid', phrase`${dataset} is not mounted, so say where the file goes, with to`);
       const { path: destination } = await resolveSystemLinks(asked);
       const [label, found] = await this.#find(place, request.snapshot);
       return this.#handOver(found, async ({ root, clone }) => {
         if (!request.overwrite && (await statBelow('/', componentsOf(destination))) !== undefined)
-          throw new Refusal('conflict', phrase`${quote(destination, 300)} exists. Give another path with to, or allow overwrite`);
-        const order: RestoreOrder = { root, components, destination, overwrite: request.overwrite, makesFolders: destination === home };
+          throw new Refusal(
+            'conflict',
+            phrase`${quote(destination, 300)} exists. Give another path with to, or allow overwrite`,
+          );
+        const order: RestoreOrder = {
+          root,
+          components,
+          destination,
+          overwrite: request.overwrite,
+          makesFolders: destination === home,
+        };
         const [job] = await this.#dispatcher.submit([
           {
             processId: `restore-${randomBytes(4).toString('hex')}`,
@@ -142,7 +162,10 @@ export class SnapshotFiles {
       await this.#mounts.close(mount);
     }
     if (asked !== undefined) throw lacks(place, asked, 'entry');
-    throw new Refusal('notFound', phrase`No snapshot of ${place.dataset} has ${quote(join('/', ...place.components), 300)}`);
+    throw new Refusal(
+      'notFound',
+      phrase`No snapshot of ${place.dataset} has ${quote(join('/', ...place.components), 300)}`,
+    );
   }
 
   /** For work whose result keeps the snapshot open. */
@@ -156,7 +179,9 @@ export class SnapshotFiles {
   /** One at a time, so that a hung pool blocks one thread and not all. */
   #inTurn<Result>(address: Address, work: (place: Place) => Promise<Result>): Promise<Result> {
     if (this.#waiting >= MAX_WAITING)
-      return Promise.reject(new Refusal('tooMany', phrase`${MAX_WAITING} requests for files in snapshots are waiting already`));
+      return Promise.reject(
+        new Refusal('tooMany', phrase`${MAX_WAITING} requests for files in snapshots are waiting already`),
+      );
     this.#waiting++;
     const result = this.#turn.then(async () => work(await findPlace(address))).catch(refuseUnreadable);
     this.#turn = result.catch(() => {}).then(() => this.#waiting--);
@@ -166,6 +191,8 @@ export class SnapshotFiles {
 
 function refuseUnreadable(error: unknown): never {
   if (error instanceof Error && 'syscall' in error)
-    throw new Refusal('failedDependency', phrase`The files cannot be read: ${error.message}`, { cause: error });
+    throw new Refusal('failedDependency', phrase`The files cannot be read: ${error.message}`, {
+      cause: error,
+    });
   return refuse(error);
 }

@@ -27,25 +27,43 @@ export async function readVersions(
   snapshots: Iterable<Snapshot>,
 ): Promise<{ versions: FileVersion[]; next: string | null }> {
   const { mountpoint, components } = place;
-  const read = async (root: string, isStrict: boolean): Promise<(EntryFacts & { print?: string }) | undefined> => {
+  const read = async (
+    root: string,
+    isStrict: boolean,
+  ): Promise<(EntryFacts & { print?: string }) | undefined> => {
     const stats = await statBelow(root, components);
-    return stats && { ...factsOf(stats), print: await fingerprint(join(root, ...components), stats, { left: MAX_COMPARED }, isStrict) };
+    return (
+      stats && {
+        ...factsOf(stats),
+        print: await fingerprint(join(root, ...components), stats, { left: MAX_COMPARED }, isStrict),
+      }
+    );
   };
-  const current = mountpoint === undefined ? undefined : (await read(mountpoint, false).catch(() => undefined))?.print;
+  const current =
+    mountpoint === undefined ? undefined : (await read(mountpoint, false).catch(() => undefined))?.print;
   const versions = new Map<string, FileVersion>();
   const deadline = performance.now() + PAGE_MS;
   let last: string | null = null;
   for (const { label, created, guid } of snapshots) {
-    if (last !== null && performance.now() > deadline) return { versions: [...versions.values()], next: last };
+    if (last !== null && performance.now() > deadline)
+      return { versions: [...versions.values()], next: last };
     last = label;
     await mounts.with(place, label, async (root) => {
       const found = await read(root, true);
       if (found === undefined) return;
       const { print: version = guid, ...facts } = found;
       const known = versions.get(version);
-      if (known !== undefined) return void versions.set(version, { ...known, snapshot_count: known.snapshot_count + 1 });
+      if (known !== undefined)
+        return void versions.set(version, { ...known, snapshot_count: known.snapshot_count + 1 });
       const isCurrent = current !== undefined && current === (await read(root, false))?.print;
-      versions.set(version, { ...facts, version, snapshot: label, created, snapshot_count: 1, is_current: isCurrent });
+      versions.set(version, {
+        ...facts,
+        version,
+        snapshot: label,
+        created,
+        snapshot_count: 1,
+        is_current: isCurrent,
+      });
     });
   }
   return { versions: [...versions.values()], next: null };

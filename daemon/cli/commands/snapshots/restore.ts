@@ -6,7 +6,8 @@ import { addressOf, DATASET_FLAG } from '../../preserver/file-address.js';
 
 export const command: Command = {
   summary: 'Bring a file or folder back from a snapshot',
-  details: 'It keeps owners, modes, times, links and extended attributes, and overwrites nothing unless told to.',
+  details:
+    'It keeps owners, modes, times, links and extended attributes, and overwrites nothing unless told to.',
   args: '<file>',
   flags: {
     from: { value: 'SNAPSHOT', help: 'In place of the newest snapshot that has it' },

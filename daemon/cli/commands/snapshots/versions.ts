@@ -21,6 +21,8 @@ export const command: Command = {
       each.snapshot_count,
       each.is_current ? 'as it is now' : '',
     ]);
-    out.result({ versions }, () => out.table(['SNAPSHOT', 'TAKEN', 'MODIFIED', 'SIZE', 'SNAPSHOTS', 'NOTE'], rows));
+    out.result({ versions }, () =>
+      out.table(['SNAPSHOT', 'TAKEN', 'MODIFIED', 'SIZE', 'SNAPSHOTS', 'NOTE'], rows),
+    );
   }),
 };

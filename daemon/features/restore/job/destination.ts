@@ -1,4 +1,14 @@
-import { chmodSync, chownSync, closeSync, lstatSync, mkdirSync, openSync, renameSync, type Stats, statSync } from 'node:fs';
+import {
+  chmodSync,
+  chownSync,
+  closeSync,
+  lstatSync,
+  mkdirSync,
+  openSync,
+  renameSync,
+  type Stats,
+  statSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { quote } from '../../../common/phrase.js';
 import type { RestoreOrder } from './order.js';
@@ -12,12 +22,18 @@ const statIfThere = (name: string): Stats | undefined => lstatSync(name, { throw
 export function enter(name: string): Stats {
   const seen = statIfThere(name);
   if (!seen?.isDirectory()) {
-    const what = seen === undefined ? 'does not exist' : seen.isSymbolicLink() ? 'is a symbolic link, which is not followed' : 'is no folder';
+    const what =
+      seen === undefined
+        ? 'does not exist'
+        : seen.isSymbolicLink()
+          ? 'is a symbolic link, which is not followed'
+          : 'is no folder';
     throw new Error(`${quote(join(process.cwd(), name), 300)} ${what}`);
   }
   process.chdir(name);
   const reached = statSync('.');
-  if (reached.dev !== seen.dev || reached.ino !== seen.ino) throw new Error(`${quote(name)} was swapped for another folder`);
+  if (reached.dev !== seen.dev || reached.ino !== seen.ino)
+    throw new Error(`${quote(name)} was swapped for another folder`);
   return reached;
 }
 
@@ -25,7 +41,8 @@ export function enter(name: string): Stats {
 export function enterNew(name: string): void {
   mkdirSync(name, 0o700);
   const { uid, mode } = enter(name);
-  if (uid !== process.getuid?.() || (mode & 0o077) !== 0) throw new Error(`${quote(name)} was swapped for another folder`);
+  if (uid !== process.getuid?.() || (mode & 0o077) !== 0)
+    throw new Error(`${quote(name)} was swapped for another folder`);
 }
 
 /** Steps down to the folder that will hold the entry, and gives the entry's name there. */

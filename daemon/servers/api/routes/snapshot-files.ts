@@ -17,7 +17,11 @@ const address = {
   path: path.describe("A path of the host or, with dataset, one from that dataset's top"),
   dataset: datasetName.optional(),
 };
-const facts = { type: z.enum(ENTRY_TYPES), size_bytes: z.number(), modified: z.number().describe('UNIX time in seconds') };
+const facts = {
+  type: z.enum(ENTRY_TYPES),
+  size_bytes: z.number(),
+  modified: z.number().describe('UNIX time in seconds'),
+};
 
 const fileVersion = z
   .object({
@@ -44,8 +48,16 @@ export function snapshotFileRoutes(files: SnapshotFiles): Route[] {
       method: 'GET',
       path: '/api/snapshots/versions',
       summary: 'List the distinct versions of a file or folder, newest first',
-      query: z.object({ ...address, before: snapshotLabel.optional().describe('The `next` of the page before') }),
-      response: z.object({ dataset: z.string(), path: z.string(), versions: z.array(fileVersion), next: z.string().nullable() }),
+      query: z.object({
+        ...address,
+        before: snapshotLabel.optional().describe('The `next` of the page before'),
+      }),
+      response: z.object({
+        dataset: z.string(),
+        path: z.string(),
+        versions: z.array(fileVersion),
+        next: z.string().nullable(),
+      }),
       handle: ({ query }) => files.versions(query, query.before),
     }),
     route({

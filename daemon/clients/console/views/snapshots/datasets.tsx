@@ -57,6 +57,7 @@ function DatasetList({ search }: { search: string }): VNode {
 
 export function Datasets(): VNode {
   const { dataset, snapshot, path = '/', after, search = '' } = useCell(route).query;
-  if (dataset && snapshot) return <FileBrowser dataset={dataset} snapshot={snapshot} path={path} after={after} />;
+  if (dataset && snapshot)
+    return <FileBrowser dataset={dataset} snapshot={snapshot} path={path} after={after} />;
   return dataset ? <SnapshotList key={dataset} dataset={dataset} /> : <DatasetList search={search} />;
 }

@@ -31,7 +31,11 @@ function RestoreDialog({ file }: { file: FileInSnapshot }): VNode {
       <p>
         From {file.dataset}@{file.snapshot}, with its owner, mode and times.
       </p>
-      <TextField label="To another path" name="to" hint="Optional: the full path that it gets. Otherwise it goes back to its own place." />
+      <TextField
+        label="To another path"
+        name="to"
+        hint="Optional: the full path that it gets. Otherwise it goes back to its own place."
+      />
       <CheckField label="Replace a file that is there, or rename a folder that is there" name="overwrite" />
     </FormDialog>
   );
@@ -65,14 +69,24 @@ export function VersionsDialog({ dataset, path }: Omit<FileInSnapshot, 'snapshot
               {
                 title: 'Newest snapshot with it',
                 kind: 'main',
-                cell: ({ snapshot, is_current: isCurrent }) => [snapshot, ' ', isCurrent && <Badge tone="good">As it is now</Badge>],
+                cell: ({ snapshot, is_current: isCurrent }) => [
+                  snapshot,
+                  ' ',
+                  isCurrent && <Badge tone="good">As it is now</Badge>,
+                ],
               },
               { title: 'Modified', kind: 'number', cell: ({ modified }) => <Age time={modified} /> },
-              { title: 'Size', kind: 'number', cell: (each) => (each.type === 'file' ? formatBytes(each.size_bytes) : '') },
+              {
+                title: 'Size',
+                kind: 'number',
+                cell: (each) => (each.type === 'file' ? formatBytes(each.size_bytes) : ''),
+              },
               {
                 title: 'Actions',
                 kind: 'actions',
-                cell: ({ snapshot, type }) => <FileActions file={{ dataset, snapshot, path }} isFile={type === 'file'} />,
+                cell: ({ snapshot, type }) => (
+                  <FileActions file={{ dataset, snapshot, path }} isFile={type === 'file'} />
+                ),
               },
             ]}
           />

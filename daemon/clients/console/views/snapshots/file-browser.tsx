@@ -29,11 +29,24 @@ function columnsOf({ dataset, snapshot, path }: FileInSnapshot): Column<FolderEn
       title: 'Name',
       kind: 'main',
       cell: ({ name, type, change }) =>
-        type !== 'folder' ? name : change === 'added' ? `${name}/` : <a href={folderLink(pathOf(name))}>{name}/</a>,
+        type !== 'folder' ? (
+          name
+        ) : change === 'added' ? (
+          `${name}/`
+        ) : (
+          <a href={folderLink(pathOf(name))}>{name}/</a>
+        ),
     },
-    { title: 'Since then', cell: ({ change }) => <Badge tone={CHANGES[change][0]}>{CHANGES[change][1]}</Badge> },
+    {
+      title: 'Since then',
+      cell: ({ change }) => <Badge tone={CHANGES[change][0]}>{CHANGES[change][1]}</Badge>,
+    },
     { title: 'Modified', kind: 'number', cell: ({ modified }) => <Age time={modified} /> },
-    { title: 'Size', kind: 'number', cell: ({ type, size_bytes: size }) => (type === 'file' ? formatBytes(size) : type) },
+    {
+      title: 'Size',
+      kind: 'number',
+      cell: ({ type, size_bytes: size }) => (type === 'file' ? formatBytes(size) : type),
+    },
     {
       title: 'Actions',
       kind: 'actions',
@@ -41,7 +54,9 @@ function columnsOf({ dataset, snapshot, path }: FileInSnapshot): Column<FolderEn
         change !== 'added' && (
           <>
             <FileActions file={{ dataset, snapshot, path: pathOf(name) }} isFile={type === 'file'} />
-            <Button onClick={() => openDialog(<VersionsDialog dataset={dataset} path={pathOf(name)} />)}>Versions</Button>
+            <Button onClick={() => openDialog(<VersionsDialog dataset={dataset} path={pathOf(name)} />)}>
+              Versions
+            </Button>
           </>
         ),
     },

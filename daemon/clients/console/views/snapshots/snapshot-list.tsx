@@ -84,7 +84,9 @@ function Actions({ target, all }: SnapshotProps): VNode {
     });
   return (
     <>
-      <a class="button" href={hrefWith({ snapshot })}>Browse files</a>
+      <a class="button" href={hrefWith({ snapshot })}>
+        Browse files
+      </a>
       <Button onClick={() => openDialog(<RollBack target={target} all={all} />)}>Roll back</Button>
       <Button look="quiet" icon="remove" label={`Destroy ${name}`} onClick={destroy} />
     </>
@@ -123,7 +125,11 @@ export function SnapshotList({ dataset }: { dataset: string }): VNode {
                   </>
                 ),
               },
-              { title: 'Kept', cell: ({ schedule_id: id }) => (id === null ? 'Until you destroy it' : 'Until its schedule thins it out') },
+              {
+                title: 'Kept',
+                cell: ({ schedule_id: id }) =>
+                  id === null ? 'Until you destroy it' : 'Until its schedule thins it out',
+              },
               { title: 'Taken', kind: 'number', cell: ({ created }) => <Age time={created} /> },
               { title: 'Used', kind: 'number', cell: (each) => formatBytes(each.used_bytes) },
               isAdmin && {
