@@ -11,7 +11,7 @@ import { cpuSeconds } from './support/usage.js';
 
 const [IDLE_SECONDS = 120, DUE_JOBS = 10] = process.argv.slice(2).map(Number);
 const COUNT = 1000;
-const SETTLE_MS = 20_000;
+const SETTLE_MS = 30_000;
 
 /** A different time for each, and none within the next six hours. */
 function frequencyOf(index) {

@@ -27,7 +27,10 @@ export async function timeTaskSpooler(count) {
   }
 }
 
-/** On a daemon of its own that is already up, with two slots. Its `wait` polls only every few seconds, so the end is that of its last task. */
+/**
+ * On a daemon of its own that is already up, with as many slots as Deckhand, since it fills them only a few times a
+ * second. Its `wait` polls too, so the end is that of its last task.
+ */
 export async function timePueue(count) {
   const folder = scratchFolder();
   const config = join(folder, 'pueue.yml');
@@ -38,7 +41,7 @@ export async function timePueue(count) {
   const server = run('pueued', { reject: false });
   try {
     await until(
-      async () => !(await run('pueue', ['parallel', '2'], { reject: false })).failed,
+      async () => !(await run('pueue', ['parallel', '32'], { reject: false })).failed,
       'pueued to start',
     );
     const started = Date.now();

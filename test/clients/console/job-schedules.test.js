@@ -43,7 +43,7 @@ await t.test('job schedules and checks', { skip: withoutBrowser }, async (t) => 
       });
       t.ok(await ui.sees('neither a word', ui.dialog));
       await ui.fill({ Frequency: '0 6 29 2 *', Timeout: '1h30m' });
-      t.ok(await ui.sees(/Next runs: .*29 Feb/, ui.dialog));
+      t.ok(await ui.sees(/29 Feb 20\d\d, 06:00/, ui.dialog));
       await checkView(t, ui, 'schedule-editor');
       await ui.dialog.getByText('More options').click();
       await ui.submit('Create', { Variables: 'A=one\nB=two' });
@@ -108,7 +108,7 @@ await t.test('job schedules and checks', { skip: withoutBrowser }, async (t) => 
     }
     await phone.click('Edit nas-backup');
     await phone.fill({ 'Pings come': { label: 'At set times' }, Frequency: 'daily@02:30' });
-    await phone.sees(/Expected: .*02:30/, phone.dialog);
+    await phone.sees(/, 02:30$/, phone.dialog);
     await checkView(t, phone, 'phone-check-editor');
     await phone.submit('Save');
     t.has((await api.get('/api/checks/1')).body, { period: null, frequency: 'daily@02:30' });

@@ -1,7 +1,10 @@
+import { renameSync } from 'node:fs';
+import { join } from 'node:path';
 import t from 'tap';
 import { apiClient } from '../../support/api.js';
 import { startDaemon } from '../../support/daemon.js';
 import { httpRequest } from '../../support/http.js';
+import { runJob } from '../../support/jobs.js';
 import { until } from '../../support/wait.js';
 
 const PATH = '/api/checks/';
@@ -124,6 +127,21 @@ t.test('our downtime makes nobody late, and pings count while the database is do
       (await daemon.sql`select status from checks where id = ${failing.id}`)[0].status.last_exit_code === 9,
   );
   t.strictSame(await alertsOf(check), []);
+});
+
+t.test('a daemon that starts without its database still takes pings', async (t) => {
+  const check = await add('offline');
+  await daemon.stop();
+  const config = join(daemon.stateDir, 'postgres/global/pg_control');
+  renameSync(config, `${config}.away`);
+  await daemon.start();
+  t.equal((await ping(check, '/7')).status, 200);
+  await daemon.logged(/offline.* reported a failure/);
+  renameSync(`${config}.away`, config);
+  await until(async () => (await daemon.http('GET', '/healthz')).status === 200);
+  await alertOf(check);
+  t.has(await read(check), { state: 'failed', last_exit_code: 7 });
+  t.equal((await runJob(api, { commands: ['true'] })).outcome, 'succeeded');
 });
 
 t.test("another Deckhand's heartbeat, from the command line", async (t) => {

@@ -184,6 +184,7 @@ t.test('downtime, a reboot and a wrong clock', async (t) => {
   await gate.reached();
   await edit(held, { frequency: 'yearly' });
   for (const schedule of [once, skip]) await setStatus(schedule, { next_run: now() - 3 });
+  await setStatus(skip, { scheduled_since: now() - 3 * 365 * 86_400 });
   await setStatus(boot, { boot_id: 'an earlier boot' });
   const future = now() + 3 * 365 * 86_400;
   await setStatus(ahead, { next_run: future, last_run: future - 60, last_due: future - 60 });
@@ -195,6 +196,7 @@ t.test('downtime, a reboot and a wrong clock', async (t) => {
     await until(async () => (await read(schedule)).last_outcome === 'succeeded');
   t.has(await read(skip), { last_job_id: null, next_run: skip.next_run });
   t.ok((await read(skip)).last_skipped);
+  t.match(await alertOf(skip), { message: /overdue/, details: /were skipped/ });
   t.equal((await read(ahead)).next_run, ahead.next_run);
 
   await daemon.kill();

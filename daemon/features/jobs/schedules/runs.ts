@@ -154,6 +154,7 @@ export class ScheduleRuns {
       run.signal.throwIfAborted();
       try {
         const job = await submitOne(this.#deps.dispatcher, this.#requestFor(schedule, run));
+        schedule.status = { ...schedule.status, last_run: Math.floor(job.createdAt / 1000) };
         run.byHand?.resolve(job);
         return true;
       } catch (error) {

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { Refusal } from '../../../common/errors.js';
 import { phrase } from '../../../common/phrase.js';
 import { normalizeFrequency, parseFrequency } from '../../scheduling/frequency.js';
@@ -79,18 +80,16 @@ export class JobSchedules {
 
   /** Whether a schedule does just this at just these times. */
   findSame(draft: ScheduleDraft): ScheduleObject | undefined {
-    const essence = ({ commands, frequency, options }: Content['definition']): string =>
-      JSON.stringify([commands, frequency, options.user]);
-    const wanted = essence(draft);
-    const secretsText = ({ env = {}, stdin }: JobSecrets): string =>
-      JSON.stringify([Object.entries(env).sort(), stdin ?? '']);
-    const same = this.#deps.records
-      .list()
-      .find(
-        (schedule) =>
-          essence(schedule.definition) === wanted &&
-          secretsText(this.#secretsOf(schedule)) === secretsText(draft.secrets),
+    const secretsText = ({ env = {}, stdin }: JobSecrets): string => JSON.stringify([Object.entries(env).sort(), stdin ?? '']);
+    const same = this.#deps.records.list().find((schedule) => {
+      const { frequency, commands, options } = schedule.definition;
+      return (
+        frequency === draft.frequency &&
+        options.user === draft.options.user &&
+        isDeepStrictEqual(commands, draft.commands) &&
+        secretsText(this.#secretsOf(schedule)) === secretsText(draft.secrets)
       );
+    });
     return same && this.#show(same);
   }
 

@@ -7,6 +7,8 @@ import type { JobSchedule } from './types.js';
 
 /** The second run falls due at the deadline itself, and gets this long to start. */
 const GRACE_SECONDS = 10;
+/** A run that is this near is waited for, or each reboot would raise an alert for a frequent schedule and clear it. */
+const NEAR_SECONDS = 15 * 60;
 
 interface Watch {
   /** What the deadline was worked out from. */
@@ -50,7 +52,10 @@ export class ScheduleWatchdog {
     const isRunning = status.state === 'running';
     // Between failing runs, the alert of the last failure stands.
     if (!definition.enabled || (!isRunning && status.failures > 0)) return undefined;
+    if (!isRunning && (status.next_run ?? Infinity) < nowInSeconds() + NEAR_SECONDS) return undefined;
     const since = Math.max((isRunning ? status.last_run : status.last_success) ?? 0, status.scheduled_since);
+    // Nothing has fallen due since. This spares working out the deadline of each schedule that is well.
+    if (!isRunning && (status.last_run ?? 0) <= since) return undefined;
     const { timetable } = this.#deps;
     const basis = `${since} ${timetable.zone.name} ${definition.frequency}`;
     const known = this.#watches.get(schedule);

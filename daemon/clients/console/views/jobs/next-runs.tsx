@@ -23,8 +23,8 @@ export function NextRuns({ frequency, label }: { frequency: string; label: strin
     ...(data?.next_runs.some((time) => time % 60 !== 0) && { second: '2-digit' }),
   });
   return (
-    <p class="muted" role="status">
-      {label}: {data?.next_runs.map((time) => clock.format(time * 1000)).join(' · ') ?? '…'}
-    </p>
+    <div class="muted" role="status">
+      {label}:{data?.next_runs.map((time) => <div key={time}>{clock.format(time * 1000)}</div>) ?? ' …'}
+    </div>
   );
 }

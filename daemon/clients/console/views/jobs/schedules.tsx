@@ -1,5 +1,4 @@
 import type { VNode } from 'preact';
-import { formatDuration } from '../../../../common/human.js';
 import { useCell } from '../../data/cell.js';
 import { useQuery, useSession } from '../../data/hooks.js';
 import type { JobSchedule } from '../../data/models.js';
@@ -37,7 +36,7 @@ function ScheduleTable({ schedules }: { schedules: readonly JobSchedule[] }): VN
                 <a href={`#/jobs/schedules/${id}`}>{name}</a>
               </div>
               <code class="excerpt">
-                {(scriptOf(commands) ?? commands.join(' && ')).slice(0, SHOWN_CHARACTERS)}
+                {(scriptOf(commands) ?? commands.join(' && ')).slice(0, SHOWN_CHARACTERS).replaceAll('\n', ' ↵ ')}
               </code>
             </>
           ),
@@ -45,11 +44,6 @@ function ScheduleTable({ schedules }: { schedules: readonly JobSchedule[] }): VN
         { title: 'When', cell: ({ frequency }) => describeFrequency(frequency) },
         { title: 'Status', cell: (schedule) => <ScheduleBadge schedule={schedule} /> },
         { title: 'Last run', kind: 'number', cell: ({ last_run }) => <Age time={last_run} /> },
-        {
-          title: 'Run time',
-          kind: 'number',
-          cell: ({ last_duration: took }) => (took === null ? '–' : formatDuration(took)),
-        },
         { title: 'Next run', kind: 'number', cell: (schedule) => <NextRun schedule={schedule} /> },
         can('admin') && {
           title: 'Actions',
