@@ -15,6 +15,8 @@ const BENCHMARKS = [
   'import',
   'alerts',
   'bridge',
+  'replication',
+  'listing',
 ];
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : BENCHMARKS;

@@ -65,7 +65,7 @@ t.test('Ctrl-C kills the job, and a reader that leaves does not', async (t) => {
   const piped = cli('run', '--name', 'chatty', '--', 'sh', '-c', 'while echo x; do sleep 0.1; done');
   await once(piped.stdout, 'data');
   piped.stdout.destroy();
-  t.match(await piped, { exitCode: 141, stderr: /^$/ });
+  t.match(await piped, { exitCode: 141, stderr: /job \d+ goes on/ });
   t.match(await json('jobs', '--state', 'running'), { length: 1, 0: { process_id: 'chatty' } });
   t.match(await cli('run', '--name', 'chatty', '--', 'true'), { exitCode: 125, stderr: 'chatty' });
 });

@@ -80,7 +80,8 @@ export class JobSchedules {
 
   /** Whether a schedule does just this at just these times. */
   findSame(draft: ScheduleDraft): ScheduleObject | undefined {
-    const secretsText = ({ env = {}, stdin }: JobSecrets): string => JSON.stringify([Object.entries(env).sort(), stdin ?? '']);
+    const secretsText = ({ env = {}, stdin }: JobSecrets): string =>
+      JSON.stringify([Object.entries(env).sort(), stdin ?? '']);
     const same = this.#deps.records.list().find((schedule) => {
       const { frequency, commands, options } = schedule.definition;
       return (

@@ -3,7 +3,7 @@ import { useCell } from '../../data/cell.js';
 import { useMachineNames, useQuery, useSession } from '../../data/hooks.js';
 import type { Job } from '../../data/models.js';
 import { withQuery } from '../../data/query-string.js';
-import { route, setQuery } from '../../data/route.js';
+import { route } from '../../data/route.js';
 import { Button } from '../../ui/button.js';
 import { Picker, SearchBox } from '../../ui/fields.js';
 import { Card, Pager, TabbedPage } from '../../ui/layout.js';
@@ -11,6 +11,7 @@ import { NewButton } from '../../ui/model-actions.js';
 import { Empty, When } from '../../ui/status.js';
 import { Table } from '../../ui/table.js';
 import { Age } from '../../ui/time.js';
+import { DayFilters, narrow } from '../day-filters.js';
 import { CheckPage, Checks } from './checks.js';
 import { JobPage } from './job.js';
 import { JobBadge, RunTime, STATUSES } from './job-state.js';
@@ -20,10 +21,6 @@ import { StartJob } from './start-job.js';
 
 const PAGE_SIZE = 50;
 const SHOWN_CHARACTERS = 300;
-
-function narrow(changes: Record<string, string>): void {
-  setQuery({ ...changes, before: undefined });
-}
 
 function gistOf({ kind, metadata, commands }: Job): string {
   if (kind === 'replication') return `Replication of ${metadata.dataset}`;
@@ -42,16 +39,7 @@ function Filters(): VNode {
         choices={[['', 'Any status'], ...statuses]}
         onChange={(status) => narrow({ status })}
       />
-      {Object.entries({ from: 'From', to: 'To' }).map(([name, label]) => (
-        <label key={name}>
-          {label}
-          <input
-            type="date"
-            defaultValue={query[name]}
-            onChange={(event) => narrow({ [name]: event.currentTarget.value })}
-          />
-        </label>
-      ))}
+      <DayFilters />
       {query.process_id && (
         <Button icon="close" onClick={() => narrow({ process_id: '' })}>
           Only {query.process_id}

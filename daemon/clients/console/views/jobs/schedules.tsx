@@ -36,7 +36,9 @@ function ScheduleTable({ schedules }: { schedules: readonly JobSchedule[] }): VN
                 <a href={`#/jobs/schedules/${id}`}>{name}</a>
               </div>
               <code class="excerpt">
-                {(scriptOf(commands) ?? commands.join(' && ')).slice(0, SHOWN_CHARACTERS).replaceAll('\n', ' ↵ ')}
+                {(scriptOf(commands) ?? commands.join(' && '))
+                  .slice(0, SHOWN_CHARACTERS)
+                  .replaceAll('\n', ' ↵ ')}
               </code>
             </>
           ),
