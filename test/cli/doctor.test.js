@@ -46,6 +46,15 @@ t.test('a pool that is not ONLINE is a problem', async (t) => {
   t.match(await doctor(), { exitCode: 0, zfs: { verdict: 'ok', message: 'tank' } });
 });
 
+t.test('a database that is down', async (t) => {
+  const bringBack = await daemon.stopDatabase();
+  t.match(await doctor(), {
+    exitCode: 1,
+    daemon: { verdict: 'problem', message: 'database', remedy: 'alarm' },
+  });
+  await bringBack();
+});
+
 t.test('an admin key that is open to others, and no longer taken', async (t) => {
   const file = join(daemon.stateDir, 'admin.key');
   writeFileSync(file, 'stale');

@@ -11,14 +11,19 @@ import { readStatus } from '../status/read.js';
 import { BACKUP_CHECKS } from './backups.js';
 import { problem, type Report, runChecks, warning } from './finding.js';
 import { PROGRAM_CHECKS } from './programs.js';
-import { RUNNING_CHECKS } from './running.js';
+import { databaseProblem, RUNNING_CHECKS } from './running.js';
 import { SETUP_CHECKS } from './setup.js';
 
 async function examineDaemon(invocation: Invocation, settings: Settings): Promise<Report[]> {
   if (await isStateDirInUse(settings.STATE_DIR)) {
-    return withLocalClient(invocation, async (client, target) =>
-      runChecks(RUNNING_CHECKS, { client, status: await readStatus(client, target) }),
-    );
+    return withLocalClient(invocation, async (client, target) => {
+      try {
+        return await runChecks(RUNNING_CHECKS, { client, status: await readStatus(client, target) });
+      } catch (error) {
+        if (!hasStatus(error, 503)) throw error;
+        return [{ check: 'daemon', ...(await databaseProblem(client, errorMessage(error))) }];
+      }
+    });
   }
   await listenOnAll({ listen: probePort }, settings);
   return [
@@ -50,6 +55,5 @@ export async function examine(invocation: Invocation): Promise<Report[]> {
 }
 
 function remedyFor(error: unknown): string | undefined {
-  if (hasStatus(error, 503)) return "The daemon's log says why, and what to do";
   return hasStatus(error, 401) ? 'deckhand keys recover' : undefined;
 }

@@ -1,13 +1,20 @@
 import type { DeckhandClient } from '../../clients/library/client.js';
+import { errorMessage } from '../../common/errors.js';
 import { VERSION } from '../../common/package.js';
 import { checkNotifications } from '../notification-check.js';
 import type { Status } from '../status/read.js';
-import { type Checks, ok, problem, warning } from './finding.js';
+import { type Checks, type Finding, ok, problem, warning } from './finding.js';
+
+/** /healthz names the kind of trouble, also in a daemon that started without its database and so knows no key. */
+export async function databaseProblem(client: DeckhandClient, said: string): Promise<Finding> {
+  const message = await client.request('GET', '/healthz').then(() => said, errorMessage);
+  return problem(message, "The daemon's log and its alarm say what to do");
+}
 
 /** What only a running daemon can tell. */
 export const RUNNING_CHECKS: Checks<{ client: DeckhandClient; status: Status }> = {
-  daemon({ status: { address, version, store_error: storeError } }) {
-    if (storeError !== null) return problem(storeError, 'See postgres.log in the state directory');
+  async daemon({ client, status: { address, version, store_error: storeError } }) {
+    if (storeError !== null) return databaseProblem(client, storeError);
     return version === VERSION
       ? ok(`Answers at ${address}`)
       : warning(

@@ -53,7 +53,7 @@ export class BackupSchedule {
 
   constructor(deps: BackupScheduleDeps) {
     this.#deps = deps;
-    const task = (this.#task = {
+    this.#task = {
       definition: { frequency: deps.settings.BACKUP_FREQUENCY, enabled: true },
       status: {
         state: 'idle',
@@ -61,8 +61,9 @@ export class BackupSchedule {
         last_run: null,
         last_success: null,
         scheduled_since: nowInSeconds(),
-      } as ScheduleStatus,
-    });
+      },
+    };
+    const task = this.#task;
     this.#scheduler = new Scheduler<Scheduled>(
       {
         username: 'deckhand',

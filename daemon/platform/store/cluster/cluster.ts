@@ -1,4 +1,5 @@
 import type { ChildProcess } from 'node:child_process';
+import { statfsSync } from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import { errorMessage, SetupError } from '../../../common/errors.js';
@@ -11,6 +12,8 @@ const WATCH_INTERVAL_MS = 2000;
 const RETRY_DELAY_MS = 300;
 /** A start fails while backends of a killed server are still leaving. */
 const START_ATTEMPTS = 30;
+/** One segment of the WAL. */
+const FULL_DISK_BYTES = 4 * 1024 * 1024;
 /** Complaints about the host, for which a backup is no cure. */
 const HOST_TROUBLE =
   /No space left|quota exceeded|Read-only file system|Permission denied|permissions|shared memory|semaphore|allocate memory|Too many open|could not fork|shared librar|Shared object|^spawn /i;
@@ -95,6 +98,12 @@ export class PrivateCluster {
   }
 
   #doesNotStart(layout: ClusterLayout): SetupError {
+    // The log cannot tell, since its last line is cut short.
+    const { bavail, bsize } = statfsSync(layout.dataDir);
+    if (bavail * bsize < FULL_DISK_BYTES)
+      return new SetupError(
+        `PostgreSQL does not start: No space left on the disk of ${layout.dataDir}. Make room`,
+      );
     const complaint = this.#spawnError ?? lastComplaint(layout);
     const Kind = HOST_TROUBLE.test(complaint) ? SetupError : ClusterDamaged;
     return new Kind(`PostgreSQL does not start: ${complaint}${hostRemedy(complaint)}`);
