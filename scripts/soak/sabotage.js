@@ -85,8 +85,8 @@ export const SABOTAGES = {
   },
   'leak-process': {
     file: 'platform/store/cluster/cluster.js',
-    find: "['SIGINT', 'SIGQUIT']",
-    put: '[]',
+    find: 'return stopPostmaster(this.#dataDir);',
+    put: 'return true;',
     plan: { faults: 0, patienceMs: 30_000 },
     promise: 'no leaks',
   },

@@ -9,19 +9,11 @@ const plan = { seed: 1, engine: 'auto' };
 t.jobs = 2;
 
 t.test('every promise holds under one fault of each kind', { skip }, async (t) => {
-  const halves = [0, 1].map((half) => Object.keys(FAULTS).filter((_, index) => index % 2 === half));
-  const results = await Promise.all(
-    halves.map((only) => runIsolated({ ...plan, only, faults: only.length })),
-  );
-  t.strictSame(
-    results.flatMap(({ findings }) => findings),
-    [],
-  );
+  const faults = Object.keys(FAULTS).length;
+  const { findings, counts } = await runIsolated({ ...plan, faults });
+  t.strictSame(findings, []);
   for (const name of ['acknowledged', 'unknown', 'jobs succeeded', 'delivered', 'resumed', 'pool faults'])
-    t.ok(
-      results.some(({ counts }) => counts[name] > 0),
-      name,
-    );
+    t.ok(counts[name] > 0, name);
 });
 
 t.test('the checker notices a product that was broken on purpose', { skip }, async (t) => {
