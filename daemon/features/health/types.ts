@@ -112,16 +112,3 @@ export interface RepairAdvisor {
   /** How to replace the failed disk of each pool that has one, by the pool's name. Never rejects, and never waits long. */
   advise(pools: readonly Pool[]): Promise<ReadonlyMap<string, readonly Phrase[]>>;
 }
-
-/** So many of one kind of disk lie at one inventory point. */
-export interface SpareDisk {
-  readonly point: string;
-  readonly item: string;
-  readonly quantity: number;
-}
-
-/** How the alert for a failed disk learns where spares are. */
-export interface SpareDiskHook {
-  /** `find` is asked at each reading while a disk is failed, so a change of stock shows by itself. */
-  useSpareDisks(find: () => Promise<readonly SpareDisk[]>): void;
-}

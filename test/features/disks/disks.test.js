@@ -4,7 +4,7 @@ import t from 'tap';
 import { apiClient } from '../../support/api.js';
 import { startDaemon } from '../../support/daemon.js';
 import { ASLEEP, ataReport, nvmeReport, standInDisks } from '../../support/disks.js';
-import { watchAlerts } from '../../support/host.js';
+import { scrape, watchAlerts, withoutPromtool } from '../../support/host.js';
 import { until } from '../../support/wait.js';
 import { standInZpool } from '../../support/zpool.js';
 
@@ -85,6 +85,15 @@ t.test(
     await alerts.cleared('DiskTemperatureAlert?disk=ACME_HD4000_AAA');
   },
 );
+
+t.test('metrics', { skip: withoutPromtool }, async (t) => {
+  t.has(await scrape(daemon), {
+    'disk_reallocated_sectors{disk="ACME_HD4000_BBB"}': 8,
+    'disk_health{disk="ACME_HD4000_BBB",health="warning"}': 1,
+    'disk_asleep{disk="ACME_HD4000_CCC"}': 1,
+    'disk_temperature_celsius{disk="ACME_HD4000_CCC"}': undefined,
+  });
+});
 
 t.test('scheduled long self-tests take turns in a pool, and wait for a sleeping disk', async (t) => {
   t.equal((await api.patch('/api/self_test_schedules/long', { frequency: 'often' })).status, 400);

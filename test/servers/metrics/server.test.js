@@ -4,17 +4,25 @@ import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import t from 'tap';
 import { makeGate, jobClient, shell } from '../../support/jobs.js';
+import { nvmeReport, standInDisks } from '../../support/disks.js';
 import { scrape, withoutPromtool } from '../../support/host.js';
 import { startSnapshots } from '../../support/preserver.js';
 import { until } from '../../support/wait.js';
 import { withoutZfs } from '../../support/zfs.js';
 
+const CONF = join(import.meta.dirname, '../../../conf');
 const manual = ['monitoring', 'pools', 'disks']
   .map((page) => readFileSync(join(import.meta.dirname, `../../../docs/${page}.md`), 'utf8'))
   .join('\n');
 
 t.test('monitoring', { skip: withoutPromtool || withoutZfs }, async (t) => {
-  const { daemon, api, zfs, create, run } = await startSnapshots(t, { settings: { STATE_POLL_SECONDS: 2 } });
+  const host = standInDisks();
+  host.show([
+    { name: '/dev/fakea', serial: 'A' },
+    { name: '/dev/faken', serial: 'N', smart: nvmeReport() },
+  ]);
+  const settings = { WATCH_DISKS: true, STATE_POLL_SECONDS: 2 };
+  const { daemon, api, zfs, create, run } = await startSnapshots(t, { settings, env: host.env });
   const scrapeWith = (series) =>
     until(async () => {
       const samples = await scrape(daemon);
@@ -91,10 +99,24 @@ t.test('monitoring', { skip: withoutPromtool || withoutZfs }, async (t) => {
       [],
       'the manual has every metric',
     );
-    const rules = /```yaml\n(groups:[^`]+)```/.exec(manual)[1];
-    writeFileSync(join(daemon.folder, 'rules.yml'), rules);
-    execFileSync('promtool', ['check', 'rules', join(daemon.folder, 'rules.yml')]);
-    for (const [, name] of rules.matchAll(/deckhand_(\w+)/g)) t.ok(names.has(name), `a rule uses ${name}`);
+
+    const [rulesFile, panelsFile] = [
+      join(CONF, 'prometheus/deckhand-rules.yml'),
+      join(daemon.folder, 'panels.yml'),
+    ];
+    const targets = JSON.parse(readFileSync(join(CONF, 'grafana/deckhand.json'))).panels.flatMap(
+      (panel) => panel.targets,
+    );
+    const rules = targets.map(({ expr }, index) => ({ record: `panel${index}`, expr }));
+    writeFileSync(panelsFile, JSON.stringify({ groups: [{ name: 'panels', rules }] }));
+    execFileSync('promtool', ['check', 'rules', rulesFile, panelsFile]);
+    const queries = readFileSync(rulesFile, 'utf8') + targets.map(({ expr }) => expr).join('\n');
+    const used = [...queries.matchAll(/deckhand_(\w+)/g)].map(([, name]) => name);
+    t.strictSame(
+      used.filter((name) => !names.has(name)),
+      [],
+      'the rules and the dashboard use real metrics',
+    );
   });
 
   await t.test('without the database /healthz fails, and /metrics goes on', async (t) => {

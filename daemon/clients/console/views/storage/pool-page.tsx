@@ -165,7 +165,13 @@ export function PoolPage({ name }: { name: string }): VNode {
             const pool = pools.find((each) => each.name === name);
             const missing = missing_pools.find((each) => each.name === name);
             if (pool) return <Imported pool={pool} error={zfs_error} />;
-            if (missing) return <MissingPoolPanel pool={missing} isLocal />;
+            if (missing)
+              return (
+                <Card title="State">
+                  <h3>Not imported</h3>
+                  <MissingPoolPanel pool={missing} isLocal />
+                </Card>
+              );
             return (
               <Notice tone="plain">
                 This host knows no such pool. Those of another host are in its own console.

@@ -8,7 +8,8 @@ import { POOL_EVENTS } from './links.js';
 export function Pools(): VNode {
   const loaded = useQuery('/api/pools/', { staleOn: POOL_EVENTS, everySeconds: 10 });
   return (
-    <Card title="Pools">
+    <Card title="This host">
+      <h3>Pools</h3>
       <When loaded={loaded}>{(state) => <PoolPanels state={state} isLocal isOffline={false} />}</When>
     </Card>
   );
