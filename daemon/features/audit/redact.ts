@@ -17,12 +17,14 @@ const SECRET_NAME =
 
 /** Text is recorded only under these names, so that a new field is hidden until someone decides otherwise. */
 const PUBLIC_NAMES = new Set(
-  `access_level action address after_command bay before_command brand command commands comment cron cwd dataset datasets description destroyed
-  device disk disks duration email emailopts encoding exclude expires_at fingerprint frequency host id job_id key_pattern killed_by kind label
-  level location message min_severity mode model mountpoint name new_device new_disk nickname note notes old_device
-  outcome part_number pkg_origins pool pools process_id queue reason remotedataset repo schedule serial severity sheet
-  signal snap snapshot snapshots source state target target_retention time_zone timeout timezone type until user
-  user_kind username vdev`.split(/\s+/),
+  `access_level action address adopted after_command bay before_command brand command commands comment copy
+  cron cwd dataset datasets description destroyed device direction disk disks duration email emailopts
+  encoding exclude expires_at fingerprint frequency host id job_id jump_fingerprint jump_host jump_user
+  key_pattern killed_by kind label level location message min_severity mode model mountpoint name
+  new_device new_disk nickname note notes old_device outcome part_number pkg_origins pool pools process_id
+  queue reason remotedataset repo schedule serial severity sheet signal snap snapshot snapshots source
+  state target target_retention time_zone timeout timezone type until user user_kind username vdev
+  verify_frequency`.split(/\s+/),
 );
 
 const SECRETS_IN_TEXT: readonly (readonly [RegExp, string])[] = [

@@ -128,6 +128,22 @@ t.test('an option shows its value unless it is a password', async (t) => {
   t.notMatch(JSON.stringify([await entries(), daemon.log]), /sesame|987654321/);
 });
 
+t.test("a job's env and stdin, and a check's ping URL, stay out", async (t) => {
+  await api.post('/api/jobs/', { commands: ['true'], env: { name: 'sesame' }, stdin: 'sesame' });
+  t.match(await last(), {
+    outcome: 'succeeded',
+    new: { commands: ['true'], env: '(hidden)', stdin: '(hidden)' },
+  });
+  const { body: check } = await api.put('/api/checks/', { name: 'nightly', frequency: 'daily' });
+  const { body: renewed } = await api.post(`/api/checks/${check.id}/new_url`);
+  t.match(await last(), { object: /^nightly/, new: { ping_url: '(hidden)' } });
+  await api.post('/api/jobs/', { commands: [`echo ${renewed.ping_url}`] });
+  await api.delete(`/api/checks/${check.id}`);
+  const told = JSON.stringify(await entries());
+  for (const secret of ['sesame', ...[check, renewed].map(({ ping_url }) => ping_url.split('/').at(-1))])
+    t.notOk(told.includes(secret));
+});
+
 t.test('logins, a lockout and the button that ends it', async (t) => {
   const localAddress = freshAddress();
   for (let guess = 0; guess < 5; guess++)
