@@ -2,19 +2,19 @@ import type { NotificationChannel } from '../clients/library/api-types.js';
 import type { DeckhandClient } from '../clients/library/client.js';
 import type { ReplyOf } from '../clients/library/operations.js';
 
-export type ChannelState = Omit<NotificationChannel, 'url'> &
+export type ChannelState = NotificationChannel &
   ReplyOf<'GET', `/api/options/notify_channels/${number}/queue`>;
 
-/** Each with its queue, and without its secret URL. */
+/** The URL is a secret, and output ends up in logs. */
+export function withoutUrl(channel: NotificationChannel): NotificationChannel {
+  return { ...channel, url: undefined };
+}
+
 export async function listChannels(client: DeckhandClient): Promise<ChannelState[]> {
   const states: ChannelState[] = [];
-  for (const { url: _url, ...channel } of Object.values(
-    await client.api('GET', '/api/options/notify_channels/'),
-  )) {
-    states.push({
-      ...channel,
-      ...(await client.api('GET', `/api/options/notify_channels/${channel.id}/queue`)),
-    });
+  for (const channel of Object.values(await client.api('GET', '/api/options/notify_channels/'))) {
+    const queue = await client.api('GET', `/api/options/notify_channels/${channel.id}/queue`);
+    states.push({ ...withoutUrl(channel), ...queue });
   }
   return states;
 }

@@ -1,7 +1,7 @@
 import type { NotificationChannel } from '../../clients/library/api-types.js';
 import { formatDuration } from '../../common/human.js';
 import { idOf, SEVERITIES } from '../alerts.js';
-import { listChannels } from '../channels.js';
+import { listChannels, withoutUrl } from '../channels.js';
 import { choiceFlag, type Command, type Flags, type Invocation, textFlag, UsageError } from '../command.js';
 import { type ClientWork, connected, CONNECTION_FLAGS } from '../connection.js';
 import { paint } from '../output.js';
@@ -48,10 +48,6 @@ function readUrl(): Promise<string> {
   return readPassword('URL (not shown): ').catch(() => {
     throw new UsageError("Give the channel's URL on standard input");
   });
-}
-
-function withoutUrl({ url: _url, ...channel }: NotificationChannel): NotificationChannel {
-  return channel;
 }
 
 function list({ out }: Invocation): ClientWork {

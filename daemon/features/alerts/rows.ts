@@ -83,7 +83,7 @@ export async function findAlert(sql: ISql, slot: string): Promise<AlertRow | und
 /** Stores an alert, as a new row or over the one that it has, and publishes what readers can see. Gives its id. */
 export async function saveAlert(tx: Transaction, alert: AlertRow, row?: AlertRow): Promise<number> {
   const { sql } = tx;
-  const { id: _id, ...columns } = alert;
+  const columns = Object.fromEntries(Object.entries(alert).filter(([name]) => name !== 'id'));
   const { content, notified, dismissed, timestamp, ttl } = alert;
   const expires_at =
     ttl === null ? null : dismissed ? nowInSeconds() + DISMISSAL_MEMORY_SECONDS : timestamp + ttl;

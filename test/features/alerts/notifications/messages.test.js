@@ -168,6 +168,10 @@ t.test('a stuck channel shows in the list and to doctor', async (t) => {
   await notify('stuck');
   await until(async () => (await api.get(`${CHANNELS}1/queue`)).body.last_error);
   t.match((await cli('channels')).stdout, /ops +webhook +WARNING +every 60 min +1 +HTTP 404/);
+  t.match(
+    (await cli('doctor')).stdout,
+    'Messages are not getting through to ops (1 waiting, HTTP 404 Not Found)',
+  );
   t.equal((await cli('channels', 'discard', '1')).exitCode, 0);
   t.same((await api.get(`${CHANNELS}1/queue`)).body, { waiting: 0, last_error: null });
 });
