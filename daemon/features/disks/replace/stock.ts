@@ -2,6 +2,7 @@ import { Refusal } from '../../../common/errors.js';
 import { phrase } from '../../../common/phrase.js';
 import type { Store } from '../../../platform/store/store.js';
 import type { Alerts } from '../../alerts/types.js';
+import { isDisk } from '../../inventory/disk-type.js';
 import { InventoryWriter } from '../../inventory/inventory-writer.js';
 import { Points } from '../../inventory/points.js';
 import type { DiskRecord } from '../types.js';
@@ -74,7 +75,7 @@ export class SpareStock {
       from inventory_items item
         join inventory_stock on item_id = item.id
         join inventory_points point on point.id = point_id
-      where lower(type) = 'disk' and quantity > 0
+      where ${isDisk(this.#store.sql)} and quantity > 0
       order by quantity desc, point_id, item_id limit ${MAX_SPARES}`);
   }
 

@@ -54,7 +54,13 @@ const COLUMNS: readonly Column<Disk>[] = [
   {
     title: 'Disk',
     kind: 'main',
-    cell: ({ id, serial, model }) => [<a href={diskHref(id)}>{serial || id}</a>, ' ', <small>{model}</small>],
+    cell: ({ id, serial, model }) => [
+      <a class="underlined" href={diskHref(id)}>
+        {serial || id}
+      </a>,
+      ' ',
+      <small>{model}</small>,
+    ],
   },
   {
     title: 'Device',
