@@ -1,5 +1,6 @@
 import type { Alerts } from '../features/alerts/types.js';
 import { taskRoutes } from '../servers/api/routes/preserver-tasks.js';
+import { protectRoutes } from '../servers/api/routes/protect.js';
 import { snapshotAdoptionRoutes } from '../servers/api/routes/snapshot-adoption.js';
 import { replicationRoutes } from '../servers/api/routes/replication.js';
 import { snapshotRoutes } from '../servers/api/routes/snapshots.js';
@@ -77,7 +78,7 @@ export async function startSnapshots(core: Core, deps: Deps): Promise<SnapshotsD
     ...taskRoutes(preserver),
     ...replicationRoutes(preserver),
     ...snapshotRoutes(preserver),
-    ...snapshotAdoptionRoutes(preserver),
+    ...snapshotAdoptionRoutes(preserver), ...protectRoutes(preserver),
   ]);
   defineAlertActions(alerts, preserver);
   machines.onDelete(deleteTasksOfMachine);

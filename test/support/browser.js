@@ -1,6 +1,8 @@
 // The console in real Chromium. Each page fails its test on a script error, a breach of the content
 // security policy, a script dialog or a request to any other server.
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { DEADLINE_MS } from './wait.js';
 
@@ -13,6 +15,21 @@ export const withoutBrowser = CHROMIUM === undefined && 'Chromium is not install
 export const MARKUP = '<img src=x onerror=alert(1)><b>bold</b>';
 
 export const PHONE = { viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true };
+
+const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
+
+/** The view has no fault that axe-core finds, and no sideways scrolling. SCREENSHOTS names a folder for pictures. */
+export async function checkView(t, { page }, name) {
+  if (await page.evaluate('typeof axe === "undefined"')) await page.evaluate(AXE);
+  const { violations } = await page.evaluate('axe.run()');
+  t.strictSame(
+    violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
+    [],
+    name,
+  );
+  t.ok(await page.evaluate('document.documentElement.scrollWidth <= innerWidth'), `${name} fits`);
+  if (process.env.SCREENSHOTS) await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`) });
+}
 
 /** Shorthands for what a user does, by the names that a screen reader would give. */
 function verbsOf(page, daemon) {
@@ -27,6 +44,12 @@ function verbsOf(page, daemon) {
     field: (label, within = page) => within.getByLabel(label, { exact: true }),
     row: (text) => page.getByRole('row').filter({ hasText: text }),
     go: (path) => page.goto(`${daemon.url}/#${path}`),
+
+    /** Goes to another view, and resolves once it has loaded. */
+    async visit(path) {
+      await page.evaluate(`new Promise((drawn) => { onhashchange = () => setTimeout(drawn); location.hash = '${path}'; })`);
+      await page.locator('.loading').first().waitFor({ state: 'detached' });
+    },
 
     /** Resolves to true once the text is shown. */
     async sees(text, within = page) {

@@ -153,6 +153,13 @@ export interface Dataset {
   readonly used_by_snapshots_bytes: number;
   /** Whether replication made it */
   readonly is_copy: boolean;
+  /** The schedules that take its snapshots by the clock */
+  readonly schedule_ids: ReadonlyArray<number>;
+  readonly copies: ReadonlyArray<{
+    readonly task_id: number;
+    readonly target: string;
+    readonly snapshot_at: number | null;
+  }>;
 }
 
 export interface Disk {
@@ -1194,6 +1201,62 @@ export interface RouteTree {
         body: undefined;
         reply: {
           readonly datasets: ReadonlyArray<Dataset>;
+        };
+      };
+      protect: {
+        POST: {
+          body: {
+            readonly dataset: string;
+            readonly copy?: {
+              /** As for a schedule, or sync to follow each snapshot */
+              readonly frequency?: string;
+              readonly enabled?: boolean;
+              readonly target: string;
+              /** Puts the copy at <target>/<host name>/<dataset> */
+              readonly nested?: boolean;
+              /** The other end. Null for a pool of this host */
+              readonly host?: string | null;
+              readonly port?: number | null;
+              readonly user?: string | null;
+              /** Of the pinned host key */
+              readonly fingerprint?: string | null;
+              /** Used once to install the daemon's key, and never stored */
+              readonly password?: string;
+              /** A host through which ssh reaches the other end */
+              readonly jump_host?: string | null;
+              readonly jump_port?: number | null;
+              readonly jump_user?: string | null;
+              readonly jump_fingerprint?: string | null;
+              /** Used once to install the daemon's key, and never stored */
+              readonly jump_password?: string;
+              readonly target_retention?: "all" | "source" | {
+                readonly last?: number;
+                readonly hourly?: number;
+                readonly daily?: number;
+                readonly weekly?: number;
+                readonly monthly?: number;
+                readonly yearly?: number;
+              };
+              /** Bytes a second */
+              readonly bandwidth_limit?: number | null;
+              readonly send_decrypted?: boolean;
+              /** Datasets sent side by side */
+              readonly parallel?: number;
+              /** The disk or host may be away without that being a failure */
+              readonly removable?: boolean;
+              /** Seconds that a snapshot may wait before an alert. Null follows the frequency, and 0 is no limit */
+              readonly max_lag?: number | null;
+              /** Seconds that the copy's newest snapshot may be old before an alert */
+              readonly max_age?: number | null;
+              /** When the copy is verified */
+              readonly verify_frequency?: string | null;
+            };
+          };
+          reply: {
+            readonly snapshot_schedule_id: number;
+            readonly scrub_schedule_id: number;
+            readonly replication_task_id: number | null;
+          };
         };
       };
     };

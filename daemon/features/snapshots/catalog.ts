@@ -8,10 +8,12 @@ import {
 } from '../../platform/host/zfs/listing.js';
 import { refuse } from './refusals.js';
 import { readMark } from './copy-marks.js';
-import type { SnapshotSchedule } from './types.js';
+import { Coverage, type Covered } from './coverage.js';
+import type { PreserverSettings } from './settings.js';
+import type { SnapshotSchedule, Task } from './types.js';
 import { isOwnedBy } from './prune.js';
 
-export interface DatasetEntry {
+export interface DatasetEntry extends Covered {
   readonly name: string;
   readonly type: 'filesystem' | 'volume';
   readonly mountpoint: string | null;
@@ -34,8 +36,9 @@ export interface SnapshotEntry {
   readonly schedule_id: number | null;
 }
 
-export async function describeDatasets(): Promise<DatasetEntry[]> {
-  const rows = await listDatasets(localHost, undefined, ['type', 'mountpoint', COPY_PROPERTY]).catch(refuse);
+export async function describeDatasets(tasks: readonly Task[], settings: PreserverSettings): Promise<DatasetEntry[]> {
+ const coverage = new Coverage(tasks, settings);
+  const rows = await listDatasets(localHost, undefined, ['type', 'mountpoint', COPY_PROPERTY, ...coverage.columns]).catch(refuse);
   const names = rows.map(({ name }) => name);
   // Not every `zfs list` can print exact numbers.
   const sizes = await readProperties(localHost, names, ['used', 'available', 'usedbysnapshots']).catch(
@@ -51,6 +54,7 @@ export async function describeDatasets(): Promise<DatasetEntry[]> {
       available_bytes: Number(available),
       used_by_snapshots_bytes: Number(usedbysnapshots),
       is_copy: readMark(row).role === 'copy',
+ ...coverage.of(row),
     };
   });
 }

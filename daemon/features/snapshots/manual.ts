@@ -10,7 +10,8 @@ import type { PreserverSettings } from './settings.js';
 import type { TaskRegistry } from './tasks/registry.js';
 import type { TaskScheduler } from './tasks/scheduler.js';
 import { nowInSeconds } from '../scheduling/zone.js';
-import { holdTag } from './copy-marks.js';
+import { sourceHoldTags } from './copy-marks.js';
+import { requireUnheld } from './holders.js';
 import { listOrigins, scheduledLabel } from './prune.js';
 import { selectChildren } from './selection.js';
 
@@ -70,13 +71,8 @@ export class ManualSnapshots {
 
   async remove(dataset: string, label: string, recursive: boolean): Promise<void> {
     const name = fullName(dataset, label);
-    const { snapshot } = await this.#locate(dataset, name);
-    if (snapshot.holds > 0) {
-      throw new Refusal(
-        'conflict',
-        phrase`${name} is held, by a replication task that builds on it or by zfs hold`,
-      );
-    }
+    await this.#locate(dataset, name);
+    await requireUnheld(this.#registry.ofKind('replication'), { dataset, label }, recursive).catch(refuse);
     await destroySnapshot(localHost, name, recursive).catch(refuse);
     await this.#reporter.tell('snapshot', dataset, `Removed snapshot ${name}`);
   }
@@ -124,12 +120,12 @@ export class ManualSnapshots {
   ): Promise<void> {
     const tasks = this.#registry
       .ofKind('replication')
-      .filter((task) => isWithin(dataset, task.definition.dataset));
+      .filter(({ definition }) => definition.direction !== 'pull' && isWithin(dataset, definition.dataset));
     const lifted: { tag: string; name: string }[] = [];
     const liftAndWork = async (): Promise<void> => {
       for (const { name, holds } of snapshots.filter((snapshot) => snapshot.holds > 0)) {
         let left = holds;
-        for (const tag of tasks.map((task) => holdTag(task.tag))) {
+        for (const tag of tasks.flatMap(sourceHoldTags)) {
           if ((await localHost.run('zfs', ['release', tag, name])).exitCode !== 0) continue;
           lifted.push({ tag, name });
           left--;

@@ -1,16 +1,9 @@
 import type { ZfsHost } from '../../platform/host/zfs/host.js';
-import { byDataset, listDatasets, listSnapshots, type Snapshot } from '../../platform/host/zfs/listing.js';
+import { listDatasets, type Snapshot } from '../../platform/host/zfs/listing.js';
 import { poolOf } from '../../platform/host/zfs/names.js';
-import type { Zone } from '../scheduling/zone.js';
-import { applyRetention, type Retention, type Rule } from './retention.js';
+import type { Retention, Rule } from './retention.js';
 
-export type KeepReason = Rule | 'held' | 'cloned' | 'on_source';
-
-/** A snapshot with no reason to keep it is destroyed. */
-export interface Verdict {
-  readonly snapshot: Snapshot;
-  readonly keptBy: readonly KeepReason[];
-}
+export type KeepReason = Rule | 'held' | 'cloned';
 
 const SCHEDULED_LABEL = /^auto-\d{4}(-\d\d){5}(-\d+)?$/;
 
@@ -33,42 +26,9 @@ export function isOwnedBy(snapshot: Snapshot, tag: string): boolean {
   return snapshot.schedule === tag ? isScheduled(snapshot) : snapshot.schedule === adoptedMark(tag);
 }
 
-/** Judges each dataset's snapshots on their own. */
-export function judgeByRetention(
-  snapshots: readonly Snapshot[],
-  retention: Retention,
-  zone: Zone,
-): Verdict[] {
-  return [...byDataset(snapshots).values()].flatMap((group) => {
-    const keptBy = applyRetention(
-      group.map(({ created }) => created),
-      retention,
-      zone,
-    );
-    return group.map((snapshot, index) => ({ snapshot, keptBy: keptBy[index] ?? [] }));
-  });
-}
-
 /** The snapshots that have a clone. A clone may lie anywhere in the pool. */
 export async function listOrigins(host: ZfsHost, dataset: string): Promise<Set<string | undefined>> {
   return new Set((await listDatasets(host, poolOf(dataset), ['origin'])).map(({ origin }) => origin));
-}
-
-/** Adds the reasons that outrank every rule. A replication base is held. */
-export async function protect(host: ZfsHost, root: string, verdicts: readonly Verdict[]): Promise<Verdict[]> {
-  const origins = await listOrigins(host, root);
-  return verdicts.map(({ snapshot, keptBy }) => ({
-    snapshot,
-    keptBy: [
-      ...keptBy,
-      ...(snapshot.holds > 0 ? (['held'] as const) : []),
-      ...(origins.has(snapshot.name) ? (['cloned'] as const) : []),
-    ],
-  }));
-}
-
-export function condemned(verdicts: readonly Verdict[]): Snapshot[] {
-  return verdicts.filter(({ keptBy }) => keptBy.length === 0).map(({ snapshot }) => snapshot);
 }
 
 export interface PruneScope {
@@ -76,11 +36,4 @@ export interface PruneScope {
   readonly recursive: boolean;
   readonly tag: string;
   readonly retention: Retention;
-}
-
-/** What a schedule would keep and destroy of its own snapshots. Two `zfs` calls, however many there are. */
-export async function planPrune(host: ZfsHost, scope: PruneScope, zone: Zone): Promise<Verdict[]> {
-  const snapshots = await listSnapshots(host, scope.dataset, { recursive: scope.recursive });
-  const own = snapshots.filter((snapshot) => isScheduled(snapshot) && snapshot.schedule === scope.tag);
-  return protect(host, scope.dataset, judgeByRetention(own, scope.retention, zone));
 }

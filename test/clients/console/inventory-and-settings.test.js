@@ -30,7 +30,7 @@ await t.test('inventory and settings', { skip: withoutBrowser }, async (t) => {
   const cells = (table) => page.getByRole('table', { name: table }).locator('tbody td').allTextContents();
 
   await t.test('a new user fills a point from a sheet, after a preview', async (t) => {
-    await ui.click('New point');
+    await ui.click('New location');
     await ui.submit('Create', { Name: MARKUP });
     await ui.sees('Nothing is stocked here yet');
     await drop(page, 'first.csv', `Name;Qty\nFan;4\n${MARKUP};2\n`);

@@ -1,27 +1,10 @@
-import { createRequire } from 'node:module';
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import t from 'tap';
 import { apiClient } from '../../support/api.js';
-import { MARKUP, PHONE, startBrowser, withoutBrowser } from '../../support/browser.js';
+import { checkView, MARKUP, PHONE, startBrowser, withoutBrowser } from '../../support/browser.js';
 import { startDaemon } from '../../support/daemon.js';
 import { httpRequest } from '../../support/http.js';
 
 const AS_SCRIPT = 'Run as one sh script, for pipes, variables and redirection';
-const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
-
-/** The view has no fault that axe-core finds, and no sideways scrolling. SCREENSHOTS names a folder for pictures. */
-async function checkView(t, { page }, name) {
-  await page.evaluate(AXE);
-  const { violations } = await page.evaluate('axe.run()');
-  t.strictSame(
-    violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
-    [],
-    name,
-  );
-  t.ok(await page.evaluate('document.documentElement.scrollWidth <= innerWidth'), `${name} fits`);
-  if (process.env.SCREENSHOTS) await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`) });
-}
 
 await t.test('job schedules and checks', { skip: withoutBrowser }, async (t) => {
   const daemon = await startDaemon(t);

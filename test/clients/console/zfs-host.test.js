@@ -213,13 +213,10 @@ await t.test('pools, snapshots and replication', { skip: withoutBrowser || witho
   await page.close();
 
   /** Resolves to what `look` finds in each view, once that has loaded. */
-  async function tour({ page }, look) {
+  async function tour({ visit }, look) {
     const found = [];
     for (const view of VIEWS) {
-      await page.evaluate(
-        `new Promise((drawn) => { onhashchange = () => setTimeout(drawn); location.hash = '${view}'; })`,
-      );
-      await page.locator('.loading').first().waitFor({ state: 'detached' });
+      await visit(view);
       found.push(...(await look(view)));
     }
     return found;

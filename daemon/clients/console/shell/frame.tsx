@@ -4,6 +4,7 @@ import { errorMessage } from '../../../common/errors.js';
 import { useCell } from '../data/cell.js';
 import { useModels, useSession } from '../data/hooks.js';
 import type { Outage } from '../data/live.js';
+import { LEVEL_NAMES } from '../data/level-names.js';
 import { route } from '../data/route.js';
 import { logOut } from '../data/session.js';
 import { Button } from '../ui/button.js';
@@ -42,7 +43,7 @@ function Account({ isDown }: { isDown: boolean }): VNode {
       <span class={`link-state ${isDown ? 'bad' : 'good'}`}>{isDown ? 'Link down' : 'Live'}</span>
       <span class="user">
         <strong title={user.username}>{user.username}</strong>
-        <small>{user.access_level} level</small>
+        <small>{LEVEL_NAMES[user.access_level]} ({user.access_level} level)</small>
       </span>
       <span class="tools">
         <Button look="quiet" icon="theme" label={`Theme: ${useCell(theme)}`} onClick={nextTheme} />

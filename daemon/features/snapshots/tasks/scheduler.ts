@@ -58,6 +58,7 @@ export class TaskScheduler extends Scheduler<Task, Pick<Run, 'repair'>> {
     for (const task of registry.ofKind('replication')) {
       const { frequency, enabled } = task.definition;
       if (frequency !== SYNC || !enabled || task.status.state === 'stopped') continue;
+      if (task.definition.direction === 'pull' || task.status.away_since) continue;
       if (overlaps(dataset, task.definition.dataset))
         await registry.setStatus(task, { next_run: nowInSeconds() });
     }

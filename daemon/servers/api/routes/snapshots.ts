@@ -15,6 +15,8 @@ const dataset = z
     available_bytes: z.number(),
     used_by_snapshots_bytes: z.number(),
     is_copy: z.boolean().describe('Whether replication made it'),
+ schedule_ids: z.array(z.int()).describe('The schedules that take its snapshots by the clock'),
+ copies: z.array(z.object({ task_id: z.int(), target: z.string(), snapshot_at: timestamp.nullable() })),
   })
   .meta({ title: 'Dataset' });
 
@@ -34,7 +36,7 @@ const snapshot = z
   .meta({ title: 'Snapshot' });
 
 /** This host's datasets and snapshots. ZFS holds them, so they are no stored models and have no ids. */
-export function snapshotRoutes({ snapshots, tasks }: Preserver): Route[] {
+export function snapshotRoutes({ snapshots, tasks, settings }: Preserver): Route[] {
   const common = { path: '/api/snapshots/', refusals: ZFS_REFUSALS } as const;
   return [
     route({
@@ -44,7 +46,7 @@ export function snapshotRoutes({ snapshots, tasks }: Preserver): Route[] {
       level: 'audit',
       summary: 'List the file systems and volumes of this host',
       response: z.object({ datasets: z.array(dataset) }),
-      handle: async () => ({ datasets: await describeDatasets() }),
+      handle: async () => ({ datasets: await describeDatasets(tasks.all(), settings) }),
     }),
     route({
       ...common,

@@ -36,10 +36,10 @@ export default {
     de: 'Der volle Name eines Snapshots darf höchstens {0} Zeichen haben',
     it: 'Il nome completo di uno snapshot può avere al massimo {0} caratteri',
   },
-  '{0} is held, by a replication task that builds on it or by zfs hold': {
-    es: '{0} está retenida por una tarea de replicación que se basa en ella o por zfs hold',
-    de: '{0} wird gehalten, von einer Replikation, die darauf aufbaut, oder durch zfs hold',
-    it: '{0} è trattenuto da una replica che si basa su di esso o da zfs hold',
+  '{0} is a copy, and a snapshot of its own would stop its replication': {
+    es: '{0} es una copia, y una instantánea propia detendría su replicación',
+    de: '{0} ist eine Kopie, und ein eigener Snapshot würde ihre Replikation anhalten',
+    it: '{0} è una copia, e uno snapshot proprio ne fermerebbe la replica',
   },
   'Reverting to {0} destroys the newer snapshots {1}. Repeat the request with force to go ahead': {
     es: 'Volver a {0} destruye las instantáneas más recientes {1}. Repita la petición con force para continuar',

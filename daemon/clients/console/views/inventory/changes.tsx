@@ -13,7 +13,7 @@ const CAUSES = { adjust: 'Adjusted', edit: 'Counted', import: 'Imported', delete
 
 const COLUMNS: readonly Column<InventoryChange>[] = [
   { title: 'Item', kind: 'main', cell: (change) => change.item_name },
-  { title: 'Point', cell: (change) => change.point_name },
+  { title: 'Location', cell: (change) => change.point_name },
   {
     title: 'What',
     cell: ({ cause, username, note }) => [

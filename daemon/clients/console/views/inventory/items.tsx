@@ -84,7 +84,7 @@ function ItemTable({ catalog: { items, points, totalOf, isLow } }: { catalog: Ca
               name={item.name}
               path={`${PATH}${item.id}`}
               editor={<ItemEditor item={item} />}
-              consequence="It is taken out of every point. Its history stays."
+              consequence="It is taken out of every location. Its history stays."
             />
           ),
         },

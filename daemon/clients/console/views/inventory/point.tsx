@@ -27,7 +27,7 @@ export function PointEditor({
 }): VNode {
   return (
     <Editor
-      noun="inventory point"
+      noun="location"
       path={PATH}
       object={point}
       onCreated={onCreated}
@@ -96,7 +96,7 @@ export function PointCard({ point, catalog }: { point: InventoryPoint; catalog: 
         columns={[
           { title: 'Item', kind: 'main', cell: (item) => <ItemName item={item} isLow={isLow(item)} /> },
           { title: 'Here', kind: 'number', cell: (item) => <Quantity point={point} item={item} /> },
-          { title: 'In all points', kind: 'number', cell: (item) => totalOf(item).toLocaleString('en') },
+          { title: 'In all locations', kind: 'number', cell: (item) => totalOf(item).toLocaleString('en') },
           { title: 'Minimum', kind: 'number', cell: (item) => item.min_on_hand_qty || '–' },
         ]}
       />

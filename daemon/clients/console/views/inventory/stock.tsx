@@ -18,13 +18,13 @@ function Points({ catalog }: { catalog: Catalog }): VNode {
   const chosenId = Number(useCell(route).path[2]);
   const chosen = points.find(({ id }) => id === chosenId) ?? points[0];
   const add = useSession().can('plan') && (
-    <NewButton dialog={<PointEditor onCreated={(id) => go(hrefOf(id))} />}>New point</NewButton>
+    <NewButton dialog={<PointEditor onCreated={(id) => go(hrefOf(id))} />}>New location</NewButton>
   );
   if (chosen === undefined) {
     return (
       <Card>
-        <Empty icon="inventory" title="No inventory points yet" action={add}>
-          A point is a shelf, rack or site that holds spare parts. Once there is one, drop a spreadsheet on it
+        <Empty icon="inventory" title="No locations yet" action={add}>
+          A location is a shelf, rack or site that holds spare parts. Once there is one, drop a spreadsheet on it
           to fill it.
         </Empty>
       </Card>
@@ -32,7 +32,7 @@ function Points({ catalog }: { catalog: Catalog }): VNode {
   }
   return (
     <div class="beside">
-      <nav class="points" aria-label="Inventory points">
+      <nav class="points" aria-label="Locations">
         {points.map(({ id, name, items }) => (
           <a key={id} href={hrefOf(id)} aria-current={id === chosen.id && 'page'}>
             {name}

@@ -5,6 +5,7 @@ import { Page } from '../../ui/layout.js';
 import { Notice, When } from '../../ui/status.js';
 import { sortedBy } from '../../ui/text.js';
 import { MachineCard } from './machine.js';
+import { Protection } from './protection.js';
 import { type HostReading, Summary } from './summary.js';
 
 const POLL_SECONDS = 10;
@@ -48,6 +49,7 @@ export function Overview(): VNode {
         {(all) => (
           <>
             <Summary hosts={inOrder(all).flatMap(readingOf)} />
+            {local?.zfs === 'answering' && <Protection />}
             {inOrder(all).map((machine) => (
               <MachineCard key={machine.id} machine={machine} state={stateOf(machine.id)} />
             ))}

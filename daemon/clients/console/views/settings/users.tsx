@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { type Level, LEVELS } from '../../../../common/levels.js';
 import { useModels, useSession } from '../../data/hooks.js';
+import { LEVEL_NAMES } from '../../data/level-names.js';
 import { MODEL_PATHS, type User } from '../../data/models.js';
 import { Button } from '../../ui/button.js';
 import { openDialog } from '../../ui/dialog.js';
@@ -33,7 +34,7 @@ function UserEditor({ user }: { user?: User }): VNode {
         label="Level"
         name="level"
         value={user?.access_level}
-        choices={LEVELS.map((level) => [level, `${level}: ${RIGHTS[level]}`])}
+        choices={LEVELS.map((level) => [level, `${LEVEL_NAMES[level]} (${level}): ${RIGHTS[level]}`])}
       />
     </Editor>
   );
@@ -75,7 +76,7 @@ function UserList(): VNode {
               },
               {
                 title: 'Level',
-                cell: ({ access_level: level }) => [level, <small class="line">{RIGHTS[level]}</small>],
+                cell: ({ access_level: level }) => [`${LEVEL_NAMES[level]} (${level})`, <small class="line">{RIGHTS[level]}</small>],
               },
               { title: 'Keys', cell: (user) => <Keys user={user} /> },
               { title: 'Actions', kind: 'actions', cell: (user) => <Actions user={user} /> },

@@ -1,16 +1,20 @@
 import type { VNode } from 'preact';
 import { formatBytes } from '../../../../common/human.js';
 import { useCell } from '../../data/cell.js';
-import { useQuery } from '../../data/hooks.js';
+import { useQuery, useSession } from '../../data/hooks.js';
 import type { Dataset } from '../../data/models.js';
 import { withQuery } from '../../data/query-string.js';
 import { route, setQuery } from '../../data/route.js';
+import { Button } from '../../ui/button.js';
+import { openDialog } from '../../ui/dialog.js';
 import { SearchBox } from '../../ui/fields.js';
 import { Card } from '../../ui/layout.js';
 import { Badge, Empty, When } from '../../ui/status.js';
 import { type Column, Table } from '../../ui/table.js';
 import { matches } from '../../ui/text.js';
+import { Age } from '../../ui/time.js';
 import { FileBrowser } from './file-browser.js';
+import { isUnprotected, ProtectDialog } from './protect.js';
 import { SnapshotList } from './snapshot-list.js';
 
 const COLUMNS: readonly Column<Dataset>[] = [
@@ -24,14 +28,41 @@ const COLUMNS: readonly Column<Dataset>[] = [
       </>
     ),
   },
+  {
+    title: 'Snapshots',
+    cell: (dataset) => (isUnprotected(dataset) ? <Badge tone="warn">Unprotected</Badge> : !dataset.is_copy && <Badge tone="good">Scheduled</Badge>),
+  },
+  {
+    title: 'Copy as of',
+    cell: ({ copies }) =>
+      copies.length === 0
+        ? '–'
+        : copies.map(({ target, snapshot_at: time }) => (
+            <div>
+              {time === null ? 'Nothing yet' : <Age time={time} />}
+              <small class="line">{target}</small>
+            </div>
+          )),
+  },
   { title: 'Used', kind: 'number', cell: (dataset) => formatBytes(dataset.used_bytes) },
   { title: 'By snapshots', kind: 'number', cell: (dataset) => formatBytes(dataset.used_by_snapshots_bytes) },
   { title: 'Available', kind: 'number', cell: (dataset) => formatBytes(dataset.available_bytes) },
 ];
 
+const PROTECT: Column<Dataset> = {
+  title: 'Actions',
+  kind: 'actions',
+  cell: (dataset) =>
+    !dataset.is_copy &&
+    (isUnprotected(dataset) || dataset.copies.length === 0) && (
+      <Button onClick={() => openDialog(<ProtectDialog dataset={dataset.name} />)}>Protect</Button>
+    ),
+};
+
 function DatasetList({ search }: { search: string }): VNode {
+  const isAdmin = useSession().can('admin');
   const loaded = useQuery('/api/datasets/', {
-    staleOn: ['life-preserver', 'system-state'],
+    staleOn: ['life-preserver', 'system-state', 'SnapshotSchedule', 'ReplicationTask'],
   });
   return (
     <Card>
@@ -44,7 +75,7 @@ function DatasetList({ search }: { search: string }): VNode {
             label="Datasets"
             rows={datasets.filter(({ name }) => matches(search, name))}
             keyOf={({ name }) => name}
-            columns={COLUMNS}
+            columns={[...COLUMNS, isAdmin && PROTECT]}
             empty={
               <Empty icon="snapshots" title={search ? 'No dataset matches' : 'This host has no pools yet'} />
             }
