@@ -78,7 +78,8 @@ export async function startSnapshots(core: Core, deps: Deps): Promise<SnapshotsD
     ...taskRoutes(preserver),
     ...replicationRoutes(preserver),
     ...snapshotRoutes(preserver),
-    ...snapshotAdoptionRoutes(preserver), ...protectRoutes(preserver),
+    ...snapshotAdoptionRoutes(preserver),
+    ...protectRoutes(preserver),
   ]);
   defineAlertActions(alerts, preserver);
   machines.onDelete(deleteTasksOfMachine);

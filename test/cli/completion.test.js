@@ -13,7 +13,7 @@ t.test('what is offered', async (t) => {
   for (const [line, wanted] of Object.entries({
     snap: ['words', 'snapshots'],
     'help snapshots ta': ['words', 'take'],
-    'snapshots --url x re': ['words', 'remove', 'revert'],
+    'snapshots --url x re': ['words', 'remove', 'revert', 'restore'],
     'snapshots take --co': ['words', '--config', '--comment'],
     'snapshots take --kee': ['words'],
     'snapshots take --comment ': ['words'],

@@ -47,7 +47,9 @@ function verbsOf(page, daemon) {
 
     /** Goes to another view, and resolves once it has loaded. */
     async visit(path) {
-      await page.evaluate(`new Promise((drawn) => { onhashchange = () => setTimeout(drawn); location.hash = '${path}'; })`);
+      await page.evaluate(
+        `new Promise((drawn) => { onhashchange = () => setTimeout(drawn); location.hash = '${path}'; })`,
+      );
       await page.locator('.loading').first().waitFor({ state: 'detached' });
     },
 

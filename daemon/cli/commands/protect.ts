@@ -6,7 +6,8 @@ import { checkSshFlags, passwordsOf, SSH_FLAGS, sshFieldsOf } from '../replicate
 
 export const command: Command = {
   summary: 'Give a dataset snapshots, a scrub and optionally a copy, and take the first snapshot',
-  details: 'Snapshots are hourly and thinned out over a year; the scrub is monthly. Schedules that exist keep their rules.',
+  details:
+    'Snapshots are hourly and thinned out over a year; the scrub is monthly. Schedules that exist keep their rules.',
   args: '<dataset>',
   flags: {
     copy: { value: 'TARGET', help: 'Also keep a copy, at pool/dataset or user@host:pool/dataset' },
@@ -20,7 +21,11 @@ export const command: Command = {
     return async (client) => {
       const copy = fields && { ...fields, ...(await passwordsOf(invocation, fields)) };
       const made = await client.api('POST', '/api/datasets/protect', { dataset, copy });
-      const { snapshot_schedule_id: scheduleId, scrub_schedule_id: scrubId, replication_task_id: copyId } = made;
+      const {
+        snapshot_schedule_id: scheduleId,
+        scrub_schedule_id: scrubId,
+        replication_task_id: copyId,
+      } = made;
       const schedule = await client.api('GET', `/api/snapshot_schedules/${scheduleId}`);
       const scrub = await client.api('GET', `/api/scrub_schedules/${scrubId}`);
       const task = copyId === null ? undefined : await client.api('GET', `/api/replication_tasks/${copyId}`);
@@ -28,7 +33,8 @@ export const command: Command = {
         printSchedules(out, [schedule]);
         out.line();
         printScrubs(out, [scrub]);
-        if (task === undefined) return out.note('Only a copy survives the loss of the pool: add one with --copy');
+        if (task === undefined)
+          return out.note('Only a copy survives the loss of the pool: add one with --copy');
         out.line();
         printReplications(out, [task]);
       });

@@ -81,7 +81,7 @@ export class DeckhandClient {
         ? {}
         : { headers: { 'Content-Type': 'application/json' }, body: JSON.stringify(value) };
     const text = await readText(await this.request(method, path, options));
-    return text === '' ? undefined : JSON.parse(text);
+    return text === '' ? undefined : (JSON.parse(text) as unknown);
   }
 
   /** A SysAdm call, such as `call('sysadm/zfs', { action: 'list_pools' })`. */

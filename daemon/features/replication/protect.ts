@@ -26,7 +26,11 @@ export async function protect(
 ): Promise<Protection> {
   const found = (await describeDatasets(tasks.all(), settings)).find(({ name }) => name === dataset);
   if (found === undefined) throw new Refusal('notFound', phrase`There is no dataset ${dataset}`);
-  if (found.is_copy) throw new Refusal('conflict', phrase`${dataset} is a copy, and a snapshot of its own would stop its replication`);
+  if (found.is_copy)
+    throw new Refusal(
+      'conflict',
+      phrase`${dataset} is a copy, and a snapshot of its own would stop its replication`,
+    );
 
   // First, since it is the likeliest to be refused, and then nothing has changed.
   const isAsked = ({ definition: { dataset: source, target, ssh } }: ReplicationTask): boolean =>
@@ -44,7 +48,12 @@ export async function protect(
       enabled: true,
     })));
   const pool = poolOf(dataset);
-  const scrub = await schedules.setMain('scrub', pool, (old) => ({ ...SCRUBS, dataset: pool, ...old, enabled: true }));
+  const scrub = await schedules.setMain('scrub', pool, (old) => ({
+    ...SCRUBS,
+    dataset: pool,
+    ...old,
+    enabled: true,
+  }));
   if (schedule.status.state === 'idle') await scheduler.runTask(schedule, username);
   return { schedule, scrub, copy };
 }

@@ -36,9 +36,17 @@ export interface SnapshotEntry {
   readonly schedule_id: number | null;
 }
 
-export async function describeDatasets(tasks: readonly Task[], settings: PreserverSettings): Promise<DatasetEntry[]> {
- const coverage = new Coverage(tasks, settings);
-  const rows = await listDatasets(localHost, undefined, ['type', 'mountpoint', COPY_PROPERTY, ...coverage.columns]).catch(refuse);
+export async function describeDatasets(
+  tasks: readonly Task[],
+  settings: PreserverSettings,
+): Promise<DatasetEntry[]> {
+  const coverage = new Coverage(tasks, settings);
+  const rows = await listDatasets(localHost, undefined, [
+    'type',
+    'mountpoint',
+    COPY_PROPERTY,
+    ...coverage.columns,
+  ]).catch(refuse);
   const names = rows.map(({ name }) => name);
   // Not every `zfs list` can print exact numbers.
   const sizes = await readProperties(localHost, names, ['used', 'available', 'usedbysnapshots']).catch(
@@ -54,7 +62,7 @@ export async function describeDatasets(tasks: readonly Task[], settings: Preserv
       available_bytes: Number(available),
       used_by_snapshots_bytes: Number(usedbysnapshots),
       is_copy: readMark(row).role === 'copy',
- ...coverage.of(row),
+      ...coverage.of(row),
     };
   });
 }

@@ -9,7 +9,11 @@ import type { ReplicationTask, SnapshotSchedule, Task } from './types.js';
 export interface Covered {
   /** The schedules that take its snapshots by the clock. */
   readonly schedule_ids: readonly number[];
-  readonly copies: readonly { readonly task_id: number; readonly target: string; readonly snapshot_at: number | null }[];
+  readonly copies: readonly {
+    readonly task_id: number;
+    readonly target: string;
+    readonly snapshot_at: number | null;
+  }[];
 }
 
 /** Which tasks take in which datasets. */
@@ -21,17 +25,32 @@ export class Coverage {
   constructor(tasks: readonly Task[], settings: PreserverSettings) {
     this.#tasks = tasks.flatMap((task) => {
       if (task.kind === 'scrub' || !task.definition.enabled) return [];
-      if (task.kind === 'snapshot' ? task.definition.frequency === MANUAL : task.definition.direction === 'pull') return [];
+      if (
+        task.kind === 'snapshot' ? task.definition.frequency === MANUAL : task.definition.direction === 'pull'
+      )
+        return [];
       const { dataset, exclude } = task.definition;
       const work = task.kind === 'snapshot' ? 'snapshots' : 'replication';
-      return [[task, settings.isRecursive(task.definition) ? new Exclusions(dataset, exclude, work) : undefined] as const];
+      return [
+        [
+          task,
+          settings.isRecursive(task.definition) ? new Exclusions(dataset, exclude, work) : undefined,
+        ] as const,
+      ];
     });
     this.columns = [...new Set(this.#tasks.flatMap(([, exclusions]) => exclusions?.columns ?? []))];
   }
 
   of(row: DatasetRow<string>): Covered {
     const tasks = this.#tasks
-      .filter(([{ definition: { dataset } }, exclusions]) => row.name === dataset || (isWithin(row.name, dataset) && exclusions?.covers(row) === false))
+      .filter(
+        ([
+          {
+            definition: { dataset },
+          },
+          exclusions,
+        ]) => row.name === dataset || (isWithin(row.name, dataset) && exclusions?.covers(row) === false),
+      )
       .map(([task]) => task);
     const copyOf = ({ id, definition, status }: ReplicationTask): Covered['copies'][number] => ({
       task_id: id,

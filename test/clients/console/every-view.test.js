@@ -9,12 +9,16 @@ const tabs = (section, ...names) => names.map((name) => `/${section}/${name}`);
 
 await t.test('the first day', { skip: withoutBrowser || withoutZfs }, async (t) => {
   const { zfs, daemon, api, labels } = await startSnapshots(t);
-  const [tank, vault] = [await zfs.createPool({ layout: 'mirror', prefix: 'tank' }), await zfs.createPool({ prefix: 'vault' })];
+  const [tank, vault] = [
+    await zfs.createPool({ layout: 'mirror', prefix: 'tank' }),
+    await zfs.createPool({ prefix: 'vault' }),
+  ];
   const [home, media] = [`${tank.name}/home`, `${tank.name}/media`];
   for (const name of [home, `${home}/ann`, media]) await zfs.zfs('create', name);
   mkdirSync(zfs.reach(tank.mountpoint, 'home/work'));
   writeFileSync(zfs.reach(tank.mountpoint, 'home/notes.txt'), 'notes');
-  const datasetOf = async (name) => (await api.get('/api/datasets/')).body.datasets.find((each) => each.name === name);
+  const datasetOf = async (name) =>
+    (await api.get('/api/datasets/')).body.datasets.find((each) => each.name === name);
   const countOf = async (path) => Object.keys((await api.get(`/api/${path}/`)).body).length;
   const open = await startBrowser(t, daemon);
 
@@ -27,7 +31,10 @@ await t.test('the first day', { skip: withoutBrowser || withoutZfs }, async (t) 
     t.ok((await labels(`${vault.name}/home/ann`)).length > 0);
     t.match(await daemon.cli(args), { exitCode: 0 });
     t.match(await api.post('/api/datasets/protect', { dataset: `${home}/ann` }), { status: 200 });
-    t.strictSame(await Promise.all(['snapshot_schedules', 'scrub_schedules', 'replication_tasks'].map(countOf)), [1, 1, 1]);
+    t.strictSame(
+      await Promise.all(['snapshot_schedules', 'scrub_schedules', 'replication_tasks'].map(countOf)),
+      [1, 1, 1],
+    );
     t.match(await api.post('/api/datasets/protect', { dataset: `${vault.name}/home` }), { status: 409 });
   });
 

@@ -43,7 +43,9 @@ function Account({ isDown }: { isDown: boolean }): VNode {
       <span class={`link-state ${isDown ? 'bad' : 'good'}`}>{isDown ? 'Link down' : 'Live'}</span>
       <span class="user">
         <strong title={user.username}>{user.username}</strong>
-        <small>{LEVEL_NAMES[user.access_level]} ({user.access_level} level)</small>
+        <small>
+          {LEVEL_NAMES[user.access_level]} ({user.access_level} level)
+        </small>
       </span>
       <span class="tools">
         <Button look="quiet" icon="theme" label={`Theme: ${useCell(theme)}`} onClick={nextTheme} />

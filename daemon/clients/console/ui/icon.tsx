@@ -5,7 +5,7 @@ const PATHS = {
   jobs: 'M3 5h18v14H3zM7 9.5l3 2.5-3 2.5M13 15h4',
   snapshots: 'M12 3l9 5-9 5-9-5zM3 12.5l9 5 9-5M3 16.5l9 5 9-5',
   activity: 'M12 3a9 9 0 1 0 0 18 9 9 0 0 0 0-18zM12 7v5l3.5 2',
-  storage: 'M4 5h16v6H4zM4 13h16v6H4zM7.5 8h.01M7.5 16h.01',
+  storage: 'M5 6c0-4 14-4 14 0v12c0 4-14 4-14 0zM5 6c0 4 14 4 14 0M5 12c0 4 14 4 14 0',
   alerts: 'M6 16v-5a6 6 0 0 1 12 0v5l2 2H4zM10 21h4',
   inventory: 'M3 4h18v5H3zM5 9v11h14V9M10 13h4',
   settings: 'M4 7h9M17 7h3M4 17h3M11 17h9M13 4.5h4v5h-4zM7 14.5h4v5H7z',

@@ -10,7 +10,7 @@ export interface Context {
   /** For the job's log. */
   log(line: string): void;
   /** For the log and the task's events: something that was changed, or could not be. */
-  note(line: string): void;
+  readonly note: (line: string) => void;
   /** Resolves once the daemon can read it, even if this process is then killed. */
   report(findings: Findings): Promise<void>;
   /** A stream sets out. */

@@ -18,15 +18,32 @@ export function protectRoutes(preserver: Preserver): Route[] {
       body: z.strictObject({
         dataset: datasetName,
         copy: z
-          .strictObject({ ...copyFields.shape, target_retention: copyFields.shape.target_retention.unwrap().default(COPY_RETENTION) })
+          .strictObject({
+            ...copyFields.shape,
+            target_retention: copyFields.shape.target_retention.unwrap().default(COPY_RETENTION),
+          })
           .optional(),
       }),
-      response: z.object({ snapshot_schedule_id: z.int(), scrub_schedule_id: z.int(), replication_task_id: z.int().nullable() }),
+      response: z.object({
+        snapshot_schedule_id: z.int(),
+        scrub_schedule_id: z.int(),
+        replication_task_id: z.int().nullable(),
+      }),
       refusals: ZFS_REFUSALS,
       async handle({ body: { dataset, copy }, caller }) {
-        const request = copy && { ...copy, dataset, direction: 'push' as const, recursive: true, exclude: [] };
+        const request = copy && {
+          ...copy,
+          dataset,
+          direction: 'push' as const,
+          recursive: true,
+          exclude: [],
+        };
         const made = await protect(preserver, dataset, request, caller.username);
-        return { snapshot_schedule_id: made.schedule.id, scrub_schedule_id: made.scrub.id, replication_task_id: made.copy?.id ?? null };
+        return {
+          snapshot_schedule_id: made.schedule.id,
+          scrub_schedule_id: made.scrub.id,
+          replication_task_id: made.copy?.id ?? null,
+        };
       },
     }),
   ];

@@ -15,8 +15,8 @@ const dataset = z
     available_bytes: z.number(),
     used_by_snapshots_bytes: z.number(),
     is_copy: z.boolean().describe('Whether replication made it'),
- schedule_ids: z.array(z.int()).describe('The schedules that take its snapshots by the clock'),
- copies: z.array(z.object({ task_id: z.int(), target: z.string(), snapshot_at: timestamp.nullable() })),
+    schedule_ids: z.array(z.int()).describe('The schedules that take its snapshots by the clock'),
+    copies: z.array(z.object({ task_id: z.int(), target: z.string(), snapshot_at: timestamp.nullable() })),
   })
   .meta({ title: 'Dataset' });
 

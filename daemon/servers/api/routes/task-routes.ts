@@ -68,7 +68,7 @@ export class TaskRoutes<Kind extends TaskKind> {
           repair: z.enum(REPAIRS).optional().describe('For a replication that a conflict has stopped'),
         }),
         status: 202,
-        response: model.schema as z.ZodType,
+        response: model.schema,
         refusals: ['conflict'],
         handle: async ({ params, query, caller }) => {
           const task = (await this.own(params.id)) as Task;

@@ -24,8 +24,8 @@ function Points({ catalog }: { catalog: Catalog }): VNode {
     return (
       <Card>
         <Empty icon="inventory" title="No locations yet" action={add}>
-          A location is a shelf, rack or site that holds spare parts. Once there is one, drop a spreadsheet on it
-          to fill it.
+          A location is a shelf, rack or site that holds spare parts. Once there is one, drop a spreadsheet on
+          it to fill it.
         </Empty>
       </Card>
     );

@@ -10,7 +10,9 @@ const MAX_NAMED = 5;
 
 /** What of this host has no snapshots, and how old each copy is. */
 export function Protection(): VNode | null {
-  const { data } = useQuery('/api/datasets/', { staleOn: ['SnapshotSchedule', 'ReplicationTask', 'system-state'] });
+  const { data } = useQuery('/api/datasets/', {
+    staleOn: ['SnapshotSchedule', 'ReplicationTask', 'system-state'],
+  });
   if (!data?.datasets.length) return null;
   const bare = data.datasets.filter(isUnprotected).map(({ name }) => name);
   const copies = new Map(data.datasets.flatMap((each) => each.copies).map((copy) => [copy.task_id, copy]));
@@ -18,7 +20,9 @@ export function Protection(): VNode | null {
     <Card title="Protection" actions={<a href="#/snapshots/datasets">All datasets</a>}>
       <p>
         <Badge tone={bare.length > 0 ? 'warn' : 'good'}>
-          {bare.length > 0 ? `${count(bare.length, 'dataset')} without snapshots` : 'Every dataset has a snapshot schedule'}
+          {bare.length > 0
+            ? `${count(bare.length, 'dataset')} without snapshots`
+            : 'Every dataset has a snapshot schedule'}
         </Badge>{' '}
         {bare.slice(0, MAX_NAMED).join(', ')}
         {bare.length > MAX_NAMED && ', …'}

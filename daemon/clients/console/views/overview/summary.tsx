@@ -2,7 +2,6 @@ import type { ComponentChildren, VNode } from 'preact';
 import { formatBytes } from '../../../../common/human.js';
 import type { MachineState } from '../../data/models.js';
 import { useModels, useQuery } from '../../data/hooks.js';
-import type { Job } from '../../data/models.js';
 import type { Tone } from '../../ui/status.js';
 import { count } from '../../ui/text.js';
 import { Age } from '../../ui/time.js';

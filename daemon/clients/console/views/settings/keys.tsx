@@ -1,5 +1,4 @@
 import type { VNode } from 'preact';
-import type { IdMap } from '../../../library/messages.js';
 import { useQuery, useSession } from '../../data/hooks.js';
 import { MODEL_PATHS, type User, type ApiKey } from '../../data/models.js';
 import { Button } from '../../ui/button.js';

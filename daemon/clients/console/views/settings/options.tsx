@@ -78,9 +78,9 @@ function ValueField({ option: { key, kind, value } }: { option: Option }): VNode
   );
 }
 
-function valueOf(entries: Entries, kind: string): unknown {
+function valueOf(entries: Entries, kind: string): SetOption['value'] {
   if (kind === 'bool') return entries.text('value') === 'true';
-  return kind === 'int' || kind === 'float' ? entries.number('value') : entries.exact('value');
+  return kind === 'int' || kind === 'float' ? (entries.number('value') ?? NaN) : entries.exact('value');
 }
 
 function OptionEditor({ option }: { option?: Option }): VNode {

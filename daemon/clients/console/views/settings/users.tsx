@@ -76,7 +76,10 @@ function UserList(): VNode {
               },
               {
                 title: 'Level',
-                cell: ({ access_level: level }) => [`${LEVEL_NAMES[level]} (${level})`, <small class="line">{RIGHTS[level]}</small>],
+                cell: ({ access_level: level }) => [
+                  `${LEVEL_NAMES[level]} (${level})`,
+                  <small class="line">{RIGHTS[level]}</small>,
+                ],
               },
               { title: 'Keys', cell: (user) => <Keys user={user} /> },
               { title: 'Actions', kind: 'actions', cell: (user) => <Actions user={user} /> },

@@ -29,20 +29,21 @@ const COLUMNS: readonly Column<Dataset>[] = [
     ),
   },
   {
-    title: 'Snapshots',
-    cell: (dataset) => (isUnprotected(dataset) ? <Badge tone="warn">Unprotected</Badge> : !dataset.is_copy && <Badge tone="good">Scheduled</Badge>),
-  },
-  {
-    title: 'Copy as of',
-    cell: ({ copies }) =>
-      copies.length === 0
-        ? '–'
-        : copies.map(({ target, snapshot_at: time }) => (
-            <div>
-              {time === null ? 'Nothing yet' : <Age time={time} />}
-              <small class="line">{target}</small>
-            </div>
-          )),
+    title: 'Protection',
+    cell: (dataset) => (
+      <>
+        {isUnprotected(dataset) ? (
+          <Badge tone="warn">Unprotected</Badge>
+        ) : (
+          !dataset.is_copy && <Badge tone="good">Scheduled</Badge>
+        )}
+        {dataset.copies.map(({ target, snapshot_at: time }) => (
+          <small class="line">
+            Copy at {target}: {time === null ? 'nothing yet' : <Age time={time} />}
+          </small>
+        ))}
+      </>
+    ),
   },
   { title: 'Used', kind: 'number', cell: (dataset) => formatBytes(dataset.used_bytes) },
   { title: 'By snapshots', kind: 'number', cell: (dataset) => formatBytes(dataset.used_by_snapshots_bytes) },

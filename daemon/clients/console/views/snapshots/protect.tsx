@@ -28,11 +28,19 @@ export function ProtectDialog({ dataset }: { dataset: string }): VNode {
   return (
     <FormDialog title={`Protect ${dataset}`} submit="Protect" onSubmit={protect}>
       <p>
-        It and the datasets below it get a snapshot now and every hour, thinned out over a year, and its pool a scrub
-        every month. Schedules that exist keep their rules.
+        It and the datasets below it get a snapshot now and every hour, thinned out over a year, and its pool
+        a scrub every month. Schedules that exist keep their rules.
       </p>
-      <SelectField label="Keep a copy" name="place" choices={PLACES} hint="Only a copy survives the loss of the pool." onChange={setPlace} />
-      {place !== 'none' && <TextField label="Name of the copy" name="target" required placeholder={`backup/${dataset}`} />}
+      <SelectField
+        label="Keep a copy"
+        name="place"
+        choices={PLACES}
+        hint="Only a copy survives the loss of the pool."
+        onChange={setPlace}
+      />
+      {place !== 'none' && (
+        <TextField label="Name of the copy" name="target" required placeholder={`backup/${dataset}`} />
+      )}
       {place === 'ssh' && <SshFields />}
     </FormDialog>
   );

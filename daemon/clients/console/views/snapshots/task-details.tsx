@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useMachineNames, useQuery, useSession } from '../../data/hooks.js';
-import type { Dataset, DatasetTask, Task } from '../../data/models.js';
+import type { DatasetTask, Task } from '../../data/models.js';
 import { Button } from '../../ui/button.js';
 import { CheckField, LinesField, TextField } from '../../ui/fields.js';
 import type { Entries } from '../../ui/form.js';
