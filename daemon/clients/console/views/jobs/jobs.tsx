@@ -23,7 +23,7 @@ const PAGE_SIZE = 50;
 const SHOWN_CHARACTERS = 300;
 
 function gistOf({ kind, metadata, commands }: Job): string {
-  if (kind === 'replication') return `Replication of ${metadata.dataset}`;
+  if (kind === 'replication') return `Replication of ${String(metadata.dataset)}`;
   return commands.join(' && ').slice(0, SHOWN_CHARACTERS);
 }
 
