@@ -18,6 +18,7 @@ import type { Keeper } from './deliver.js';
 import { type Base, type DatasetPlan, isBlocked, isSnapshot } from './plan.js';
 import { forEach } from './slots.js';
 import type { Survey } from './survey.js';
+import { TreeHolds } from './tree-holds.js';
 
 /** A task's first pool has the task's own tag, as the only one had in earlier releases. Each further one gets its own. */
 export function identifyPool({ order, ends }: Context, plans: readonly DatasetPlan[]): TargetPool {
@@ -36,6 +37,7 @@ export class BaseKeeper implements Keeper {
   readonly #sourceTag: string;
   readonly #targetTag: string;
   readonly #bookmarks = new Set<string>();
+  readonly #tree: TreeHolds;
   #canBookmark: boolean;
   #canHold = true;
 
@@ -43,6 +45,7 @@ export class BaseKeeper implements Keeper {
     this.#context = context;
     this.#sourceTag = pool.hold;
     this.#targetTag = holdTag(context.order.tag);
+    this.#tree = new TreeHolds(context.ends.source, pool.hold, context.order.definition.dataset);
     this.#canBookmark = context.ends.canBookmark;
   }
 
@@ -57,11 +60,21 @@ export class BaseKeeper implements Keeper {
       this.#secureSource(seen, plans, releasesStrays),
       this.#secureTarget(seen, plans, releasesStrays),
     ]);
+    if (this.#canHold) await this.#tree.take(seen.sourceIndex, plans);
+  }
+
+  /** After the last range. */
+  async finish(): Promise<void> {
+    await this.#tree.finish().catch((error: unknown) => {
+      if (!isDenied(error)) throw error;
+    });
   }
 
   async hold(base: Base | undefined, range: readonly Snapshot[]): Promise<Set<string>> {
     const isUnheld = base !== undefined && isSnapshot(base.source) && this.#isBookmarked(base.source);
-    return this.#holdSource([...(isUnheld ? [base.source] : []), ...range].map(({ name }) => name));
+    const wanted = [...(isUnheld ? [base.source] : []), ...range];
+    this.#tree.keep(wanted);
+    return this.#holdSource(wanted.filter((each) => !this.#tree.has(each)).map(({ name }) => name));
   }
 
   async advance(
@@ -83,9 +96,10 @@ export class BaseKeeper implements Keeper {
     const done = [...(old && isSnapshot(old.source) ? [old.source] : []), ...arrived, ...unsent].filter(
       (snapshot) => snapshot !== base || this.#isBookmarked(snapshot),
     );
+    this.#tree.letGo(done);
     const superseded = newest === undefined ? undefined : old;
     await Promise.all([
-      this.#releaseSource(done.map(({ name }) => name)),
+      this.#releaseSource(done.filter((each) => !this.#tree.has(each)).map(({ name }) => name)),
       superseded && this.#dropBookmark(bookmarkName(this.#sourceTag, superseded.source)),
       superseded && release(target, this.#targetTag, [superseded.target.name]),
     ]);

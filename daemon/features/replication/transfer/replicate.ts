@@ -70,6 +70,7 @@ async function makePass(context: Context): Promise<Pass> {
   const finish = ({ source, target }: DatasetPlan): Promise<void> =>
     storeChunks(ends, source.copy, chunksOf(source.record), target?.chunks ?? []);
   const results = await deliverAll(context, plans, { keeper, placeholders, finish });
+  await keeper.finish();
 
   const grown = results
     .filter(({ plan, base }) => base !== undefined && plan.start < plan.end)
