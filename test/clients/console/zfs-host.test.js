@@ -38,7 +38,9 @@ await t.test('pools, snapshots and replication', { skip: withoutBrowser || witho
     const disk = panel.getByRole('listitem').filter({ hasText: pool.disks[1] });
     t.ok(await ui.sees('ONLINE', disk));
     const shown = async () => `${await panel.getByRole('meter').getAttribute('aria-valuenow')}%`;
-    const used = async () => (await api.get('/api/machine_states/local')).body.pools.find(({ name }) => name === pool.name).used_percent;
+    const used = async () =>
+      (await api.get('/api/machine_states/local')).body.pools.find(({ name }) => name === pool.name)
+        .used_percent;
     t.ok(await until(async () => (await shown()) === `${await used()}%`));
     await zfs.zpool('offline', pool.name, pool.disks[1]);
     t.ok(await ui.sees('OFFLINE', disk));

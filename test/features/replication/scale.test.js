@@ -76,7 +76,11 @@ t.test('the transfer program', { skip: withoutZfs || withoutReleased }, async (t
         .filter((call) => !/^(destroy|send -n)/.test(call)).length;
     };
     t.equal(await callsFor(8), await callsFor(2));
-    t.match(readFileSync(join(folder, 'calls'), 'utf8'), /hold -r[^]*release -r/, 'one hold for all datasets');
+    t.match(
+      readFileSync(join(folder, 'calls'), 'utf8'),
+      /hold -r[^]*release -r/,
+      'one hold for all datasets',
+    );
     t.strictSame(await holds(source), zfs.isPrivate ? ['23\t1', '23\t1'] : []);
   });
 });

@@ -69,7 +69,11 @@ export class TreeHolds {
     const whole = new Set(entries.filter(([, names]) => names.every(isFree)).map(([label]) => label));
     const isReleased = await this.#tryOnTree('release', [...whole]);
     const rest = entries.filter(([label]) => !isReleased || !whole.has(label));
-    await release(this.#host, this.#tag, rest.flatMap(([, names]) => names.filter(isFree)));
+    await release(
+      this.#host,
+      this.#tag,
+      rest.flatMap(([, names]) => names.filter(isFree)),
+    );
   }
 
   /** Where this fails, the same is done by name. */
