@@ -54,9 +54,7 @@ export interface Command {
   readonly bare?: string;
   /** The subcommand whose name may be left out, where the first word matches `when`. */
   readonly implied?: { readonly name: string; readonly when?: RegExp };
-  /** @deprecated Declare `args` and `subcommands`. */
-  readonly usage?: readonly string[];
-  /** `words` are as many as `args` allows. Resolves to the exit code; nothing means 0. */
+  /** For one without subcommands. `words` are as many as `args` allows. Resolves to the exit code; nothing means 0. */
   run?(invocation: Invocation, ...words: string[]): Promise<number | void> | number | void;
 }
 

@@ -1,10 +1,8 @@
 import { Argument, Command as Commander, Option } from 'commander';
 import { type Command, type Flag, type Flags, UsageError } from './command.js';
 
-export function argumentsOf({ args, usage }: Command): Argument[] {
-  return (
-    (args ?? (usage ? '[word...]' : '')).match(/<[^>]+>|\[[^\]]+\]/g)?.map((term) => new Argument(term)) ?? []
-  );
+export function argumentsOf({ args = '' }: Command): Argument[] {
+  return args.match(/<[^>]+>|\[[^\]]+\]/g)?.map((term) => new Argument(term)) ?? [];
 }
 
 export function optionOf(name: string, { short, value, help }: Flag): Option {

@@ -36,12 +36,11 @@ export function flagsWithUnnamed(command: Command, own: Flags): Flags {
 
 /** The help of the command at `path`, which is empty for `deckhand` itself. */
 export function formatHelp(path: readonly string[], command: Command): string {
-  const { summary, details, settings, subcommands = {}, usage = [] } = command;
+  const { summary, details, settings, subcommands = {} } = command;
   const name = ['deckhand', ...path].join(' ');
   const paragraphs = [
     summary,
     details,
-    usage.map((form) => `deckhand ${form}`).join('\n'),
     settings === 'all' ? 'Each setting is also a flag, such as --log-level for LOG_LEVEL.' : undefined,
   ];
   const page = new Commander(name).helpOption(false).helpCommand(false);

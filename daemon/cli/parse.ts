@@ -83,7 +83,7 @@ export function parseCall(call: Call): Parsed {
     if (values !== undefined) flags[name] = valueOf(name, flag, values);
     if (values !== undefined && flag.list) lists[name] = values;
   }
-  const used = call.command.usage ? accepted : usedFlags(call.command);
+  const used = usedFlags(call.command);
   const warnings = [...given.keys()]
     .filter((name) => !Object.hasOwn(used, name))
     .map(

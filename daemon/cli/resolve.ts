@@ -46,7 +46,7 @@ export function resolveNamed(call: Call): Call {
 /** Goes on from the last named command to the one that runs, where its name was left out. */
 export function resolveUnnamed(call: Call): Call {
   const { subcommands, bare, implied } = call.command;
-  if (subcommands === undefined || call.command.run !== undefined) return call;
+  if (subcommands === undefined) return call;
   const [name, names] = [call.path.join(' '), Object.keys(subcommands)];
   const [first, second] = readWords(call, 2);
   const next = descend(call, first === undefined ? bare : implied?.name);

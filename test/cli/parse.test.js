@@ -8,7 +8,6 @@ import { asksForHelp, resolveNamed, resolveUnnamed } from '../../dist/cli/resolv
 import { seeded } from '../support/random.js';
 
 const { subcommands: commands } = await loadProgram();
-commands.exec = { args: '<program...>', flags: { detach: { short: 'd' }, name: { value: 'NAME' } } };
 
 const start = ([name, ...words]) => ({ path: [name], command: commands[name], words });
 function parse(line) {
@@ -57,14 +56,14 @@ t.test('lists add up, and no other flag drops a value', async (t) => {
 });
 
 t.test('a flag after the program needs --', async (t) => {
-  refuses(t, 'exec --name n ls -d /tmp', /: deckhand exec --name n -- ls -d \/tmp$/);
-  refuses(t, ['exec', 'grep', '--unknown', 'a b'], /-- grep --unknown 'a b'$/);
-  refuses(t, 'exec git checkout -- file', /-- git checkout -- file$/);
-  t.notOk(asksForHelp(start(['exec', 'df', '-h'])));
-  for (const line of ['exec -d -- ls -d /tmp', 'exec -d ls -- -d /tmp'])
+  refuses(t, 'run --name n ls -d /tmp', /: deckhand run --name n -- ls -d \/tmp$/);
+  refuses(t, ['run', 'grep', '--unknown', 'a b'], /-- grep --unknown 'a b'$/);
+  refuses(t, 'run git checkout -- file', /-- git checkout -- file$/);
+  t.notOk(asksForHelp(start(['run', 'df', '-h'])));
+  for (const line of ['run -d -- ls -d /tmp', 'run -d ls -- -d /tmp'])
     t.match(parse(line), { args: { length: 3, 1: '-d' }, flags: { detach: true } }, line);
-  t.same(parse('exec cat - file').args, ['cat', '-', 'file']);
-  t.same(parse('exec -- git log -- file').args, ['git', 'log', '--', 'file']);
+  t.same(parse('run cat - file').args, ['cat', '-', 'file']);
+  t.same(parse('run -- git log -- file').args, ['git', 'log', '--', 'file']);
 });
 
 t.test('any words are parsed or refused as a wrong call, and none is lost', async (t) => {
@@ -100,6 +99,19 @@ t.test("a subcommand's help has its own flags alone", async (t) => {
   const help = formatHelp(['snapshots', 'take'], commands.snapshots.subcommands.take);
   t.match(help, /^Usage: deckhand snapshots take \[flags\] <dataset>\n[^]*--comment TEXT[^]*--url URL/);
   t.notMatch(help, /--keep|--force|--exclude/);
+});
+
+t.test('every declaration is whole', async (t) => {
+  const faults = (path, { summary, subcommands, run, bare, implied }) => {
+    const names = [bare, implied?.name].filter(Boolean);
+    const isWhole = subcommands ? !run && names.every((name) => name in subcommands) : run;
+    const takesList = bare === undefined || 'list' in subcommands;
+    return [
+      ...(isWhole && takesList && /[^.]$/.test(summary) ? [] : [path]),
+      ...Object.entries(subcommands ?? {}).flatMap(([name, each]) => faults(`${path} ${name}`, each)),
+    ];
+  };
+  t.same(faults('deckhand', await loadProgram()), []);
 });
 
 t.test('tables align by display width', async (t) => {

@@ -9,9 +9,13 @@ function describeRetention(retention: ReplicationTask['target_retention']): stri
   return RULES.flatMap((rule) => (retention[rule] ? `${rule}=${retention[rule]}` : [])).join(',');
 }
 
+function remotePrefix({ host, user }: ReplicationTask): string {
+  return host === null ? '' : `${user}@${host.includes(':') ? `[${host}]` : host}:`;
+}
+
 /** As `replicate add` takes it. */
-export function describeCopy({ host, user, copy }: ReplicationTask): string {
-  return host === null ? copy : `${user}@${host.includes(':') ? `[${host}]` : host}:${copy}`;
+export function describeCopy(task: ReplicationTask): string {
+  return (task.direction === 'pull' ? '' : remotePrefix(task)) + task.copy;
 }
 
 function stateOf(task: Task): Cell {
@@ -26,6 +30,7 @@ function stateOf(task: Task): Cell {
     return paint('red', `${word}: ${task.last_error.split('\n', 1)[0]}`);
   }
   if (!task.enabled) return paint('dim', 'off');
+  if ('away_since' in task && task.away_since !== null) return paint('dim', 'away');
   return task.last_success === null ? paint('dim', 'not run yet') : paint('green', 'ok');
 }
 
@@ -59,7 +64,7 @@ export function printReplications(out: Output, tasks: readonly ReplicationTask[]
     ['ID', 'REPLICATION OF', 'TO', 'WHEN', 'KEEP', 'NEWEST', 'NEXT', 'STATE'],
     tasks.map((task) => [
       task.id,
-      task.dataset,
+      (task.direction === 'pull' ? remotePrefix(task) : '') + task.dataset,
       describeCopy(task),
       task.frequency,
       describeRetention(task.target_retention),
