@@ -1,4 +1,3 @@
-import { parseSize } from '../common/size.js';
 import type { LoadedSettings, SettingSources } from '../platform/config/load.js';
 import type { SettingKey } from '../platform/config/schema.js';
 import type { Output } from './output.js';
@@ -98,13 +97,4 @@ export function countFlag(
 export function listFlag({ lists }: Pick<Invocation, 'lists'>, name: string): string[] | undefined {
   const entries = lists[name]?.flatMap((value) => value.split(','));
   return entries?.map((entry) => entry.trim()).filter((entry) => entry !== '');
-}
-
-/** The bytes of a flag that takes a size, which is written as in the config file. */
-export function sizeFlag(invocation: Pick<Invocation, 'flags'>, name: string): number | undefined {
-  const text = textFlag(invocation, name);
-  if (text === undefined) return undefined;
-  const bytes = parseSize(text);
-  if (bytes === undefined) throw new UsageError(`--${name} must be a size such as 512M or 10 MiB`);
-  return bytes;
 }

@@ -1,5 +1,5 @@
 import t from 'tap';
-import { listFlag, sizeFlag } from '../../dist/cli/command.js';
+import { listFlag } from '../../dist/cli/command.js';
 import { formatHelp } from '../../dist/cli/help.js';
 import { displayWidth, Output } from '../../dist/cli/output.js';
 import { parseCall } from '../../dist/cli/parse.js';
@@ -52,7 +52,6 @@ t.test('lists add up, and no other flag drops a value', async (t) => {
   t.equal(parse('bridge serve --listen 127.0.0.1 --listen ::1').flags.listen, '127.0.0.1,::1');
   refuses(t, 'snapshots take tank --comment a --comment b', /--comment takes one value/);
   t.equal(parse('status --url a --url b').flags.url, 'b', 'an alias can be overridden');
-  t.equal(sizeFlag({ flags: { size: '10 MiB' } }, 'size'), 10 * 2 ** 20);
 });
 
 t.test('a flag after the program needs --', async (t) => {

@@ -18,6 +18,7 @@ t.test('--limit', async (t) => {
     2 ** 31,
     null,
   ]);
+  t.equal(parseRate('10 MiB'), 10 * 2 ** 20, 'as in the config file');
   for (const text of ['', '-1', '1,5M', '10 Mbit', '1e6']) t.throws(() => parseRate(text), WRONG_CALL, text);
 });
 

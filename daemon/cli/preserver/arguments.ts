@@ -5,7 +5,11 @@ import { type Flag, type Invocation, listFlag, UsageError } from '../command.js'
 
 /** Which of the datasets below its own a task takes in. */
 export const SELECTION_FLAGS: Readonly<Record<string, Flag>> = {
-  exclude: { value: 'A,B', list: true, help: 'Datasets to leave out with all below them: names, patterns such as */cache, or user:property=value' },
+  exclude: {
+    value: 'A,B',
+    list: true,
+    help: 'Datasets to leave out with all below them: names, patterns such as */cache, or user:property=value',
+  },
   'no-children': { help: 'Leave out every dataset below' },
 };
 
