@@ -11,7 +11,7 @@ export class DiskRegistry {
   readonly #records = new Map<string, DiskRecord>();
   readonly #forgotten = new Set<string>();
   readonly #listeners: (() => void)[] = [];
-  #notice: NodeJS.Immediate | undefined;
+  #isNoticeDue = false;
 
   /** Called once after any number of changes in a row. */
   onChange(listener: () => void): void {
@@ -83,8 +83,10 @@ export class DiskRegistry {
   }
 
   #notifySoon(): void {
-    this.#notice ??= setImmediate(() => {
-      this.#notice = undefined;
+    if (this.#isNoticeDue) return;
+    this.#isNoticeDue = true;
+    setImmediate(() => {
+      this.#isNoticeDue = false;
       for (const listener of this.#listeners) listener();
     });
   }
