@@ -15,6 +15,7 @@ const BENCHMARKS = [
   'import',
   'alerts',
   'bridge',
+  'audit',
   'replication',
   'listing',
 ];

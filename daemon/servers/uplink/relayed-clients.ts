@@ -33,7 +33,7 @@ export class RelayedClients implements LinkListener {
   readonly #options: RelayedClientOptions;
   #listed: ReadonlySet<string> = new Set();
   readonly #streams = new Map<string, PeerStreams>();
-  readonly #stockSockets = new Map<string, OriginalClientSocket>();
+  readonly #originalSockets = new Map<string, OriginalClientSocket>();
 
   constructor(link: BridgeLink, options: RelayedClientOptions) {
     this.#link = link;
@@ -46,7 +46,7 @@ export class RelayedClients implements LinkListener {
 
   onPeers(ids: ReadonlySet<string>): void {
     this.#listed = ids;
-    for (const id of [...this.#streams.keys(), ...this.#stockSockets.keys()]) {
+    for (const id of [...this.#streams.keys(), ...this.#originalSockets.keys()]) {
       if (!ids.has(id)) this.#drop(id);
     }
   }
@@ -80,20 +80,20 @@ export class RelayedClients implements LinkListener {
 
   #onStockFrame(peerId: string, body: string): void {
     const { label, acceptOriginalClient } = this.#options;
-    const known = this.#stockSockets.get(peerId);
+    const known = this.#originalSockets.get(peerId);
     if (known !== undefined) return known.receive(body);
     if (acceptOriginalClient === undefined) {
       const why = 'This server takes only end-to-end tunnels. Stock clients need BRIDGE_STOCK_CLIENTS=true';
       return this.#turnAway(peerId, body, new Refusal('forbidden', why));
     }
-    if (this.#stockSockets.size >= MAX_ORIGINAL_CLIENTS) {
+    if (this.#originalSockets.size >= MAX_ORIGINAL_CLIENTS) {
       const why = `This server has ${MAX_ORIGINAL_CLIENTS} stock clients on this bridge`;
       return this.#turnAway(peerId, body, new Refusal('unavailable', why));
     }
-    const forget = (): void => void this.#stockSockets.delete(peerId);
+    const forget = (): void => void this.#originalSockets.delete(peerId);
     const address = `${label}/${encodeURIComponent(peerId)}`;
     const socket = new OriginalClientSocket(address, this.#senderTo(peerId), acceptOriginalClient, forget);
-    this.#stockSockets.set(peerId, socket);
+    this.#originalSockets.set(peerId, socket);
     socket.receive(body);
   }
 
@@ -113,6 +113,6 @@ export class RelayedClients implements LinkListener {
   #drop(peerId: string): void {
     this.#streams.get(peerId)?.destroy();
     this.#streams.delete(peerId);
-    this.#stockSockets.get(peerId)?.terminate();
+    this.#originalSockets.get(peerId)?.terminate();
   }
 }
