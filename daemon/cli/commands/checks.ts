@@ -74,7 +74,8 @@ function list({ out }: Invocation): ClientWork {
 }
 
 async function findCheck(client: DeckhandClient, word: string): Promise<Check> {
-  return findByName(await client.api('GET', '/api/checks/'), word, 'check');
+  const checks = await client.api('GET', '/api/checks/');
+  return findByName(checks, word, 'check');
 }
 
 /** Prints what `act` makes of the check. */

@@ -19,7 +19,8 @@ export const SCHEDULE_FLAGS: Flags = {
 };
 
 export async function findSchedule(client: DeckhandClient, word: string): Promise<JobSchedule> {
-  return findByName(await client.api('GET', '/api/job_schedules/'), word, 'schedule');
+  const schedules = await client.api('GET', '/api/job_schedules/');
+  return findByName(schedules, word, 'schedule');
 }
 
 function readFields(invocation: Invocation): OptionFields & Partial<Pick<JobSchedule, 'overlap' | 'missed'>> {
