@@ -2,9 +2,9 @@ import { apiClient } from './api.js';
 import { startDaemon } from './daemon.js';
 import { startPostgresServer } from './postgres-server.js';
 
-/** A daemon with its `api` and its `machineId`. Its jobs find its name in $LOGNAME. */
-export async function startHealth(t, name, { settings, ...options }) {
-  const daemon = await startDaemon(t, { settings, env: { LOGNAME: name }, ...options });
+/** A daemon with its `api` and its `machineId`. Its name is also that of its time zone, so its jobs can tell it with `date +%Z`. */
+export async function startHost(t, name, { settings, ...options }) {
+  const daemon = await startDaemon(t, { settings, env: { TZ: `${name}0` }, ...options });
   const api = await apiClient(daemon);
   const { id: machineId } = (await api.get('/api/machine_states/local')).body;
   return Object.assign(daemon, { name, api, machineId });
@@ -14,6 +14,6 @@ export async function startHealth(t, name, { settings, ...options }) {
 export async function startFleet(t, { settings, ...options } = {}) {
   const server = await startPostgresServer(t);
   const shared = { ...settings, DATABASE_URL: await server.createDatabase('fleet') };
-  const start = (name) => startHealth(t, name, { settings: shared, ...options });
+  const start = (name) => startHost(t, name, { settings: shared, ...options });
   return { server, hosts: await Promise.all(['alpha', 'beta', 'gamma'].map(start)) };
 }

@@ -8,7 +8,7 @@ const canMakeHosts = spawnSync('unshare', ['--net', 'ip', 'link', 'add', 'type',
 export const withoutNamespaces = !canMakeHosts && 'needs root, network namespaces and iproute2';
 
 /** A network namespace with nothing but its loopback. `wrap` is the command prefix that enters it. */
-export async function startHealth(t) {
+export async function startHost(t) {
   // The shell waits on its input, so the namespace ends even when the test process is killed.
   const keeper = spawn('unshare', ['--net', 'sh', '-c', 'ip link set lo up && echo up && read -r _']);
   t.teardown(() => void keeper.stdin.end());

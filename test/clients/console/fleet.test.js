@@ -1,15 +1,15 @@
 import t from 'tap';
 import { MARKUP, startBrowser, withoutBrowser } from '../../support/browser.js';
-import { startHealth } from '../../support/fleet.js';
+import { startHost } from '../../support/fleet.js';
 import { startPostgresServer } from '../../support/postgres-server.js';
 
 await t.test('one console shows every machine of a fleet', { skip: withoutBrowser }, async (t) => {
   const server = await startPostgresServer(t);
   const settings = { DATABASE_URL: await server.createDatabase('fleet') };
-  const near = await startHealth(t, 'near', { settings });
+  const near = await startHost(t, 'near', { settings });
   const ui = await (await startBrowser(t, near))(t, '/');
 
-  const far = await startHealth(t, 'far', { settings });
+  const far = await startHost(t, 'far', { settings });
   await far.api.patch(`/api/machines/${far.machineId}`, { name: MARKUP });
   const card = ui.page.locator('.card').filter({ hasText: MARKUP });
   t.ok(await ui.sees('Online', card), 'a machine that joins shows by itself');

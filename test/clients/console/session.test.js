@@ -69,7 +69,7 @@ await t.test('logins and the link', { skip: withoutBrowser }, async (t) => {
     await ui.sees('Go to Jobs', ui.dialog);
     await press('Escape', 'g', 'j');
     await ui.sees('No jobs yet');
-    await press(...Array(7).fill('Tab'), 'Enter');
+    await press('Tab', 'Tab', 'Tab', 'Tab', 'Enter');
     await ui.dialog.waitFor();
     await press('Escape');
     await ui.loses(ui.dialog);

@@ -132,6 +132,6 @@ t.test('a token that has expired is no login', async (t) => {
   const socket = await daemon.connect();
   // Asking whether it has expired would be a use.
   await delay(1100);
-  await t.rejects(socket.call('rpc/query'), { code: 401, detail: /expired/ });
+  await t.rejects(socket.call('rpc/query'), { code: 401, detail: /lapsed/ });
   t.equal((await daemon.http('GET', '/api/', { key: socket.token })).status, 401);
 });

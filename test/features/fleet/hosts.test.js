@@ -2,7 +2,7 @@ import { cpSync, existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { TestDaemon } from '../../support/daemon.js';
-import { startFleet, startHealth } from '../../support/fleet.js';
+import { startFleet, startHost } from '../../support/fleet.js';
 import { scratchFolder } from '../../support/folders.js';
 import { startWebReceiver } from '../../support/receivers.js';
 import { until } from '../../support/wait.js';
@@ -106,7 +106,7 @@ t.test('a copied state directory is found out', async (t) => {
   const stateDir = join(scratchFolder(), 'state');
   cpSync(join(beta.stateDir, 'machine-id'), join(stateDir, 'machine-id'));
   cpSync(join(beta.stateDir, 'admin.key'), join(stateDir, 'admin.key'));
-  await startHealth(t, 'twin', { settings: { ...shared, STATE_DIR: stateDir } });
+  await startHost(t, 'twin', { settings: { ...shared, STATE_DIR: stateDir } });
   const alert = await until(async () => (await alertsOf('TwinDaemonAlert'))[0]);
   t.equal(alert.machine_id, beta.machineId);
 });

@@ -58,7 +58,7 @@ t.test('a job runs on its own host, and the others show it', async (t) => {
   const bus = await gamma.api.bus({ types: 'Job' });
   const [onAlpha, onBeta] = [await jobClient(alpha), await jobClient(beta)];
   const { body: job } = await beta.api.post('/api/jobs/', {
-    commands: ['printenv LOGNAME'],
+    commands: ['date +%Z'],
     process_id: 'who',
   });
   const { object } = await bus.next(({ object }) => object.state === 'finished');
@@ -108,7 +108,7 @@ function startLoad(host, { point, item, channel, runs }) {
     job: (name) => [
       'POST',
       '/api/jobs/',
-      { process_id: name, commands: [shell(`echo ${name} $LOGNAME >> ${runs}`)] },
+      { process_id: name, commands: [shell(`echo ${name} $(date +%Z) >> ${runs}`)] },
     ],
     alert: (name) => ['PUT', `/api/alerts/?notify=${channel.id}`, { key: name, message: name }],
     take: () => ['POST', `/api/inventory/${point.id}/adjust`, { item_id: item.id, delta: -1 }],

@@ -5,7 +5,7 @@ import t from 'tap';
 import { startBridge } from '../../support/bridge.js';
 import { runCli, startDaemon } from '../../support/daemon.js';
 import { scratchFolder } from '../../support/folders.js';
-import { plugCable, startHealth, withoutNamespaces } from '../../support/network.js';
+import { plugCable, startHost, withoutNamespaces } from '../../support/network.js';
 import { until } from '../../support/wait.js';
 
 const folder = scratchFolder();
@@ -30,9 +30,9 @@ const numbered = (lines) => lines.map((line) => JSON.parse(line).args).filter(({
 
 t.test('a job on a closed server, through a bridge that dies', { skip: withoutNamespaces }, async (t) => {
   const [serverHost, bridgeHost, clientHost] = await Promise.all([
-    startHealth(t),
-    startHealth(t),
-    startHealth(t),
+    startHost(t),
+    startHost(t),
+    startHost(t),
   ]);
   const [bridgeForServer] = await plugCable(0, bridgeHost, serverHost);
   const [bridgeForClient] = await plugCable(1, bridgeHost, clientHost);
