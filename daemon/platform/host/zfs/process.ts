@@ -6,7 +6,12 @@ import { ProgramMissing } from '../run.js';
 /** Room for a complaint about each name of the longest command line. */
 const MAX_STDERR_CHARACTERS = 512 * 1024;
 
-const SHIELD = `trap '' HUP INT PIPE TERM; ulimit -c 0; exec "$0" "$@"`;
+/**
+ * Through cat, for a real pipe: a socket that is closed unread gives ECONNRESET, on which zfs-fuse aborts before it
+ * has cleaned up. Descriptor 4 carries the program's exit code past cat.
+ */
+const SHIELD = `trap '' HUP INT PIPE TERM; ulimit -c 0; exec 3>&1
+  exit "$({ { "$0" "$@" 3>&- 4>&-; echo $? >&4; } | cat >&3 2>/dev/null; } 4>&1)"`;
 
 export interface StartOptions {
   /** It ignores signals and ends when its output is closed, so that it can clean up. Only on this host. */
