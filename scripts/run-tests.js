@@ -67,6 +67,8 @@ async function runFile(file) {
 
 await makeEmptyCluster();
 const queue = (process.argv.length > 2 ? process.argv.slice(2) : ['test']).flatMap(findTests);
+// The longest file starts first, so that it does not run alone at the end.
+queue.sort((a, b) => b.includes('soak') - a.includes('soak'));
 await Promise.all(
   Array.from({ length: jobs }, async () => {
     while (queue.length > 0) await runFile(queue.shift());

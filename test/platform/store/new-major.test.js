@@ -8,6 +8,7 @@ import { startDaemon, TestDaemon } from '../../support/daemon.js';
 import { scratchFolder } from '../../support/folders.js';
 import { makeGate, shell } from '../../support/jobs.js';
 import { newer, older, withoutTwoMajors } from '../../support/newer-postgres.js';
+import { freePort } from '../../support/ports.js';
 import { isAlive } from '../../support/processes.js';
 import { until } from '../../support/wait.js';
 
@@ -73,7 +74,8 @@ await t.test('a newer PostgreSQL', { skip: withoutTwoMajors }, async (t) => {
   });
 
   await t.test('after a crash it says what the backup lacks, and one command restores it', async (t) => {
-    const host = new TestDaemon({ settings: { ...settings, STATE_DIR: crashed } });
+    // It may restart itself onto the restored database.
+    const host = new TestDaemon({ settings: { ...settings, STATE_DIR: crashed, PORT: await freePort() } });
     t.teardown(() => host.destroy());
     const advice =
       /ended in a crash.*The newest backup, .*-manual-.*lacks the jobs.* from 20.* to .*deckhand restore --latest/;
