@@ -57,7 +57,10 @@ t.test('history is kept by the minute for 48 hours, and by the hour for 400 days
   const { sql } = daemon;
   const { body: machine } = await api.put('/api/machines/', { name: 'other' });
   const { body: state } = await api.get('/api/machine_states/local');
-  const add = (read_at) => new History(undefined, { pruneBefore: () => new Date() }).add({ sql }, machine.id, [{ ...state, read_at }]);
+  const add = (read_at) =>
+    new History(undefined, { pruneBefore: () => new Date() }).add({ sql }, machine.id, [
+      { ...state, read_at },
+    ]);
   const firstIsKept = async (span) =>
     (
       await sql`

@@ -29,11 +29,7 @@ function linesOf(t, command) {
 const numbered = (lines) => lines.map((line) => JSON.parse(line).args).filter(({ seq }) => seq !== undefined);
 
 t.test('a job on a closed server, through a bridge that dies', { skip: withoutNamespaces }, async (t) => {
-  const [serverHost, bridgeHost, clientHost] = await Promise.all([
-    startHost(t),
-    startHost(t),
-    startHost(t),
-  ]);
+  const [serverHost, bridgeHost, clientHost] = await Promise.all([startHost(t), startHost(t), startHost(t)]);
   const [bridgeForServer] = await plugCable(0, bridgeHost, serverHost);
   const [bridgeForClient] = await plugCable(1, bridgeHost, clientHost);
   const closed = { LISTEN: '0.0.0.0', PORT_REST: 12151, BRIDGE_CONNECTIONS_ONLY: true };
