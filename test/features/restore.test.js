@@ -3,7 +3,9 @@ import * as fs from 'node:fs';
 import { request } from 'node:https';
 import { join } from 'node:path';
 import t from 'tap';
+import { readFolderPage } from '../../dist/features/restore/folder-page.js';
 import { startBrowser, withoutBrowser } from '../support/browser.js';
+import { scratchFolder } from '../support/folders.js';
 import { startSnapshots } from '../support/preserver.js';
 import { until } from '../support/wait.js';
 import { withoutZfs } from '../support/zfs.js';
@@ -182,4 +184,17 @@ await t.test('getting files back', { skip: withoutZfs }, async (t) => {
       unread.destroy();
     },
   );
+});
+
+t.test('a large folder comes in pages, each name once', async (t) => {
+  const folder = scratchFolder();
+  const names = Array.from({ length: 5000 }, (_, index) => String((index * 7919) % 5000).padStart(4, '0'));
+  for (const name of names) fs.writeFileSync(join(folder, name), '');
+  const seen = [];
+  for (let after; after !== null;) {
+    const page = await readFolderPage(folder, undefined, after, 500);
+    seen.push(...page.entries.map(({ name }) => name));
+    after = page.next;
+  }
+  t.equal(seen.join(), names.sort().join());
 });
