@@ -47,9 +47,14 @@ export class PoolFaults {
   }
 
   async #withFault(family, inject, repair, meanwhile) {
-    const { pool } = this.#rig;
-    const lastWord = () => pool.messages(family).at(-1)?.event;
+    const { pool, disk, daemon } = this.#rig;
     const fault = { family, injectedAt: performance.now(), repairedAt: Infinity };
+    const injectedOn = Date.now();
+    const isSince = (time) => time >= fault.injectedAt;
+    const lastWord = () => pool.messages(family).findLast(({ at }) => isSince(at))?.event;
+    // An alarm that could be written nowhere is unknown to the next process.
+    const mayBeForgotten = () =>
+      disk.wasUnwritableBetween(injectedOn, Date.now()) && daemon.startTimes.some(isSince);
     await inject.call(pool);
     this.injected.push(fault);
     await this.#untilOrOverdue(() => lastWord() === 'raised', fault.injectedAt);
@@ -59,7 +64,11 @@ export class PoolFaults {
     fault.repairedAt = performance.now();
     await repair.call(pool);
     await this.#untilOrOverdue(() => lastWord() !== 'raised', performance.now());
-    this.findings.expect(lastWord() !== 'raised', 'recovery', `The end of a ${family} was not told`);
+    this.findings.expect(
+      lastWord() !== 'raised' || mayBeForgotten(),
+      'recovery',
+      `The end of a ${family} was not told`,
+    );
   }
 
   #untilOrOverdue(isTold, since) {
