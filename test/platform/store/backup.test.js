@@ -77,7 +77,8 @@ async function fillSource() {
 
 /** The mode and checksum of each file that is not the database's or the running process's. */
 function readFiles(stateDir) {
-  const isLasting = (path) => !/^(postgres|backups|local|lock|daemon\.json|jobs\/(?!logs\/))/.test(path);
+  const isLasting = (path) =>
+    !/^(postgres|backups|local|lock|daemon\.json|audit-spool|jobs\/(?!logs\/))/.test(path);
   const paths = readdirSync(stateDir)
     .filter(isLasting)
     .flatMap((name) =>
