@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import type { IconName } from '../ui/icon.js';
 import { Activity } from '../views/activity/activity.js';
 import { Alerts } from '../views/alerts/alerts.js';
+import { Host } from '../views/host/host.js';
 import { Inventory } from '../views/inventory/inventory.js';
 import { Jobs } from '../views/jobs/jobs.js';
 import { Overview } from '../views/overview/overview.js';
@@ -21,6 +22,7 @@ export interface Section {
 export const SECTIONS: readonly [Section, ...Section[]] = [
   { name: 'overview', label: 'Overview', key: 'o', View: Overview },
   { name: 'storage', label: 'Storage', key: 'p', View: Storage },
+  { name: 'host', label: 'Host', key: 'h', View: Host },
   { name: 'jobs', label: 'Jobs', key: 'j', View: Jobs },
   { name: 'snapshots', label: 'Snapshots', key: 's', View: Snapshots },
   { name: 'alerts', label: 'Alerts', key: 'a', View: Alerts },
