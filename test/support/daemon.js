@@ -30,6 +30,8 @@ const SAFE_SETTINGS = {
   PORT: 0,
   PORT_REST: 'off',
   PACKAGE_MANAGER: 'off',
+  SERVICE_MANAGER: 'off',
+  HOST_CONTROL: false,
   SYSLOG_ALERTS: false,
   WATCH_DISKS: false,
   BACKUP_FREQUENCY: 'manual',

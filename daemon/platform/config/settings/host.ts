@@ -1,4 +1,4 @@
-import { boolean, integer, path, type Setting, type SettingBasics } from '../setting.js';
+import { boolean, choice, integer, path, type Setting, type SettingBasics } from '../setting.js';
 
 function smartctlDevices(basics: SettingBasics): Setting<readonly { path: string; type: string }[]> {
   const parseEntry = (entry: string): { path: string; type: string } => {
@@ -29,6 +29,20 @@ export const hostSettings = {
   SCRUB_ALERT_DAYS: integer(0, 3650, {
     help: 'A pool that has had no whole scrub for so many days raises an alert. 0 for never.',
     fallback: '35',
+    reloadable: true,
+  }),
+  SERVICE_MANAGER: choice(['auto', 'rc', 'systemd', 'off'], {
+    help: "What runs the host's services: rc, systemd, off, or auto for rc on FreeBSD and systemd where the host has booted with it.",
+    fallback: 'auto',
+  }),
+  SERVICE_POLL_SECONDS: integer(0, 86_400, {
+    help: 'How often enabled services are checked for a failure. 0 for never.',
+    fallback: '60',
+    reloadable: true,
+  }),
+  HOST_CONTROL: boolean({
+    help: 'Whether admins may reboot and halt the host, and set its sysctls.',
+    fallback: 'true',
     reloadable: true,
   }),
   WATCH_DISKS: boolean({
