@@ -1,6 +1,7 @@
 import { chmodSync, existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
+import { RUNNING_CHECKS } from '../../dist/cli/doctor/running.js';
 import { startDaemon } from '../support/daemon.js';
 import { standInZpool } from '../support/host.js';
 
@@ -44,6 +45,21 @@ t.test('a pool that is not ONLINE is a problem', async (t) => {
   t.match(await doctor(), { exitCode: 1, zfs: { verdict: 'problem', message: 'tank is SUSPENDED' } });
   zpool.show();
   t.match(await doctor(), { exitCode: 0, zfs: { verdict: 'ok', message: 'tank' } });
+});
+
+t.test('a pool that receives a copy needs no schedule', async (t) => {
+  const push = { enabled: true, direction: 'push', dataset: 'tank/home' };
+  const status = {
+    store_error: null,
+    host: { pools: ['tank', 'backup', 'pulled', 'vault'].map((name) => ({ name })) },
+    snapshot_schedules: [{ enabled: true, dataset: 'tank/home' }],
+    replication_tasks: [
+      { ...push, host: null, copy: 'backup/home' },
+      { ...push, host: 'nas', copy: 'vault/home' },
+      { ...push, host: 'web', copy: 'pulled/www', direction: 'pull' },
+    ],
+  };
+  t.match(RUNNING_CHECKS.snapshots({ status }), { verdict: 'warning', message: /schedule on vault$/ });
 });
 
 t.test('a database that is down', async (t) => {

@@ -1,7 +1,7 @@
 import type { NotificationChannel } from '../../clients/library/api-types.js';
 import { formatDuration } from '../../common/human.js';
-import { idOf, SEVERITIES } from '../alerts.js';
-import { listChannels, withoutUrl } from '../channels.js';
+import { SEVERITIES } from '../alerts.js';
+import { channelId, listChannels, withoutUrl } from '../channels.js';
 import { choiceFlag, type Command, type Flags, type Invocation, textFlag, UsageError } from '../command.js';
 import { type ClientWork, connected, CONNECTION_FLAGS } from '../connection.js';
 import { paint } from '../output.js';
@@ -82,11 +82,11 @@ function add(invocation: Invocation, name: string): ClientWork {
 
 function set(invocation: Invocation, word: string): ClientWork {
   const { out, flags } = invocation;
-  const id = idOf(word, 'a channel');
   const fields = { ...readFields(invocation), name: textFlag(invocation, 'name') };
   if (!flags['new-url'] && Object.values(fields).every((value) => value === undefined))
     throw new UsageError('Say what to change: --name, --new-url, --min-severity or --remind');
   return async (client) => {
+    const id = await channelId(client, word);
     const url = flags['new-url'] ? await readUrl() : undefined;
     const channel = withoutUrl(await client.api('PATCH', `${PATH}${id}`, { ...fields, url }));
     out.result(channel, () => out.line(`Changed channel ${id}`));
@@ -98,19 +98,18 @@ function request(summary: string, method: 'POST' | 'DELETE', ending: string, don
   return {
     summary,
     args: '<channel>',
-    run: connected(({ out }, word: string) => {
-      const id = idOf(word, 'a channel');
+    run: connected(({ out }, word: string) => async (client) => {
+      const id = await channelId(client, word);
       const path: string = `${PATH}${id}${ending}`;
-      return async (client) => {
-        await client.api(method, path);
-        out.result({ id }, () => out.line(done));
-      };
+      await client.api(method, path);
+      out.result({ id }, () => out.line(done));
     }),
   };
 }
 
 export const command: Command = {
   summary: 'List, add and test the channels that alerts are sent to',
+  details: 'A channel is named by its id or its name.',
   flags: CONNECTION_FLAGS,
   bare: 'list',
   subcommands: {

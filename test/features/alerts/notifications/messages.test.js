@@ -172,6 +172,7 @@ t.test('a stuck channel shows in the list and to doctor', async (t) => {
     (await cli('doctor')).stdout,
     'Messages are not getting through to ops (1 waiting, HTTP 404 Not Found)',
   );
-  t.equal((await cli('channels', 'discard', '1')).exitCode, 0);
+  t.match((await cli('channels', 'discard', 'opz')).stderr, /no channel called "opz".*ops/);
+  t.equal((await cli('channels', 'discard', 'ops')).exitCode, 0);
   t.same((await api.get(`${CHANNELS}1/queue`)).body, { waiting: 0, last_error: null });
 });
