@@ -13,7 +13,8 @@ import { cpuSeconds, pssBytes } from './support/usage.js';
 
 const SETTLE_MS = 30_000;
 const IDLE_SECONDS = Number(process.argv[2] ?? 300);
-const MAX_MEGABYTES = 150;
+const MAX_MEGABYTES = 130;
+const MAX_PERCENT = 0.5;
 
 /** PSS would otherwise count a share of Node's code against this process. */
 function onCopyOfNode() {
@@ -38,7 +39,9 @@ async function measure(daemon) {
     `${total} MB ${against(`at most ${MAX_MEGABYTES}`, total <= MAX_MEGABYTES)}: ` +
       `daemon ${own}, runner ${runner}, PostgreSQL ${postgres}`,
   );
-  console.log(`${percent.toFixed(2)}% of a core ${against('under 1', percent < 1)}`);
+  console.log(
+    `${percent.toFixed(2)}% of a core ${against(`at most ${MAX_PERCENT}`, percent <= MAX_PERCENT)}`,
+  );
 }
 
 let removePools;

@@ -54,7 +54,7 @@ try {
     console.log(
       `A journal of ${length} events: ${Math.round((labels.length / fillMs) * 1000)} written a second; ` +
         `${resumeMs.toFixed(1)} ms to resume ${MISSED_EVENTS} behind; ` +
-        `${(startMs / 1000).toFixed(2)} s from start to first reply ${against('at most 1.5', startMs <= 1500)}`,
+        `${(startMs / 1000).toFixed(2)} s from start to first reply ${against('at most 1', startMs <= 1000)}`,
     );
   }
 } finally {

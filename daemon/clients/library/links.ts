@@ -1,3 +1,4 @@
+import { frameReader } from './frames.js';
 import type { Login } from './login.js';
 import type { BusMessage, HostEvent, Topic } from './messages.js';
 import type { OpenLink } from './stream.js';
@@ -27,7 +28,7 @@ export function topicLink(
     });
     try {
       await login.withToken((token) => socket.call('rpc/auth_token', { token }));
-      const { seq } = await socket.call<{ seq: number }>('events/subscribe', { topics, since });
+      const { seq } = await socket.call<{ seq: number }>('events/subscribe', { topics, since, batch: true });
       // After a `since` the reply's seq lies ahead of the replay, and is no place to resume from.
       if (since === undefined) link.reached(seq);
     } catch (error) {
@@ -60,17 +61,20 @@ export function busLink(
     const query = new URLSearchParams({
       ticket,
       since: String(since ?? seq),
+      batch: '1',
       ...(types && { types: types.join() }),
     });
     link.reached(since ?? seq);
+    const readFrame = frameReader<BusMessage>((message) => {
+      if (link.isOver()) return;
+      if (message.seq !== undefined) link.reached(message.seq);
+      onMessage(message);
+    });
     const opening = access.transport.openSocket(`/socket/event_bus?${query.toString()}`, {
       onMessage(text) {
         if (link.isOver()) return;
         link.heard();
-        if (text === 'pong') return;
-        const message = JSON.parse(text) as BusMessage;
-        if (message.seq !== undefined) link.reached(message.seq);
-        onMessage(message);
+        if (text !== 'pong') readFrame(text);
       },
       onClose: (code, reason) => link.lost(closedError(code, reason)),
     });

@@ -1,4 +1,5 @@
 import { toError } from './errors.js';
+import { frameReader } from './frames.js';
 import type { Transport, TransportSocket } from './transport.js';
 
 /** Sends a SysAdm request to `namespace/name` and resolves to its reply's `args`. */
@@ -29,13 +30,12 @@ export async function openSysadmSocket(
   let lastId = 0;
   let closed: Error | undefined;
   const socket: TransportSocket = await transport.openSocket('/', {
-    onMessage(text) {
-      const { name, id, args } = JSON.parse(text) as Envelope;
+    onMessage: frameReader<Envelope>(({ name, id, args }) => {
       if (name !== 'response' && name !== 'error') return handlers.onEvent?.(name, args);
       if (name === 'error') waiting.get(id)?.reject(toError(Number(args.code), args));
       else waiting.get(id)?.resolve(args);
       waiting.delete(id);
-    },
+    }),
     onClose(code, reason) {
       closed = new Error(`The connection closed (${reason || code})`);
       for (const request of waiting.values()) request.reject(closed);

@@ -177,7 +177,7 @@ export class Connection implements SocketListener, CallSocket {
 
   #subscribe(request: Request, { caller }: Session): Promise<void> | undefined {
     const { events, topics } = this.#shared;
-    const { names, topics: wanted, since } = parseTopicRequest(request.args);
+    const { names, topics: wanted, since, batch } = parseTopicRequest(request.args);
     const start = (): undefined => {
       if (this.#isClosed) return;
       const format = topics.formats[this.#dialect];
@@ -186,12 +186,17 @@ export class Connection implements SocketListener, CallSocket {
         format,
         level: caller.level,
       }));
-      this.#reply(request, { subscribe: names, seq: events.head });
+      if (batch !== undefined) subscription.isBatched = batch;
+      this.#reply(request, {
+        subscribe: names,
+        seq: events.head,
+        ...(subscription.isBatched && { batch: true }),
+      });
       for (const topic of since === undefined ? wanted : []) {
         const greeting = subscription.topics.includes(topic)
           ? undefined
           : topics.greeting(topic, this.#dialect);
-        if (greeting !== undefined) this.#send(greeting);
+        if (greeting !== undefined) subscription.send(subscription.frame([greeting]));
       }
       subscription.add(wanted, since);
     };

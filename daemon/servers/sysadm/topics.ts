@@ -13,6 +13,8 @@ export interface TopicRequest {
   readonly names: readonly string[];
   readonly topics: readonly HostTopic[];
   readonly since: number | undefined;
+  /** Undefined leaves the socket as it is. */
+  readonly batch: boolean | undefined;
 }
 
 function toTopic(name: unknown): HostTopic {
@@ -24,9 +26,9 @@ function toTopic(name: unknown): HostTopic {
   throw new Refusal('invalid', `${fault}; the topics are ${HOST_TOPICS.join(', ')}`);
 }
 
-/** Reads the `args` of `subscribe` and `unsubscribe`: a topic, an array of them, or `{topics, since}`. */
+/** Reads the `args` of `subscribe` and `unsubscribe`: a topic, an array of them, or `{topics, since, batch}`. */
 export function parseTopicRequest(args: unknown): TopicRequest {
-  const { topics, since } = isJsonObject(args) ? args : { topics: args, since: undefined };
+  const { topics, since, batch }: Record<string, unknown> = isJsonObject(args) ? args : { topics: args };
   const names: unknown[] = Array.isArray(topics) ? topics : [topics];
   if (names.length === 0 || names.length > MAX_TOPIC_NAMES) {
     throw new Refusal(
@@ -37,7 +39,9 @@ export function parseTopicRequest(args: unknown): TopicRequest {
   if (since !== undefined && (typeof since !== 'number' || !Number.isSafeInteger(since) || since < 0)) {
     throw new Refusal('invalid', 'since must be the seq of the last event seen: a whole number from 0');
   }
-  return { names: names as string[], topics: [...new Set(names.map(toTopic))], since };
+  if (batch !== undefined && typeof batch !== 'boolean')
+    throw new Refusal('invalid', 'batch must be true or false, without quotes');
+  return { names: names as string[], topics: [...new Set(names.map(toTopic))], since, batch };
 }
 
 /** How each topic's events look on the wire, as the features that raise them have described it. */

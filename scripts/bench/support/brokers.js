@@ -16,18 +16,24 @@ import { Reader } from './reader.js';
 const EVENT_BYTES = 200;
 const CONNECTS_AT_ONCE = 100;
 
-export async function startDeckhand(engine) {
+export async function startDeckhand(engine, batch = false) {
   const daemon = new TestDaemon({ engine });
   writeFileSync(daemon.settings.LP_LOG, '');
   await daemon.start();
   const [token] = (await daemon.http('PUT', '/rpc/auth_token', { body: { token: daemon.key } })).body.args;
   const greeting = [
     JSON.stringify({ namespace: 'rpc', name: 'auth_token', id: 'login', args: { token } }),
-    JSON.stringify({ namespace: 'events', name: 'subscribe', id: 'ready', args: 'life-preserver' }),
+    JSON.stringify({
+      namespace: 'events',
+      name: 'subscribe',
+      id: 'ready',
+      args: { topics: 'life-preserver', batch },
+    }),
   ];
   return {
-    name: `Deckhand (${engine})`,
+    name: `Deckhand (${engine}${batch ? ', batched' : ''})`,
     engine,
+    batch,
     daemon,
     pid: daemon.pid,
     subscribe: () => Reader.open(daemon.port, greeting, '"subscribe"'),
@@ -36,7 +42,6 @@ export async function startDeckhand(engine) {
       const bytes = Buffer.from(lines.join(''));
       return () => appendFileSync(daemon.settings.LP_LOG, bytes);
     },
-    received: (reader) => reader.frames,
     stop: () => daemon.destroy(),
   };
 }
@@ -61,7 +66,6 @@ export async function startNats() {
   const login = `CONNECT ${JSON.stringify({ verbose: false, auth_token: token })}\r\n`;
   const publisher = connect({ host: '127.0.0.1', port: portOf('client'), noDelay: true }).resume();
   publisher.write(login);
-  const deliveryBytes = `MSG events 1 ${EVENT_BYTES}\r\n\r\n`.length + EVENT_BYTES;
   const webSocketPort = portOf('websocket');
   return {
     name: 'NATS',
@@ -72,8 +76,6 @@ export async function startNats() {
       const bytes = Buffer.from(messages.join(''));
       return () => publisher.write(bytes);
     },
-    // It packs many messages into one frame.
-    received: (reader) => Math.floor(reader.bytes / deliveryBytes),
     async stop() {
       publisher.destroy();
       server.kill();
@@ -82,12 +84,13 @@ export async function startNats() {
   };
 }
 
-/** Runs `work` with NATS and then Deckhand on each engine that loads here. */
-export async function withBrokers(work) {
+/** Runs `work` with NATS and then Deckhand on each engine that loads here, once for each of `batches`. */
+export async function withBrokers(work, batches = [false]) {
   const brokers = [];
   try {
     brokers.push(await startNats());
-    for (const { engine, skip } of ENGINES.toReversed()) if (!skip) brokers.push(await startDeckhand(engine));
+    for (const { engine, skip } of ENGINES.toReversed())
+      for (const batch of skip ? [] : batches) brokers.push(await startDeckhand(engine, batch));
     return await work(brokers);
   } finally {
     await Promise.all(brokers.map((broker) => broker.stop()));

@@ -2,18 +2,20 @@ import { connect } from 'node:tls';
 
 const [TEXT, CLOSE, PING, PONG] = [1, 8, 9, 10];
 const READ_BUFFER = Buffer.allocUnsafe(256 * 1024);
+/** More than one event, with its frame. */
+const TAIL_BYTES = 256;
 const HANDSHAKE =
   'GET / HTTP/1.1\r\nHost: 127.0.0.1\r\nUpgrade: websocket\r\nConnection: Upgrade\r\n' +
   'Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\nSec-WebSocket-Version: 13\r\n\r\n';
 
-/** A TLS WebSocket that counts frames and bytes, so cheaply that the server is what is measured. */
+/** A TLS WebSocket that counts bytes and parses no message, so cheaply that the server is what is measured. */
 export class Reader {
-  frames = 0;
   bytes = 0;
   /** While this is an array, payloads are copied into it. */
   kept = [];
   /** Called after each read. */
   onRead = () => undefined;
+  #tail = Buffer.alloc(TAIL_BYTES);
   #isUpgraded = false;
   #carried;
   #payloadLeft = 0;
@@ -42,6 +44,11 @@ export class Reader {
     return Buffer.concat(this.kept).toString();
   }
 
+  /** Whether the last message is whole, and holds these bytes. */
+  endsWith(label) {
+    return this.#payloadLeft === 0 && this.#tail.includes(label);
+  }
+
   until(isDone) {
     return new Promise((resolve) => (this.onRead = () => isDone() && resolve()));
   }
@@ -62,6 +69,9 @@ export class Reader {
     const chunk = this.#carried ? Buffer.concat([this.#carried, fresh]) : fresh;
     const used = this.#isUpgraded ? this.#readFrames(chunk, 0) : this.#readHandshake(chunk);
     this.#carried = used < chunk.length ? Buffer.from(chunk.subarray(used)) : undefined;
+    const length = Math.min(fresh.length, TAIL_BYTES);
+    if (length < TAIL_BYTES) this.#tail.copyWithin(0, length);
+    fresh.copy(this.#tail, TAIL_BYTES - length, fresh.length - length);
     this.onRead();
   }
 
@@ -81,7 +91,6 @@ export class Reader {
         if (this.#isData) {
           this.kept?.push(Buffer.from(chunk.subarray(at, at + taken)));
           this.bytes += taken;
-          if (taken === this.#payloadLeft) this.frames++;
         }
         this.#payloadLeft -= taken;
         at += taken;

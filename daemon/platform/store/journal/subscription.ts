@@ -1,5 +1,6 @@
 import { holdsLevel, type Level } from '../../../common/levels.js';
 import { Batch } from '../../net/batch.js';
+import { packIntoArrays } from '../../net/json-arrays.js';
 import { CLOSE, MAX_BACKLOG_BYTES } from '../../net/limits.js';
 import type { Socket } from '../../net/types.js';
 import type { Journal } from './journal.js';
@@ -47,6 +48,7 @@ export class Subscription {
   signature = '';
   readonly #topics = new Map<Topic, TopicPlace>();
   #replay: Replay | undefined;
+  #isBatched = false;
 
   constructor(feed: Feed, subscriber: Subscriber) {
     this.#feed = feed;
@@ -59,6 +61,16 @@ export class Subscription {
 
   get isLive(): boolean {
     return this.#replay === undefined;
+  }
+
+  /** Whether events go out as JSON arrays of those that are ready together, instead of a frame each. */
+  get isBatched(): boolean {
+    return this.#isBatched;
+  }
+
+  set isBatched(isBatched: boolean) {
+    this.#isBatched = isBatched;
+    this.#sign();
   }
 
   /** Adds topics from now on, or from a `since` that the hub has checked. Topics already held go on unchanged. */
@@ -97,7 +109,13 @@ export class Subscription {
       const message = this.#wants(event) ? this.#subscriber.format.render(event) : undefined;
       if (message !== undefined) messages.push(message);
     }
-    return messages.length === 0 ? null : new Batch(messages);
+    return this.frame(messages);
+  }
+
+  /** Rendered events in the frames that this subscriber has asked for, or null if there are none. */
+  frame(messages: readonly string[]): Batch | null {
+    if (messages.length === 0) return null;
+    return new Batch(this.#isBatched ? packIntoArrays(messages) : messages);
   }
 
   send(batch: Batch | null): void {
@@ -120,7 +138,8 @@ export class Subscription {
   }
 
   #sign(): void {
-    this.signature = `${this.#subscriber.format.key} ${this.#subscriber.level} ${this.topics.sort().join()}`;
+    const { format, level } = this.#subscriber;
+    this.signature = `${format.key} ${level} ${this.#isBatched} ${this.topics.sort().join()}`;
   }
 
   #wants({ topic, level, seq, shownAt }: StoredEvent): boolean {

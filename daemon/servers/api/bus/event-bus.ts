@@ -8,7 +8,7 @@ import type { EventFormat } from '../../../platform/store/journal/subscription.j
 import { Heartbeat } from '../../../platform/net/heartbeat.js';
 import { CLOSE, MAX_BACKLOG_BYTES } from '../../../platform/net/limits.js';
 import type { HttpRequest, Socket, SocketAcceptor, SocketListener } from '../../../platform/net/types.js';
-import { intParam } from '../fields.js';
+import { flagParam, intParam } from '../fields.js';
 import { readQuery, readTimeZone } from '../input.js';
 import { checkInput } from '../issues.js';
 import { chooseLanguage } from '../negotiate.js';
@@ -24,12 +24,20 @@ const PING_INTERVAL_MS = 30_000;
 const busQuery = z.object({
   ticket: z.string().optional(),
   since: intParam().optional(),
+  batch: flagParam,
   types: z
     .string()
     .max(1000)
     .transform((names) => names.split(',').sort())
     .optional(),
 });
+
+/** What a listener has asked for. */
+interface Delivery {
+  readonly format: EventFormat;
+  readonly since: number | undefined;
+  readonly batch: boolean;
+}
 
 /** The WebSocket that carries every stored change. */
 export class EventBus {
@@ -57,10 +65,10 @@ export class EventBus {
   async upgrade(request: HttpRequest): Promise<SocketAcceptor> {
     const ticket = request.query.get('ticket');
     const listener = ticket === null ? await this.#listenerOf(request) : this.#redeem(ticket);
-    const { since, types } = checkInput(busQuery, readQuery(request));
+    const { since, batch, types } = checkInput(busQuery, readQuery(request));
     if (since !== undefined) await this.#hub.checkSince(since);
     const format = await this.#formats.formatFor(listener, types);
-    return (socket) => this.#serve(socket, listener.session, format, since);
+    return (socket) => this.#serve(socket, listener.session, { format, since, batch });
   }
 
   async #listenerOf(request: HttpRequest): Promise<Listener> {
@@ -80,8 +88,9 @@ export class EventBus {
     throw new Refusal('unauthenticated', phrase`The ticket is not known, was used before or has lapsed`);
   }
 
-  #serve(socket: Socket, session: Session, format: EventFormat, since: number | undefined): SocketListener {
+  #serve(socket: Socket, session: Session, { format, since, batch }: Delivery): SocketListener {
     const subscription = this.#hub.subscribe({ socket, format, level: session.caller.level });
+    subscription.isBatched = batch;
     const revoke = (): void => {
       subscription.end();
       socket.close(CLOSE.policy, 'The login was revoked');
