@@ -17,6 +17,7 @@ export async function checkJobs(client, rig, work, journal, findings) {
 
   const states = new Map(stored.map(({ id }) => [id, []]));
   for (const { jobId, state } of journal) states.get(jobId)?.push(state);
+  const endsStored = new Map(journal.map(({ jobId, storedAt }) => [jobId, storedAt]));
   for (const job of stored) {
     const life = states.get(job.id).join(' ');
     const isWhole = /^pending (running )*finished$/.test(life) && job.state === 'finished';
@@ -25,13 +26,18 @@ export async function checkJobs(client, rig, work, journal, findings) {
     const untruth = await findUntruth(
       client,
       rig,
-      job,
+      { ...job, finished_at: trueEnd(job, endsStored.get(job.id)) },
       work.sent.get(job.process_id),
       starts.has(job.process_id),
     );
     findings.expect(!untruth, 'true results', `${job.process_id} ${untruth}: ${JSON.stringify(job)}`);
   }
   return Object.fromEntries(tally(stored.map(({ outcome }) => `jobs ${outcome}`)));
+}
+
+/** A job during which the clock went back is given its start as its end, so only its last event tells when that was. */
+function trueEnd(job, storedAt) {
+  return job.finished_at === job.started_at ? storedAt : job.finished_at;
 }
 
 async function findUntruth(client, rig, job, sent, hasStarted) {

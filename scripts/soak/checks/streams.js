@@ -13,11 +13,12 @@ export async function readJournal(rig, lastDataset, findings) {
   await findings.eventually('every event once', async () => {
     const [last] =
       await sql`select data from events where topic = 'life-preserver' order by seq desc limit 1`;
-    return !last?.data.includes(`"${lastDataset}"`) && `The line about ${lastDataset} is not journalled`;
+    return !last?.data.includes(`"${lastDataset}"`) && `The line about ${lastDataset} is not journaled`;
   });
   const journal = await sql`
-    select seq, topic, (job ->> 'id')::bigint as "jobId", job ->> 'state' as state, dataset
-    from (select seq, topic, data::json -> 'job' as job, data::json ->> 'dataset' as dataset from events) parsed
+    select seq, topic, (job ->> 'id')::bigint as "jobId", job ->> 'state' as state, dataset, "storedAt"
+    from (select seq, topic, extract(epoch from created_at)::float8 as "storedAt",
+      data::json -> 'job' as job, data::json ->> 'dataset' as dataset from events) parsed
     order by seq`;
   await sql.end();
   const gap = journal.findIndex(({ seq }, index) => seq !== index + 1);
