@@ -2,7 +2,12 @@ import { Refusal } from '../../common/errors.js';
 import { phrase } from '../../common/phrase.js';
 import { destroySnapshot, hold, rollBack, takeSnapshot } from '../../platform/host/zfs/changes.js';
 import { localHost, ZfsError } from '../../platform/host/zfs/host.js';
-import { COMMENT_PROPERTY, listSnapshots, type Snapshot } from '../../platform/host/zfs/listing.js';
+import {
+  COMMENT_PROPERTY,
+  listSnapshots,
+  type Snapshot,
+  streamSnapshots,
+} from '../../platform/host/zfs/listing.js';
 import { isSnapshotName, isWithin, MAX_NAME_LENGTH } from '../../platform/host/zfs/names.js';
 import type { TaskReporter } from './reporting/task-reporter.js';
 import { refuse } from './refusals.js';
@@ -26,6 +31,13 @@ function fullName(dataset: string, label: string): string {
 function listOf(snapshots: readonly Snapshot[]): string {
   const names = snapshots.slice(0, MAX_NAMED_IN_MESSAGE).map(({ name }) => name);
   return names.join(', ') + (snapshots.length > names.length ? ` (+${snapshots.length - names.length})` : '');
+}
+
+async function listNamesakes(root: string, label: string): Promise<Snapshot[]> {
+  const found: Snapshot[] = [];
+  for await (const { snapshots } of streamSnapshots(localHost, root, { recursive: true }))
+    found.push(...snapshots.filter((snapshot) => snapshot.label === label));
+  return found;
 }
 
 export interface NewSnapshot {
@@ -75,6 +87,23 @@ export class ManualSnapshots {
     await requireUnheld(this.#registry.ofKind('replication'), { dataset, label }, recursive).catch(refuse);
     await destroySnapshot(localHost, name, recursive).catch(refuse);
     await this.#reporter.tell('snapshot', dataset, `Removed snapshot ${name}`);
+  }
+
+  /** Also removes the snapshots below that were taken in one step with it, but none that only has the same name. */
+  async removeAsTaken(dataset: string, label: string): Promise<void> {
+    const name = fullName(dataset, label);
+    const { snapshot } = await this.#locate(dataset, name);
+    const namesakes = await listNamesakes(dataset, label).catch(refuse);
+    const together = namesakes.filter(({ txg }) => txg === snapshot.txg);
+    if (together.length === namesakes.length) return this.remove(dataset, label, true);
+
+    // No one command takes just these, so look for what would stop it halfway.
+    for (const held of together.filter(({ holds }) => holds > 0))
+      await requireUnheld(this.#registry.ofKind('replication'), held, false).catch(refuse);
+    // Its own goes last, so that after a failure there still is a snapshot to remove.
+    for (const child of together.filter((other) => other.name !== name))
+      await destroySnapshot(localHost, child.name).catch(refuse);
+    await this.remove(dataset, label, false);
   }
 
   /** Gives the names of the newer snapshots that were destroyed. */

@@ -13,6 +13,8 @@ import type { CallSocket, Login } from './declare.js';
 import { detectDialect, type Dialect, renderError, renderReply, type ReplyAddress } from './dialects.js';
 import { type Malformed, parseEnvelope, type Request } from './envelope.js';
 import { toFailure } from './failure.js';
+import { ErrorDisplay } from './graphical/error-display.js';
+import { pageOf } from './graphical/recognize.js';
 import { RequestQueue } from './request-queue.js';
 import type { ConnectionSet } from './connection-set.js';
 import { parseTopicRequest, type Topics } from './topics.js';
@@ -33,6 +35,7 @@ export class Connection implements SocketListener, CallSocket {
   readonly #shared: Shared;
   readonly #queue = new RequestQueue();
   readonly #heartbeat: Heartbeat;
+  readonly #errorDisplay: ErrorDisplay;
   #chosenDialect: Dialect | undefined;
   #login: { readonly session: Session; readonly unwatch: () => void } | undefined;
   #subscription: Subscription | undefined;
@@ -47,6 +50,7 @@ export class Connection implements SocketListener, CallSocket {
   ) {
     this.#shared = shared;
     this.#heartbeat = new Heartbeat(socket);
+    this.#errorDisplay = new ErrorDisplay(origin, shared.log, (message) => this.#send(message));
     shared.connections.add(this);
   }
 
@@ -120,7 +124,8 @@ export class Connection implements SocketListener, CallSocket {
     }
     if (request.path === 'events/subscribe') return this.#subscribe(request, session);
     if (request.path === 'events/unsubscribe') return this.#unsubscribe(request);
-    const context = { caller: session.caller, peer: this.socket.peer, dialect: this.#dialect };
+    const isGraphical = pageOf(this.origin, request.id) !== undefined;
+    const context = { caller: session.caller, peer: this.socket.peer, dialect: this.#dialect, isGraphical };
     const result = registry.call(request.path, request.args, context);
     return result instanceof Promise
       ? result.finally(() => ahead).then((args) => this.#reply(request, args))
@@ -216,11 +221,12 @@ export class Connection implements SocketListener, CallSocket {
   }
 
   #reply(request: ReplyAddress, args: unknown): undefined {
-    this.#send(renderReply(request, args));
+    this.#send(renderReply(request, this.#errorDisplay.onReply(request, args)));
   }
 
   #fail(request: Request | Malformed, error: unknown): void {
     const failure = toFailure(error, 'path' in request ? request.path : '', this.#shared.log);
+    if (this.#errorDisplay.onFailure(request, failure, this.#login?.session.caller)) return;
     this.#send(renderError(request, failure, this.#dialect));
   }
 

@@ -10,6 +10,8 @@ export interface ActionContext {
   readonly caller: Caller;
   readonly peer: Peer;
   readonly dialect: Dialect;
+  /** From a page of the original graphical client, which cannot add an argument such as `force`. */
+  readonly isGraphical?: boolean;
   /** Over REST, where arguments in the URL are a mistake. */
   readonly urlQuery?: URLSearchParams;
 }

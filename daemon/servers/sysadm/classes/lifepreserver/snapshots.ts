@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { Refusal } from '../../../../common/errors.js';
 import { comment, datasetName, snapshotLabel } from '../../../../features/snapshots/fields.js';
 import type { Preserver } from '../../../../features/replication/preserver.js';
 import { describeSnapshots } from '../../../../features/snapshots/catalog.js';
@@ -6,6 +7,15 @@ import { action } from '../../declare.js';
 import { type Actions, flag, given } from './arguments.js';
 
 const named = z.object({ dataset: datasetName, snap: snapshotLabel });
+
+/** The graphical client cannot send `force`, so its user needs other advice. */
+function withoutForce(error: unknown, name: string): unknown {
+  if (!(error instanceof Refusal && Array.isArray(error.extra.snapshots))) return error;
+  const { length } = error.extra.snapshots;
+  const newer = length === 1 ? 'a newer snapshot' : `${length} newer snapshots`;
+  const text = `Reverting to ${name} would destroy ${newer}. Remove what is newer first, or revert in Deckhand's console`;
+  return new Refusal(error.kind, text, { extra: error.extra });
+}
 
 export function snapshotActions({ snapshots }: Preserver): Actions {
   return {
@@ -35,8 +45,10 @@ export function snapshotActions({ snapshots }: Preserver): Actions {
       writes: true,
       input: named.extend({ force: flag.default(false) }),
       audit: { summary: 'Roll a dataset back to a snapshot' },
-      async run({ dataset, snap, force }) {
-        await snapshots.revert(dataset, snap, force);
+      async run({ dataset, snap, force }, { isGraphical }) {
+        await snapshots.revert(dataset, snap, force).catch((error: unknown) => {
+          throw isGraphical ? withoutForce(error, `${dataset}@${snap}`) : error;
+        });
         return { dataset, snap };
       },
     }),
@@ -46,8 +58,11 @@ export function snapshotActions({ snapshots }: Preserver): Actions {
       writes: true,
       input: named.extend({ recursive: flag.default(false) }),
       audit: { summary: 'Destroy a snapshot' },
-      async run({ dataset, snap, recursive }) {
-        await snapshots.remove(dataset, snap, recursive);
+      async run({ dataset, snap, recursive }, { isGraphical }) {
+        // That client lists and removes a pool's snapshots alone: it could never get at those below.
+        await (isGraphical
+          ? snapshots.removeAsTaken(dataset, snap)
+          : snapshots.remove(dataset, snap, recursive));
         return { dataset, snap };
       },
     }),

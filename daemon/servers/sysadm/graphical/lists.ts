@@ -1,0 +1,158 @@
+import { isJsonObject } from '../../../common/json.js';
+
+type Args = Record<string, unknown>;
+
+/** A list on a page of the graphical client, which can be given one more row to carry an error. */
+export interface PageList {
+  /** The id of the request that fills it. The client also takes a reply under this id that it did not ask for. */
+  readonly id: string;
+  /** The ids of the requests that its buttons send. */
+  readonly buttons?: readonly string[];
+  /** The ids of further requests that it needs. */
+  readonly reads?: readonly string[];
+  /** The client asks again a while after each reply, so one that it did not ask for would double the rate. */
+  readonly isPolled?: true;
+  /** The reply that fills the list, with the error added. The row's name is one that no action accepts. */
+  withError(reply: Args, text: string): Args;
+}
+
+const ROW_NAME = '! Error';
+
+/** The client neither wraps a cell nor widens most columns. */
+function wrap(text: string, width = 60): string {
+  return text.match(new RegExp(`\\S.{0,${width - 2}}\\S(?= |$)|\\S{1,${width}}`, 'g'))?.join('\n') ?? '';
+}
+
+const objectAt = (reply: Args, key: string): Args => (isJsonObject(reply[key]) ? reply[key] : {});
+const prefixed = (prefix: string, ...names: string[]): string[] => names.map((name) => prefix + name);
+
+/** For a label, which takes text that looks like HTML for HTML. */
+function asHtml(text: string): string {
+  const escaped = wrap(text).replace(/[&<>]/g, (character) => `&#${character.charCodeAt(0)};`);
+  return `<p>${escaped.replaceAll('\n', '<br>')}</p>`;
+}
+
+function rowUnder(key: string, row: (text: string) => Args, width?: number): PageList['withError'] {
+  return (reply, text) => ({
+    ...reply,
+    [key]: { ...objectAt(reply, key), [ROW_NAME]: row(wrap(text, width)) },
+  });
+}
+
+function packageRow(key: string): PageList['withError'] {
+  return (_reply, text) => ({ [key]: { [ROW_NAME]: { name: ROW_NAME, comment: asHtml(text) } } });
+}
+
+const PRESERVER = 'sysadm_client_LP_';
+const IOHYVE = 'client_page_iohyve_';
+
+export const PAGE_LISTS: readonly PageList[] = [
+  {
+    id: `${PRESERVER}list_snaps`,
+    buttons: prefixed(PRESERVER, 'create_snap', 'remove_snap', 'revert_snap'),
+    reads: prefixed(PRESERVER, 'list_zpools', 'list_datasets'),
+    // Without an @ its name shows as empty, and the buttons pass over it.
+    withError: rowUnder('listsnap', (comment) => ({ comment })),
+  },
+  {
+    id: `${PRESERVER}list_replication`,
+    buttons: ['add', 'remove', 'start', 'init'].map((verb) => `${PRESERVER}${verb}_replication`),
+    withError: rowUnder('listreplication', (user) => ({ dataset: ROW_NAME, user }), 30),
+  },
+  {
+    id: `${PRESERVER}list_schedules`,
+    buttons: [`${PRESERVER}change_schedules`],
+    // Text in either of the wider columns would count as a schedule, and disable a button.
+    withError: rowUnder('listcron', (keep) => ({ keep }), 13),
+  },
+  {
+    id: `${PRESERVER}list_settings`,
+    buttons: [`${PRESERVER}save_settings`],
+    // The choice of when to send mail shows an unknown value, and is the one field where saving that is refused.
+    withError: (reply, email) => ({ settings: { ...objectAt(reply, 'settings'), email } }),
+  },
+  {
+    id: 'sysadm_services_list',
+    buttons: prefixed('sysadm_services_', 'start', 'stop', 'restart', 'enable', 'disable'),
+    withError: rowUnder('services', (description) => ({ name: ROW_NAME, description })),
+  },
+  {
+    id: 'beadm_auto_page_list',
+    buttons: prefixed(
+      'beadm_auto_page_',
+      'create',
+      'clone',
+      'delete',
+      'rename',
+      'mount',
+      'unmount',
+      'activate',
+    ),
+    // The list is sorted by date as text, downward.
+    withError: rowUnder('listbes', (nick) => ({ nick, date: 'now' })),
+  },
+  {
+    id: 'page_task_man_taskquery',
+    buttons: ['page_task_man_kill_proc'],
+    isPolled: true,
+    // The list is sorted by this share, downward.
+    withError: rowUnder('procinfo', (command) => ({ command, wcpu: 'inf' })),
+  },
+  {
+    id: '_sysadm_client_page_device_info',
+    withError: (_reply, text) => ({ deviceinfo: { [ROW_NAME]: { class: wrap(text) } } }),
+  },
+  {
+    id: '_sysadm_client_page_sysctl_info',
+    withError: rowUnder('sysctllist', (description) => ({ description })),
+  },
+  {
+    id: 'client_ssl_page_list',
+    buttons: ['client_ssl_page_revoke'],
+    withError: (reply, text) => ({ ...reply, [`! ${wrap(text)}`]: {} }),
+  },
+  {
+    id: 'page_updates_checkup',
+    buttons: prefixed(
+      'page_updates_',
+      'startup',
+      'stop_updates',
+      'apply_updates',
+      'save_settings',
+      'chbranch',
+    ),
+    withError(reply, text) {
+      const check = objectAt(reply, 'checkupdates');
+      if (check.status === 'updaterunning') return reply;
+      // Only this status shows the list, and only a patch has a name of the server's choosing.
+      const patch = { name: wrap(text), tag: ROW_NAME };
+      return { checkupdates: { ...check, status: 'updatesavailable', patch_error: patch } };
+    },
+  },
+  { id: 'sysadm_pkg_auto_pkg_search', withError: packageRow('pkg_search') },
+  { id: 'sysadm_pkg_auto_list_browse', withError: packageRow('pkg_info') },
+  {
+    id: 'sysadm_pkg_auto_pkg_install_verify',
+    // The client asks whether to go ahead even after an error. With a conflict, neither of its buttons installs.
+    withError: (_reply, text) => ({ pkg_install_verify: { conflicts: [text] } }),
+  },
+  {
+    id: `${IOHYVE}list_iso`,
+    buttons: prefixed(IOHYVE, 'iso_fetch', 'iso_rename', 'iso_remove'),
+    withError: ({ listisos }, text) => ({
+      listisos: [`! ${wrap(text)}`, ...(Array.isArray(listisos) ? (listisos as unknown[]) : [])],
+    }),
+  },
+  {
+    id: `${IOHYVE}list_vm`,
+    buttons: prefixed(IOHYVE, 'vm_start', 'vm_stop'),
+    withError: rowUnder('listvms', (description) => ({ description })),
+  },
+  {
+    id: `${IOHYVE}setup_options_nic`,
+    buttons: [`${IOHYVE}setup`],
+    reads: prefixed(IOHYVE, 'is_setup', 'setup_options_zfs'),
+    // The first entry of the choice of interfaces, which is the one on show.
+    withError: (reply, description) => ({ ...reply, [ROW_NAME]: { is_active: 'true', description } }),
+  },
+];
