@@ -13,6 +13,7 @@ import {
 import { createRequire } from 'node:module';
 import { dirname, join, relative } from 'node:path';
 import { apiTypes } from './build/api-types.js';
+import { bundle } from './build/bundle.js';
 
 const root = join(import.meta.dirname, '..');
 const [source, output] = [join(root, 'daemon'), join(root, 'dist')];
@@ -58,6 +59,7 @@ if (types !== oldTypes) {
 }
 for (const project of nestedProjects) compile(project, '--noCheck');
 
+await bundle(source, output);
 cpSync(source, output, { recursive: true, filter: (name) => !/(\.tsx?|tsconfig\.json)$/.test(name) });
 for (const [released, current] of Object.entries(RELEASED_PATHS)) {
   mkdirSync(join(output, dirname(released)), { recursive: true });

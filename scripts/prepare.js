@@ -26,7 +26,7 @@ function fixGlobalInstall() {
   }
   if (existsSync(join(root, 'node_modules/typescript'))) return;
   const here = ['--global=false', '--location=project', `--prefix=${root}`];
-  node(npm, 'ci', ...here, '--ignore-scripts', '--include=dev', '--omit=optional', '--no-audit', '--no-fund');
+  node(npm, 'ci', ...here, '--ignore-scripts', '--include=dev', '--no-audit', '--no-fund');
 }
 
 // npm runs this script again once the second install has ended.

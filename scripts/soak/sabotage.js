@@ -2,6 +2,7 @@
 import { cpSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { scratchFolder } from '../../test/support/folders.js';
+import { bundle } from '../build/bundle.js';
 import { ROOT, runIsolated } from './isolate.js';
 
 /** In `file` of dist/, `find` becomes `put`. Under `plan`, the checker must then report that `promise` is broken. */
@@ -114,5 +115,6 @@ export async function runSabotage(sabotage, { seed, engine }) {
     cpSync(join(ROOT, part), join(root, part), { recursive: true });
   symlinkSync(join(ROOT, 'node_modules'), join(root, 'node_modules'));
   writeFileSync(join(root, 'dist', sabotage.file), patch(sabotage));
+  await bundle(join(ROOT, 'daemon'), join(root, 'dist'));
   return (await runIsolated({ seed, engine, ...sabotage.plan }, { root })).findings;
 }

@@ -35,12 +35,7 @@ export const command: Command = {
   flags: { check: { help: 'Check that the daemon can start, change nothing, and exit' } },
   async run(invocation) {
     if (invocation.flags.check) return check(invocation);
-    const [{ runService }, { startDaemon }, { protectFromOomKiller }] = await Promise.all([
-      import('../../platform/process/service.js'),
-      import('../../app/daemon.js'),
-      import('../../platform/host/limits.js'),
-    ]);
-    await protectFromOomKiller(process.pid);
-    return runService({ name: 'deckhand', loadSettings: invocation.loadSettings, start: startDaemon });
+    const { serve } = await import('../../app/serve.js');
+    return serve(invocation.loadSettings);
   },
 };
