@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 
 /**
- * Stand-ins for pkg, freebsd-update, freebsd-version and iohyve, which change nothing of this machine.
+ * Stand-ins for pkg, freebsd-update, freebsd-version, bectl and iohyve, which change nothing of this machine.
  * Give `settings` and `env` to startDaemon. The scripts in freebsd/ say which flags they heed.
  */
 export function freebsdStandIns(t) {
@@ -13,6 +13,7 @@ export function freebsdStandIns(t) {
   for (const name of readdirSync(folder)) chmodSync(join(folder, name), 0o755);
   const calls = join(folder, 'calls');
   return {
+    folder,
     settings: { PACKAGE_MANAGER: 'pkg' },
     env: { PATH: `${folder}${delimiter}${process.env.PATH}` },
     set: (flag) => writeFileSync(join(folder, flag), ''),

@@ -81,6 +81,19 @@ export interface BackupList {
   readonly backups: ReadonlyArray<Backup>;
 }
 
+export interface BootEnvironment {
+  readonly name: string;
+  readonly running: boolean;
+  /** The host boots from it, unless another is `active_once` */
+  readonly active: boolean;
+  /** The next boot alone is from it */
+  readonly active_once: boolean;
+  readonly mountpoint: string | null;
+  /** As bectl rounds it, such as 1.52G */
+  readonly space: string;
+  readonly created_at: number | null;
+}
+
 export interface Check {
   readonly id: number;
   readonly machine_id: number;
@@ -977,6 +990,46 @@ export interface SnapshotSchedule {
   readonly next_run_destroys?: number;
 }
 
+export interface UpdateSettings {
+  /** Such as daily@6, or cron. With manual there is no scheduled check and no alert */
+  readonly check_frequency: string;
+  /** Save a root on ZFS before each update */
+  readonly snapshot: boolean;
+  /** How many of those boot environments or snapshots stay */
+  readonly keep: number;
+  readonly next_check: number | null;
+}
+
+export interface Updates {
+  readonly status: "updatesavailable" | "noupdates" | "checkfailed" | "rebootrequired" | "checkingforupdates" | "updaterunning" | "notchecked";
+  /** The check or the update that is queued or running */
+  readonly job_id: number | null;
+  readonly checked_at: number | null;
+  readonly check_job_id: number | null;
+  /** Why the last check failed */
+  readonly error: string | null;
+  /** The patch level of FreeBSD's base system that waits */
+  readonly base: string | null;
+  /** Null while that is unknown */
+  readonly packages: ReadonlyArray<{
+    readonly name: string;
+    readonly action: "upgrade" | "install" | "reinstall" | "downgrade" | "remove";
+    readonly installed: string | null;
+    readonly available: string | null;
+    readonly security: boolean;
+  }> | null;
+  readonly security_fixes: number | null;
+  /** Why there may be more security fixes than are marked */
+  readonly security_error: string | null;
+  /** They have a newer version, which an update would not install */
+  readonly held_back: ReadonlyArray<string>;
+  /** They are vulnerable, and an update would not change them */
+  readonly unfixed: ReadonlyArray<string>;
+  readonly end_of_life: string | null;
+  readonly reboot_required: boolean | null;
+  readonly reboot_error: string | null;
+}
+
 export interface User {
   readonly id: number;
   readonly username: string;
@@ -1134,6 +1187,68 @@ export interface RouteTree {
           POST: {
             body: undefined;
             reply: unknown;
+          };
+        };
+      };
+    };
+    boot_environments: {
+      GET: {
+        body: undefined;
+        reply: {
+          readonly supported: boolean;
+          readonly boot_environments: ReadonlyArray<BootEnvironment>;
+        };
+      };
+      POST: {
+        body: {
+          readonly name: string;
+          /** What to copy, if not the one that runs */
+          readonly source?: string;
+        };
+        reply: BootEnvironment;
+      };
+      '{text}': {
+        DELETE: {
+          body: undefined;
+          reply: undefined;
+        };
+        GET: {
+          body: undefined;
+          reply: BootEnvironment;
+        };
+        activate: {
+          POST: {
+            body: {
+              /** For the next boot alone */
+              readonly once?: boolean;
+            };
+            reply: BootEnvironment;
+          };
+        };
+        mount: {
+          POST: {
+            body: {
+              /** An empty folder, if not a new one in /tmp */
+              readonly mountpoint?: string;
+            };
+            reply: BootEnvironment;
+          };
+        };
+        rename: {
+          POST: {
+            body: {
+              readonly name: string;
+            };
+            reply: BootEnvironment;
+          };
+        };
+        unmount: {
+          POST: {
+            body: {
+              /** Also while files are open */
+              readonly force?: boolean;
+            };
+            reply: BootEnvironment;
           };
         };
       };
@@ -2413,6 +2528,55 @@ export interface RouteTree {
             readonly versions: ReadonlyArray<FileVersion>;
             readonly next: string | null;
           };
+        };
+      };
+    };
+    updates: {
+      GET: {
+        body: undefined;
+        reply: Updates;
+      };
+      apply: {
+        POST: {
+          body: {
+            readonly scope?: "all" | "packages" | "base";
+            /** In place of the host's setting */
+            readonly snapshot?: boolean;
+            /** Allow the removal of what the daemon runs on */
+            readonly force?: boolean;
+          };
+          reply: Job;
+        };
+      };
+      check: {
+        POST: {
+          body: undefined;
+          reply: Job;
+        };
+      };
+      history: {
+        GET: {
+          body: undefined;
+          reply: {
+            readonly jobs: ReadonlyArray<Job>;
+          };
+        };
+      };
+      settings: {
+        GET: {
+          body: undefined;
+          reply: UpdateSettings;
+        };
+        PATCH: {
+          body: {
+            /** Such as daily@6, or cron. With manual there is no scheduled check and no alert */
+            readonly check_frequency?: string;
+            /** Save a root on ZFS before each update */
+            readonly snapshot?: boolean;
+            /** How many of those boot environments or snapshots stay */
+            readonly keep?: number;
+          };
+          reply: UpdateSettings;
         };
       };
     };

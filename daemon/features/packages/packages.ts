@@ -71,6 +71,34 @@ export class Packages {
     return askHost(inFull ? catalog.describeInFull(selection, withFiles) : catalog.describe(selection));
   }
 
+  async repositories(): Promise<string[]> {
+    return [INSTALLED, ...(await askHost(this.manager.catalog.repositories()))];
+  }
+
+  async categories(repo: string): Promise<string[]> {
+    return [...new Set(await askHost(this.manager.catalog.categories(repo)))].filter(Boolean).sort();
+  }
+
+  /** What an install would fetch, dependencies included, and the names of the packages that it would remove. */
+  async previewInstall(
+    origins: readonly string[],
+    repo?: string,
+  ): Promise<{ downloads: PackageInfo[]; removed: string[] }> {
+    const { catalog } = this.manager;
+    const plan = await askHost(this.manager.planInstall(origins, repo));
+    const removed = plan.filter(({ action }) => action === 'remove').map(({ name }) => name);
+    const names = plan.filter(({ action }) => action !== 'remove').map(({ name }) => name);
+    if (names.length === 0) return { downloads: [], removed };
+    const downloads = new Map<string, PackageInfo>();
+    for (const source of repo === undefined ? await askHost(catalog.repositories()) : [repo]) {
+      for (const info of await askHost(catalog.describeDownloads(source, names))) {
+        const planned = plan.find(({ name }) => name === info.name)?.available;
+        if (!downloads.has(info.name) || info.version === planned) downloads.set(info.name, info);
+      }
+    }
+    return { downloads: [...downloads.values()], removed };
+  }
+
   /** The best matches, best first, and whether there were more. */
   async search(
     { repo, category }: Omit<Selection, 'origins'>,

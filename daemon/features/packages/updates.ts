@@ -1,66 +1,46 @@
 import { randomUUID } from 'node:crypto';
-import { Refusal } from '../../common/errors.js';
+import { errorMessage, Refusal } from '../../common/errors.js';
 import { phrase } from '../../common/phrase.js';
-import type { Alerts, Raiser } from '../alerts/types.js';
+import type { Alerts } from '../alerts/types.js';
 import { submitOne } from '../jobs/submit-one.js';
-import type { Dispatcher, Job, Output } from '../jobs/types.js';
+import type { Dispatcher, Job, JobKind, JobRequest, Output } from '../jobs/types.js';
 import { BASE_UPDATER } from '../../platform/host/packages/pkg.js';
-import { readBaseFetch, readEndOfLife, readUpgradePlan } from '../../platform/host/packages/reports.js';
+import { readUpgradePlan } from '../../platform/host/packages/reports.js';
+import type { SaveRootOptions } from '../../platform/host/packages/restore-points.js';
+import { stepCommand } from '../../platform/host/packages/steps/step.js';
 import type { Command, PackageManager, UpdateScope } from '../../platform/host/packages/types.js';
 import type { HostState } from '../../platform/store/host-state.js';
 import type { Transaction } from '../../platform/store/store.js';
 import { askHost } from './host-failure.js';
-import { PACKAGE_QUEUE, UPDATE_KIND } from './kinds.js';
+import { CHECK_JOB, PACKAGE_QUEUE, UPDATE_JOB, UPDATE_KIND, WATCHED_CHECK_KIND } from './kinds.js';
 import type { RemovalGuard } from './removal-guard.js';
+import { reportEndOfLife } from './update-alerts.js';
+import { type Check, isFresh, readCheck, type UpdateState, withFindings } from './update-check.js';
+import type { UpdateLogs } from './update-logs.js';
+import type { UpdateSettings } from './update-settings.js';
 
-// SysAdm clients know these jobs by their names.
-const CHECK_JOB = 'sysadm_update_checkupdates';
-const UPDATE_JOB = 'sysadm_update_runupdates::';
+const CHECK_KEY = 'updates.lastCheck';
+const UNFINISHED_KEY = 'updates.lastUpdateFailed';
+/** A mirror that never answers must not hold up every package job, nor leave an old result standing. */
+const CHECK_TIMEOUT_SECONDS = 3600;
 
-const STATE_KEY = 'updates.lastCheck';
-const END_OF_LIFE_ALERT = 'EndOfLifeAlert';
-const FRESH_MS = 12 * 3_600_000;
-const FAILURE_FRESH_MS = 5 * 60_000;
-
-interface Check {
-  readonly status: 'updatesavailable' | 'noupdates' | 'checkfailed';
-  readonly details: string;
-  readonly checkedAt: number;
-  /** The release, if it gets no more security fixes. */
-  readonly endOfLife?: string;
+export interface UpdateStatus {
+  readonly status: UpdateState;
+  /** The last one, unless packages have been changed since. */
+  readonly check?: Check;
+  /** The check or the update that is queued or running. */
+  readonly job?: Job;
+  /** Null if that cannot be told, and `rebootError` then says why. */
+  readonly needsReboot: boolean | null;
+  readonly rebootError?: string;
 }
 
-export interface UpdateStatus extends Partial<Omit<Check, 'status'>> {
-  readonly status: Check['status'] | 'rebootrequired' | 'checkingforupdates' | 'updaterunning' | 'notchecked';
-}
-
-function readCheck(job: Job, outputs: readonly Output[]): Check {
-  const hasUpdates = outputs.some(({ step, text }) =>
-    job.commands[step]?.includes(BASE_UPDATER) ? readBaseFetch(text) : readUpgradePlan(text),
-  );
-  const found = hasUpdates ? 'updatesavailable' : 'noupdates';
-  const details = outputs.map(({ text }) => text).join('');
-  const status = job.outcome === 'succeeded' ? found : 'checkfailed';
-  return { status, details, checkedAt: Date.now(), endOfLife: readEndOfLife(details) };
-}
-
-/** Only a freebsd-update that ran to its end tells. */
-async function reportEndOfLife(alerts: Raiser, job: Job, outputs: readonly Output[]): Promise<void> {
-  const fetch = outputs.find(({ step }) => job.commands[step]?.includes(BASE_UPDATER));
-  if (fetch === undefined || job.steps[fetch.step]?.exitCode !== 0) return;
-  const release = readEndOfLife(fetch.text);
-  if (release === undefined) return alerts.clear(END_OF_LIFE_ALERT);
-  await alerts.raise({
-    key: END_OF_LIFE_ALERT,
-    severity: 'WARNING',
-    message: phrase`${release} is past its end of life, and gets no more security fixes`,
-    details: [phrase`Move to a supported release with freebsd-update upgrade.`],
-    recovery: phrase`The host runs a supported release`,
-  });
-}
-
-function isFresh({ status, checkedAt }: Check): boolean {
-  return Math.abs(Date.now() - checkedAt) < (status === 'checkfailed' ? FAILURE_FRESH_MS : FRESH_MS);
+export interface UpdateRequest {
+  readonly scope: UpdateScope;
+  /** Allows the removal of what the daemon runs on. */
+  readonly force: boolean;
+  /** In place of the host's setting. */
+  readonly snapshot?: boolean;
 }
 
 export interface UpdatesDeps {
@@ -68,94 +48,161 @@ export interface UpdatesDeps {
   readonly hostState: HostState;
   readonly guard: RemovalGuard;
   readonly alerts: Alerts;
+  readonly logs: UpdateLogs;
+  readonly settings: UpdateSettings;
+}
+
+/** Older versions stored no request with an update. */
+function requestOf({ metadata, commands }: Job): UpdateRequest {
+  if (metadata.scope !== undefined) return metadata as unknown as UpdateRequest;
+  const ofBase = commands.filter((command) => command.includes(BASE_UPDATER)).length;
+  if (ofBase === 0) return { scope: 'packages', force: false };
+  return { scope: ofBase === commands.length ? 'base' : 'all', force: false };
 }
 
 /** Checks for updates of the whole system and installs them, each only when asked to. */
 export class Updates {
-  readonly #dispatcher: Dispatcher;
-  readonly #hostState: HostState;
-  readonly #guard: RemovalGuard;
+  readonly #deps: UpdatesDeps;
+  readonly #listeners: ((job: Job) => void)[] = [];
+  #starting: Promise<Job> | undefined;
 
   constructor(
     readonly manager: PackageManager,
-    { dispatcher, hostState, guard, alerts }: UpdatesDeps,
+    deps: UpdatesDeps,
   ) {
-    this.#dispatcher = dispatcher;
-    this.#hostState = hostState;
-    this.#guard = guard;
-    dispatcher.defineKind(UPDATE_KIND, {
+    this.#deps = deps;
+    const hooks: JobKind = {
+      retry: (job, username) =>
+        job.processId === CHECK_JOB ? this.startCheck(username) : this.start(requestOf(job), username),
       isAnswer: (job, output) => job.processId === CHECK_JOB && readUpgradePlan(output),
-      async onFinish(tx, job, _output, outputs) {
-        await hostState.set(tx, STATE_KEY, job.processId === CHECK_JOB ? readCheck(job, outputs) : null);
-        await reportEndOfLife(alerts.within(tx), job, outputs);
-      },
-    });
+      onSubmit: (tx, job) => tx.afterCommit(() => this.#notify(job)),
+      onFinish: (tx, job, _output, outputs) => this.#record(tx, job, outputs),
+      afterFinish: (job) => this.#notify(job),
+    };
+    deps.dispatcher.defineKind(UPDATE_KIND, hooks);
+    deps.dispatcher.defineKind(WATCHED_CHECK_KIND, { ...hooks, alertOnFailure: false });
+  }
+
+  /** Called when a check or an update has been queued, and when it has finished. */
+  onJob(listener: (job: Job) => void): void {
+    this.#listeners.push(listener);
   }
 
   /** For when the installed software may have changed. */
   async forgetCheck(tx: Transaction): Promise<void> {
-    await this.#hostState.set(tx, STATE_KEY, null);
+    await this.#deps.hostState.set(tx, CHECK_KEY, null);
   }
 
   /** What is known, without starting anything. */
   async status(): Promise<UpdateStatus> {
-    return this.#activity() ?? this.#describe(await this.#lastCheck());
+    const reboot = await this.manager.needsReboot().then(
+      (needsReboot) => ({ needsReboot }),
+      (error: unknown) => ({ needsReboot: null, rebootError: errorMessage(error) }),
+    );
+    // In this order, a job that finishes meanwhile is still seen as active or has stored its result.
+    const [update] = this.#updateJobs();
+    const job = update ?? this.#deps.dispatcher.find(CHECK_JOB);
+    const stored = await this.#deps.hostState.get<Check | null>(CHECK_KEY);
+    const known = { ...reboot, job, check: stored ? withFindings(this.manager, stored) : undefined };
+    if (job !== undefined) return { ...known, status: update ? 'updaterunning' : 'checkingforupdates' };
+    const status = stored?.status ?? 'notchecked';
+    // A reboot that is due hides neither updates that wait nor a failure.
+    const isSettled = status === 'noupdates' || status === 'notchecked';
+    return { ...known, status: isSettled && reboot.needsReboot ? 'rebootrequired' : status };
   }
 
   /** As `status`, but starts a check unless the last one is fresh. */
   async check(username: string, force: boolean): Promise<UpdateStatus> {
-    const activity = this.#activity();
-    if (activity !== undefined) return activity;
-    const last = await this.#lastCheck();
-    if (last !== undefined && isFresh(last) && !force) return this.#describe(last);
-    try {
-      await this.#queue(CHECK_JOB, await askHost(this.manager.checkForUpdates()), username);
-    } catch (error) {
-      // Another caller has just started one.
-      if (!(error instanceof Refusal && error.kind === 'conflict')) throw error;
-    }
-    return { status: 'checkingforupdates' };
+    const known = await this.status();
+    if (known.job !== undefined || (known.check !== undefined && isFresh(known.check) && !force))
+      return known;
+    return { ...known, status: 'checkingforupdates', job: await this.startCheck(username) };
   }
 
-  async start(scope: UpdateScope, username: string, force: boolean): Promise<Job> {
+  /** Gives the check that is under way, if there is one. */
+  startCheck(username: string): Promise<Job> {
+    this.#starting ??= this.#queueCheck(username).finally(() => (this.#starting = undefined));
+    return this.#starting;
+  }
+
+  async #queueCheck(username: string): Promise<Job> {
+    const commands = await askHost(this.manager.checkForUpdates());
+    const kind = this.#deps.settings.isScheduled ? WATCHED_CHECK_KIND : UPDATE_KIND;
+    const request = {
+      processId: CHECK_JOB,
+      commands,
+      username,
+      kind,
+      options: { timeout: CHECK_TIMEOUT_SECONDS },
+    };
+    return this.#deps.dispatcher.find(CHECK_JOB) ?? this.#queue(request);
+  }
+
+  async start(request: UpdateRequest, username: string): Promise<Job> {
+    const { scope, force, snapshot = this.#deps.settings.choices.snapshot } = request;
     const commands = await askHost(this.manager.update(scope));
     if (commands.length === 0)
-      throw new Refusal('invalid', 'This host has no base system apart from its packages');
+      throw new Refusal('invalid', phrase`This host has no base system apart from its packages`);
     if (scope !== 'base')
-      commands.splice(-1, 1, ...(await this.#guard.guard(this.manager.upgrade, { force })));
-    if (this.#updateJobs().length > 0) throw new Refusal('conflict', 'An update is already under way');
-    return this.#queue(`${UPDATE_JOB}{${randomUUID()}}`, commands, username);
+      commands.splice(-1, 1, ...(await this.#deps.guard.guard(this.manager.upgrade, { force })));
+    // A refresh installs nothing, and one that fails should leave no snapshot behind.
+    const refresh = this.manager.refresh(false).join(' ');
+    if (snapshot)
+      commands.splice(commands[0]?.join(' ') === refresh ? 1 : 0, 0, await this.#saveRootCommand());
+    if (this.#updateJobs().length > 0) throw new Refusal('conflict', phrase`An update is already under way`);
+    return this.#queue({
+      processId: `${UPDATE_JOB}{${randomUUID()}}`,
+      commands,
+      username,
+      metadata: { ...request },
+    });
   }
 
   /** False if there was nothing to stop. */
   async stop(username: string): Promise<boolean> {
-    return (await this.#dispatcher.kill(this.#updateJobs(), username)).length > 0;
+    const names = this.#updateJobs().map(({ processId }) => processId);
+    return (await this.#deps.dispatcher.kill(names, username)).length > 0;
   }
 
-  #updateJobs(): string[] {
-    const own = this.#dispatcher.active().filter(({ kind }) => kind === UPDATE_KIND);
-    return own.map(({ processId }) => processId).filter((name) => name !== CHECK_JOB);
+  async #saveRootCommand(): Promise<Command> {
+    const { hostState, settings } = this.#deps;
+    const options: SaveRootOptions = {
+      folders: await askHost(this.manager.systemFolders()),
+      bectl: this.manager.program === 'pkg',
+      // Attempts to finish a failed update must not push out the last good state.
+      keep: (await hostState.get<boolean>(UNFINISHED_KEY)) ? null : settings.choices.keep,
+    };
+    return stepCommand('save-root', JSON.stringify(options));
   }
 
-  #activity(): UpdateStatus | undefined {
-    if (this.#updateJobs().length > 0) return { status: 'updaterunning' };
-    return this.#dispatcher.find(CHECK_JOB) && { status: 'checkingforupdates' };
+  async #record(tx: Transaction, job: Job, outputs: readonly Output[]): Promise<void> {
+    const { hostState, logs, alerts } = this.#deps;
+    if (job.processId === CHECK_JOB) {
+      await hostState.set(tx, CHECK_KEY, readCheck(this.manager, job, await logs.outputsOf(job)));
+    } else if (job.steps.length > 0) {
+      await this.forgetCheck(tx);
+      await hostState.set(tx, UNFINISHED_KEY, job.outcome !== 'succeeded');
+    }
+    await reportEndOfLife(alerts.within(tx), job, outputs);
   }
 
-  async #lastCheck(): Promise<Check | undefined> {
-    return (await this.#hostState.get<Check | null>(STATE_KEY)) ?? undefined;
+  #notify(job: Job): void {
+    for (const listener of this.#listeners) listener(job);
   }
 
-  /** A reboot that is due does not hide updates that wait. */
-  async #describe(last: Check | undefined): Promise<UpdateStatus> {
-    if (last !== undefined && last.status !== 'noupdates') return last;
-    if (await askHost(this.manager.needsReboot())) return { ...last, status: 'rebootrequired' };
-    return last ?? { status: 'notchecked' };
+  #updateJobs(): Job[] {
+    return this.#deps.dispatcher
+      .active()
+      .filter(({ kind, processId }) => kind === UPDATE_KIND && processId !== CHECK_JOB);
   }
 
-  #queue(processId: string, commands: readonly Command[], username: string): Promise<Job> {
+  #queue(request: JobRequest): Promise<Job> {
     const { environment } = this.manager;
-    const request = { processId, commands, environment, username, queue: PACKAGE_QUEUE, kind: UPDATE_KIND };
-    return submitOne(this.#dispatcher, request);
+    return submitOne(this.#deps.dispatcher, {
+      kind: UPDATE_KIND,
+      ...request,
+      environment,
+      queue: PACKAGE_QUEUE,
+    });
   }
 }

@@ -49,6 +49,17 @@ t.test('sysadm/pkg and sysadm/update on the real apt', { skip: withoutApt }, asy
   });
 
   await t.test('install and info', async (t) => {
+    t.strictSame(await pkg('list_repos'), ['local', 'available']);
+    t.strictSame(await pkg('list_categories', { repo: 'available' }), ['admin', 'libs', 'misc']);
+    t.strictSame(await pkg('list_categories'), []);
+    const { install, conflicts } = await pkg('pkg_install_verify', {
+      pkg_origins: 'dh-tool',
+      repo: 'available',
+    });
+    t.strictSame([Object.keys(install).sort(), conflicts], [['dh-lib', 'dh-tool'], []]);
+    t.match(install['dh-lib'], { origin: 'dh-lib', version: '1.0', flatsize: '2048', pkgsize: /^\d{3,}$/ });
+    await t.rejects(pkg('pkg_install_verify', { pkg_origins: 'dh-none' }), { code: 424, detail: /dh-none/ });
+
     const event = await act('pkg_install', { pkg_origins: ['dh-tool', 'dh-c++'] });
     t.match(event, { outcome: 'succeeded', pkg_log: /Setting up dh-tool/ });
     t.has(await pkg('pkg_info'), {
@@ -58,13 +69,17 @@ t.test('sysadm/pkg and sysadm/update on the real apt', { skip: withoutApt }, asy
     t.strictSame(Object.keys(await pkg('pkg_info', { category: 'admin' })), ['dh-tool']);
     const full = await pkg('pkg_info', { pkg_origins: 'dh-tool', result: 'full' });
     t.has(full['dh-tool'], { dependencies: ['dh-lib'], files: ['/opt', '/opt/dh-tool'] });
+    const all = await pkg('pkg_info', { result: 'full' });
+    t.strictSame(
+      [all['dh-lib'].reverse_dependencies, all['dh-tool'].reverse_dependencies],
+      [['dh-tool'], undefined],
+    );
   });
 
   await t.test('a name is only ever a name', async (t) => {
     for (const name of ['-y', 'dh-tool-', 'a;b', 'dh-*', '?installed', './x.deb', 'dh-tool=1', 'a b', '']) {
       await t.rejects(pkg('pkg_install', { pkg_origins: name }), { code: 400, detail: /pkg_origins/ }, name);
     }
-    await t.rejects(pkg('pkg_audit'), { code: 400, detail: /offers pkg_info, pkg_search/ });
     t.equal((await act('pkg_remove', { pkg_origins: 'dh-t..l' })).outcome, 'failed', 'no regular expression');
     t.equal((await act('pkg_remove', { pkg_origins: 'dh-lib+' })).outcome, 'failed', 'no order to install');
     t.equal(versionOf('dh-tool'), '1.0');
@@ -129,7 +144,8 @@ t.test('sysadm/pkg and sysadm/update on the real apt', { skip: withoutApt }, asy
     t.equal(versionOf('dh-lib'), '1.0');
     const event = await jobs.finished((await update('startupdate', { target: 'pkgupdate' })).queueid);
     t.match(event, { event_system: 'sysadm/update', update_log: /Setting up dh-lib \(2.0\)/ });
-    t.equal((await check()).status, 'noupdates');
+    await jobs.finished('sysadm_update_checkupdates');
+    t.equal((await update('checkupdates')).status, 'noupdates');
     writeFileSync(join(apt.root, 'run/reboot-required'), '');
     t.equal((await update('checkupdates')).status, 'rebootrequired');
     await t.rejects(update('startupdate', { target: 'fbsdupdate' }), { code: 400 });

@@ -103,6 +103,25 @@ t.test('pkg_info and pkg_search', async (t) => {
   t.strictSame(results_order, ['ftp/curl', 'www/curlie', 'ftp/py-pycurl', 'py39-pycurl']);
 });
 
+t.test('what AppCafe asks', async (t) => {
+  t.strictSame(await pkg('list_repos'), ['local', 'FreeBSD']);
+  t.strictSame(await pkg('list_categories'), ['devel', 'ftp']);
+  t.strictSame(await pkg('list_categories', { repo: 'FreeBSD' }), ['devel', 'ftp', 'www']);
+  await t.rejects(pkg('list_categories', { repo: 'Free' }), { code: '404' });
+  const full = { repo: 'FreeBSD', pkg_origins: 'curlie', result: 'full' };
+  t.equal((await pkg('pkg_info', full))['www/curlie'].pkgsize, '6000');
+  t.notOk(
+    'reverse_dependencies' in (await pkg('pkg_info', { result: 'full' }))['devel/git'],
+    'which would hide it',
+  );
+  for (const repo of ['FreeBSD', undefined]) {
+    const plan = await pkg('pkg_install_verify', { pkg_origins: 'www/curlie', repo });
+    t.hasStrict(plan, { install_origins: ['www/curlie'], repo: repo ?? 'local', conflicts: ['git'] });
+    t.strictSame(Object.keys(plan.install).sort(), ['curlie', 'py311-pycurl']);
+    t.hasStrict(plan.install.curlie, { origin: 'www/curlie', version: '1.7', pkgsize: '6000' });
+  }
+});
+
 t.test('a removal that is not recursive is refused where pkg would take dependents along', async (t) => {
   const remove = (...pkg_origins) => ({ pkg_origins, recursive: 'false', force: 'true' });
   await t.rejects(pkg('pkg_remove', remove('ftp/curl')), { code: '409', detail: /also remove git/ });
@@ -165,7 +184,9 @@ t.test('a release past its end of life is reported, and still checked and update
   for (const install of [[], ['freebsd-update --not-running-from-cron install']]) {
     host.takeCalls();
     await jobs.finished((await update('startupdate', { target: 'fbsdupdatepkgs' })).queueid);
-    t.strictSame(takeChanges().slice(1), [...install, 'pkg upgrade -y']);
+    await jobs.finished('sysadm_update_checkupdates');
+    const changes = takeChanges().filter((call) => /cron install|upgrade -y/.test(call));
+    t.strictSame(changes, [...install, 'pkg upgrade -y']);
     host.set('unpatched');
   }
   host.unset('end-of-life');

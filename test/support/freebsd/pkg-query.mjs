@@ -1,4 +1,4 @@
-// Answers `pkg query` and `pkg rquery` from a fixed catalog, as pkg 2.8 does.
+// Answers `pkg query`, `pkg rquery` and a raw `pkg search` from a fixed catalog, as pkg 2.8 does.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
@@ -31,12 +31,17 @@ const LIST_PLACEHOLDER = /%(do|ro|Fp|Ok|[CLBb])/;
 
 const [flag, text] = [{ type: 'boolean' }, { type: 'string' }];
 const { values, positionals } = parseArgs({
-  options: { a: flag, U: flag, r: text, e: text },
+  options: { a: flag, U: flag, r: text, e: text, S: text, R: flag, x: flag, 'raw-format': text },
   allowPositionals: true,
 });
 const [verb, format, ...patterns] = positionals;
 const category = /^%o ~ (.+\/)\*$/.exec(values.e ?? '')?.[1];
 
+if (verb === 'search') {
+  const names = CATALOG.map(({ fields }) => fields.n).filter((name) => new RegExp(format).test(name));
+  console.log(JSON.stringify(names.map((name) => ({ name, pkgsize: 1000 * name.length }))));
+  process.exit(names.length > 0 ? 0 : 1);
+}
 if (verb === 'rquery') {
   if (format.includes('%M')) console.error("Unknown query format key: '%M'");
   if (format.includes('%M') || existsSync(join(import.meta.dirname, 'no-catalog'))) process.exit(1);

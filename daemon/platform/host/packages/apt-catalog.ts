@@ -1,8 +1,18 @@
 import { dirname } from 'node:path';
 import { ProgramFailed, runProgram } from '../run.js';
-import { type Control, dependenciesOf, readControls, toPackageInfo } from './debian-control.js';
+import { listAvailableSections } from './apt-sections.js';
+import {
+  type Control,
+  dependenciesOf,
+  dependentsAmong,
+  readControls,
+  toPackageInfo,
+} from './debian-control.js';
 import { readRows, rowFormat } from './table.js';
 import { type Catalog, INSTALLED, type PackageInfo, type PackageSummary, type Selection } from './types.js';
+
+/** Stands for every configured source, as opposed to one release. */
+export const ANY_RELEASE = 'available';
 
 const CONTROL_FIELDS = [
   'Package',
@@ -92,10 +102,17 @@ export class AptCatalog implements Catalog {
 
   async describeInFull(selection: Selection, withFiles: boolean): Promise<PackageInfo[]> {
     const packages: PackageInfo[] = [];
+    const dependents = dependentsAmong(selection.repo === INSTALLED ? await readInstalled() : []);
     for (const { control, info } of await this.#select(selection)) {
       const listing = withFiles ? await askDpkg('--listfiles', info.origin) : undefined;
       const files = listing?.split('\n').filter((line) => line.startsWith('/') && line !== '/.');
-      packages.push({ ...info, dependencies: dependenciesOf(control), ...(files && { files }) });
+      const users = dependents.get(info.name);
+      packages.push({
+        ...info,
+        dependencies: dependenciesOf(control),
+        ...(users && { reverse_dependencies: users }),
+        ...(files && { files }),
+      });
     }
     return packages;
   }
@@ -108,6 +125,22 @@ export class AptCatalog implements Catalog {
       name,
       comment,
     }));
+  }
+
+  repositories(): Promise<string[]> {
+    return Promise.resolve([ANY_RELEASE]);
+  }
+
+  async categories(repo: string): Promise<string[]> {
+    const sections =
+      repo === INSTALLED
+        ? (await readInstalled()).map(({ Section = '' }) => Section)
+        : await listAvailableSections(aptEnvironment());
+    return sections.map((section) => section.replace(/^.*\//, ''));
+  }
+
+  describeDownloads(repo: string, names: readonly string[]): Promise<PackageInfo[]> {
+    return this.describe({ repo, origins: names });
   }
 
   async #select(selection: Selection): Promise<{ control: Control; info: PackageInfo }[]> {

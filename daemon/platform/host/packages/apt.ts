@@ -1,13 +1,16 @@
 import { existsSync } from 'node:fs';
+import { readdir } from 'node:fs/promises';
+import { release as kernelRelease } from 'node:os';
 import { join } from 'node:path';
 import { runProgram } from '../run.js';
-import { AptCatalog, aptEnvironment, aptPath, findDpkgOwners } from './apt-catalog.js';
+import { ANY_RELEASE, AptCatalog, aptEnvironment, aptPath, findDpkgOwners } from './apt-catalog.js';
+import { readAptFindings } from './findings.js';
+import { hasNewerKernel } from './linux-kernel.js';
+import { readAptPlan } from './plans.js';
 import { readAptRemovals } from './reports.js';
 import { stepCommand } from './steps/step.js';
 import type { Command, PackageManager } from './types.js';
 
-/** Stands for every configured source, as opposed to one release. */
-const ANY_RELEASE = 'available';
 const PLAN_TIMEOUT_MS = 300_000;
 
 function options(...settings: string[]): string[] {
@@ -32,12 +35,26 @@ const REFRESH = stepCommand('wait-for-lock', 'apt-get', 'update', ...options('AP
 const PLAN_UPGRADE = ['apt-get', 'upgrade', '--simulate', '--with-new-pkgs'];
 const UPGRADE = change('upgrade', '--with-new-pkgs');
 
-async function planRemovals([program = '', ...args]: Command): Promise<string[]> {
-  const { stdout } = await runProgram(program, ['--simulate', ...args], {
-    env: aptEnvironment(),
-    timeoutMs: PLAN_TIMEOUT_MS,
-  });
-  return readAptRemovals(stdout);
+async function simulate([program = '', ...args]: Command): Promise<string> {
+  const settings = { env: aptEnvironment(), timeoutMs: PLAN_TIMEOUT_MS };
+  return (await runProgram(program, ['--simulate', ...args], settings)).stdout;
+}
+
+function install(origins: readonly string[], repo = ANY_RELEASE): Command {
+  const release = repo === ANY_RELEASE ? [] : ['--target-release', repo];
+  return change('install', ...EXACT_NAMES, ...release, ...origins);
+}
+
+/** Debian's kernel packages leave no reboot-required unless unattended-upgrades is installed. */
+async function needsReboot(): Promise<boolean> {
+  const root = await aptPath('Dir');
+  if (existsSync(join(root, 'run', 'reboot-required'))) return true;
+  return hasNewerKernel(await readdir(join(root, 'boot')).catch(() => []), kernelRelease());
+}
+
+async function systemFolders(): Promise<string[]> {
+  const root = await aptPath('Dir');
+  return ['', 'etc', 'usr', 'var/lib/dpkg'].map((folder) => join(root, folder));
 }
 
 export function apt(): PackageManager {
@@ -47,10 +64,7 @@ export function apt(): PackageManager {
     catalog: new AptCatalog(),
     // A last "-" would turn an install into a removal.
     originPattern: /^[a-z0-9][a-z0-9+.-]*(:[a-z0-9-]+)?(?<!-)$/,
-    install(origins, repo = ANY_RELEASE) {
-      const release = repo === ANY_RELEASE ? [] : ['--target-release', repo];
-      return change('install', ...EXACT_NAMES, ...release, ...origins);
-    },
+    install,
     remove(origins, withDependents) {
       const alone = withDependents ? [] : options('APT::Get::CallResolver=false');
       // A last "+" would turn the removal into an install, unless a "-" follows it.
@@ -68,10 +82,14 @@ export function apt(): PackageManager {
     planUpgrade: PLAN_UPGRADE,
     upgrade: UPGRADE,
     autoremove: change('autoremove'),
+    audit: PLAN_UPGRADE,
+    readCheck: readAptFindings,
     checkForUpdates: () => Promise.resolve([REFRESH, PLAN_UPGRADE]),
     update: (scope) => Promise.resolve(scope === 'base' ? [] : [REFRESH, UPGRADE]),
     findOwners: findDpkgOwners,
-    planRemovals,
-    needsReboot: async () => existsSync(join(await aptPath('Dir'), 'run', 'reboot-required')),
+    planRemovals: async (command) => readAptRemovals(await simulate(command)),
+    planInstall: async (origins, repo) => readAptPlan(await simulate(install(origins, repo))),
+    needsReboot,
+    systemFolders,
   };
 }

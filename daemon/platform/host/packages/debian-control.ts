@@ -20,6 +20,19 @@ export function dependenciesOf(control: Control): string[] {
   return [...new Set(list.split(/[,|]/).flatMap((item) => /[^\s:(]+/.exec(item) ?? []))];
 }
 
+/** For each name, the origins of the packages that depend on it. */
+export function dependentsAmong(controls: readonly Control[]): Map<string, string[]> {
+  const dependents = new Map<string, string[]>();
+  for (const control of controls) {
+    for (const name of dependenciesOf(control)) {
+      const origins = dependents.get(name) ?? [];
+      origins.push(control.Qualified ?? control.Package ?? '');
+      dependents.set(name, origins);
+    }
+  }
+  return dependents;
+}
+
 export function toPackageInfo(control: Control): PackageInfo {
   const name = control.Package ?? '';
   const [comment = '', ...lines] = (control.Description ?? control['Description-en'] ?? '').split('\n');

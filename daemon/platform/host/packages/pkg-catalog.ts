@@ -17,6 +17,7 @@ const DETAILS = {
   repository: '%R',
 };
 const INSTALLED_DETAILS = { ...DETAILS, message: '%M', automatic: '%a', locked: '%k', time: '%t' };
+const NAMES_PER_SEARCH = 100;
 /** pkg prints one list for each query, with a row for each member. */
 const LISTS = {
   dependencies: '%do',
@@ -27,15 +28,17 @@ const LISTS = {
   shlibs_provided: '%b',
 };
 
-/** pkg finds nothing, and does not say why, in a repository that it does not have or has never fetched. */
-async function requireRepository(repo: string): Promise<void> {
+async function listRepositories(): Promise<string[]> {
   const { stdout } = await runProgram('pkg', ['-vv']);
   const sections = stdout
     .slice(stdout.lastIndexOf('\nRepositories:'))
     .matchAll(/^ {2}(\S+): \{([^]*?)^ {2}\}/gm);
-  const names = [...sections]
-    .filter(([, , body = '']) => /enabled\s*: yes/.test(body))
-    .map(([, name]) => name);
+  return [...sections].filter(([, , body = '']) => /enabled\s*: yes/.test(body)).map(([, name = '']) => name);
+}
+
+/** pkg finds nothing, and does not say why, in a repository that it does not have or has never fetched. */
+export async function requireRepository(repo: string): Promise<void> {
+  const names = await listRepositories();
   if (!names.includes(repo))
     throw new Refusal(
       'notFound',
@@ -81,6 +84,24 @@ function groupByName<Row extends { name: string }>(rows: readonly Row[]): Map<st
   return groups;
 }
 
+/** rquery has no placeholder for the size of a download, but the raw manifests of a search have it. */
+async function addDownloadSizes(repo: string, packages: readonly PackageInfo[]): Promise<void> {
+  for (let start = 0; start < packages.length; start += NAMES_PER_SEARCH) {
+    const some = new Map(packages.slice(start, start + NAMES_PER_SEARCH).map((info) => [info.name, info]));
+    const pattern = `^(${[...some.keys()].map((name) => name.replace(/[.+]/g, '[$&]')).join('|')})$`;
+    const options = ['-U', '-r', repo, '-S', 'name', '-R', '--raw-format', 'json-compact'];
+    const { stdout } = await runProgram('pkg', ['search', ...options, '-x', pattern]);
+    // Newer versions print an array, and older ones a manifest on each line.
+    const array = stdout.trimStart().startsWith('[')
+      ? stdout
+      : `[${stdout.trim().replace(/\}\s*\{"name"/g, '},{"name"')}]`;
+    for (const { name, pkgsize } of JSON.parse(array) as { name: string; pkgsize?: number }[]) {
+      const info = some.get(name);
+      if (info !== undefined && pkgsize !== undefined) info.pkgsize = String(pkgsize);
+    }
+  }
+}
+
 export class PkgCatalog implements Catalog {
   describe(selection: Selection): Promise<PackageInfo[]> {
     return query(selection, selection.repo === INSTALLED ? INSTALLED_DETAILS : DETAILS);
@@ -89,6 +110,7 @@ export class PkgCatalog implements Catalog {
   async describeInFull(selection: Selection, withFiles: boolean): Promise<PackageInfo[]> {
     const packages = await this.describe(selection);
     if (packages.length === 0) return packages;
+    if (selection.repo !== INSTALLED) await addDownloadSizes(selection.repo, packages);
     for (const [field, member] of Object.entries({ ...LISTS, ...(withFiles && { files: '%Fp' }) })) {
       const lists = await queryMembers(selection, { name: '%n', member });
       for (const info of packages) info[field] = (lists.get(info.name) ?? []).map((row) => row.member);
@@ -104,5 +126,20 @@ export class PkgCatalog implements Catalog {
 
   summarize(selection: Selection): Promise<PackageSummary[]> {
     return query(selection, SUMMARY);
+  }
+
+  repositories(): Promise<string[]> {
+    return listRepositories();
+  }
+
+  async categories(repo: string): Promise<string[]> {
+    const rows = await query({ repo, origins: [] }, { origin: '%o' });
+    return rows.flatMap(({ origin }) => /^[^/]+(?=\/)/.exec(origin) ?? []);
+  }
+
+  async describeDownloads(repo: string, names: readonly string[]): Promise<PackageInfo[]> {
+    const packages = await this.describe({ repo, origins: names });
+    await addDownloadSizes(repo, packages);
+    return packages;
   }
 }

@@ -1,10 +1,11 @@
 import { ProgramFailed, runProgram } from '../run.js';
+import { upgradesOnlyPkg } from './plans.js';
 import { readPkgRemovals } from './reports.js';
 import type { Command, Prepare } from './types.js';
 
 const PLAN_TIMEOUT_MS = 300_000;
 
-async function dryRun(verb: string, args: readonly string[]): Promise<string> {
+export async function dryRun(verb: string, args: readonly string[]): Promise<string> {
   const result = await runProgram('pkg', [verb, '-n', ...args], {
     allowFailure: true,
     timeoutMs: PLAN_TIMEOUT_MS,
@@ -25,8 +26,7 @@ export async function planPkgRemovals(
   const args = words.filter((word) => word !== '-y');
   if (verb !== 'install' && verb !== 'upgrade') return readPkgRemovals(await dryRun(verb, args));
   if (prepare !== undefined) {
-    if ((await dryRun(verb, args)).includes('New version of pkg detected'))
-      await prepare(['pkg', 'upgrade', '-y', '-U', 'pkg']);
+    if (upgradesOnlyPkg(await dryRun(verb, args))) await prepare(['pkg', 'upgrade', '-y', '-U', 'pkg']);
     await prepare(['pkg', verb, '-y', '--fetch-only', ...args]);
   }
   return readPkgRemovals(await dryRun(verb, ['-U', ...args]));

@@ -1,13 +1,17 @@
 import { findProgram } from '../programs.js';
 import { ProgramFailed, runProgram } from '../run.js';
-import { PkgCatalog } from './pkg-catalog.js';
-import { planPkgRemovals } from './pkg-removals.js';
+import { readPkgFindings } from './findings.js';
+import { PkgCatalog, requireRepository } from './pkg-catalog.js';
+import { dryRun, planPkgRemovals } from './pkg-removals.js';
+import { type PackageChange, readPkgPlan, upgradesOnlyPkg } from './plans.js';
 import { stepCommand } from './steps/step.js';
 import type { Command, PackageManager } from './types.js';
 
 export const BASE_UPDATER = 'freebsd-update';
 
 const PLAN_UPGRADE = ['pkg', 'upgrade', '-n'];
+const AUDIT = ['pkg', 'audit', '-Fr'];
+const LIST_OUTDATED = ['pkg', 'version', '-vRl', '<'];
 const UPGRADE = ['pkg', 'upgrade', '-y'];
 
 /** None on a host whose base system is made of packages, where freebsd-update refuses to run. */
@@ -26,8 +30,29 @@ async function findOwners(paths: readonly string[]): Promise<string[]> {
   return [...new Set([...result.stdout.matchAll(/^(\S+)-[^\s-]+$/gm)].map(([, name = '']) => name))];
 }
 
-async function kernelVersion(flag: '-k' | '-r'): Promise<string> {
-  return (await runProgram('freebsd-version', [flag], { allowFailure: true })).stdout;
+async function needsReboot(): Promise<boolean> {
+  const [installed, running] = await Promise.all([
+    // A jail has no installed kernel.
+    runProgram('freebsd-version', ['-k'], { allowFailure: true }),
+    runProgram('freebsd-version', ['-r']),
+  ]);
+  return installed.stdout !== '' && installed.stdout !== running.stdout;
+}
+
+async function planInstall(origins: readonly string[], repo?: string): Promise<PackageChange[]> {
+  if (repo !== undefined) await requireRepository(repo);
+  const plan = await dryRun('install', ['-U', ...(repo ? ['--repository', repo] : []), ...origins]);
+  const hidden = upgradesOnlyPkg(plan) ? origins : [];
+  return [
+    ...readPkgPlan(plan),
+    ...hidden.map((name): PackageChange => ({
+      name,
+      action: 'install',
+      installed: null,
+      available: null,
+      security: false,
+    })),
+  ];
 }
 
 /** FreeBSD's pkg(8), with freebsd-update(8) for the base system. */
@@ -53,18 +78,22 @@ export function pkg(): PackageManager {
     planUpgrade: PLAN_UPGRADE,
     upgrade: UPGRADE,
     autoremove: ['pkg', 'autoremove', '-y'],
-    audit: ['pkg', 'audit', '-Fr'],
-    checkForUpdates: async () => [...(await updateBase('fetch')), PLAN_UPGRADE],
+    audit: AUDIT,
+    checkForUpdates: async () => [
+      ...(await updateBase('fetch')),
+      stepCommand('go-on', ...AUDIT),
+      LIST_OUTDATED,
+      PLAN_UPGRADE,
+    ],
+    readCheck: readPkgFindings,
     update: async (scope) => [
       ...(scope === 'packages' ? [] : await updateBase('fetch', 'install')),
       ...(scope === 'base' ? [] : [UPGRADE]),
     ],
     findOwners,
     planRemovals: planPkgRemovals,
-    async needsReboot() {
-      const [installed, running] = await Promise.all([kernelVersion('-k'), kernelVersion('-r')]);
-      // A jail has no installed kernel.
-      return installed !== '' && installed !== running;
-    },
+    planInstall,
+    needsReboot,
+    systemFolders: () => Promise.resolve(['/', '/etc', '/usr/bin', '/usr/local', '/var/db/pkg']),
   };
 }

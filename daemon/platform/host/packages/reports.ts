@@ -1,4 +1,5 @@
 // Reads what the commands of apt, pkg and freebsd-update print under LC_ALL=C.
+import { type PackageChange, readAptPlan, readPkgPlan } from './plans.js';
 
 /** Whether `planUpgrade` found anything to do. */
 export function readUpgradePlan(output: string): boolean {
@@ -15,26 +16,34 @@ export function readEndOfLife(output: string): string | undefined {
   return /^WARNING: (.{1,80}) HAS PASSED ITS END-OF-LIFE DATE/m.exec(output)?.[1];
 }
 
-/** The names under "to be REMOVED" in a plan of pkg's. Older versions write `name-version`. */
+/** The patch level that `freebsd-update fetch` would update to. */
+export function readBaseVersion(output: string): string | undefined {
+  return /as part of updating to\s(\S{1,80}):$/m.exec(output)?.[1];
+}
+
+function removedBy(plan: readonly PackageChange[]): string[] {
+  return plan.filter(({ action }) => action === 'remove').map(({ name }) => name);
+}
+
 export function readPkgRemovals(output: string): string[] {
-  const sections = [...output.matchAll(/^Installed packages to be REMOVED:\n((?:\t.*\n?)*)/gm)];
-  return sections.flatMap(([, lines = '']) =>
-    [...lines.matchAll(/^\t(?:([^\s:]+):|(\S+)-[^\s-]+)(?: |$)/gm)].map(
-      ([, name, older = '']) => name ?? older,
-    ),
-  );
+  return removedBy(readPkgPlan(output));
 }
 
-/** The names that `apt-get --simulate` would remove. Those of another architecture have it after a colon. */
+/** Those of another architecture have it after a colon. */
 export function readAptRemovals(output: string): string[] {
-  return [...output.matchAll(/^(?:Remv|Purg) (\S+)/gm)].map(([, name = '']) => name);
+  return removedBy(readAptPlan(output));
 }
 
-/** Reads `pkg audit -r`, and the bare `name-version` lines of `-q`, which stored jobs have. */
+/**
+ * Reads `pkg audit -r`, and the bare `name-version` lines of `-q`, which stored jobs have.
+ * For apt it reads a plan, since what has a security fix waiting is vulnerable.
+ */
 export function readAudit(output: string): { vulnerable: string[]; impacted: string[] } {
   const vulnerable = [...output.matchAll(/^([\w.+-]{1,200})-\d[\w.,+]*( is vulnerable:)?$/gm)].map(
     ([, name = '']) => name,
   );
+  for (const { name, action, security } of readAptPlan(output))
+    if (security && action === 'upgrade') vulnerable.push(name);
   const impacted = [...output.matchAll(/^ *Packages that depend on \S+: (.+)$/gm)].flatMap(([, names = '']) =>
     names.trim().split(', '),
   );

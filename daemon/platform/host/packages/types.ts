@@ -1,3 +1,6 @@
+import type { CheckOutputs, Findings } from './findings.js';
+import type { PackageChange } from './plans.js';
+
 /** A program and its arguments. */
 export type Command = readonly string[];
 
@@ -28,6 +31,12 @@ export interface Catalog {
   describeInFull(selection: Selection, withFiles: boolean): Promise<PackageInfo[]>;
   /** At least the packages that have all of the words in their name or comment. */
   summarize(selection: Selection, words: readonly string[]): Promise<PackageSummary[]>;
+  /** Those that packages can be installed from. */
+  repositories(): Promise<string[]>;
+  /** Those that have a package, in no order and with repeats. */
+  categories(repo: string): Promise<string[]>;
+  /** As `describe` for packages on offer, with their `pkgsize`. */
+  describeDownloads(repo: string, names: readonly string[]): Promise<PackageInfo[]>;
 }
 
 /** Runs a command that may take long, and rejects if it fails. */
@@ -52,12 +61,17 @@ export interface PackageManager {
   readonly planUpgrade: Command;
   readonly upgrade: Command;
   readonly autoremove: Command;
-  readonly audit?: Command;
+  readonly audit: Command;
   /** Finds out what `update` would install. The last command is `planUpgrade`. */
   checkForUpdates(): Promise<Command[]>;
+  readCheck(outputs: CheckOutputs): Findings;
   /** None where this system has no such scope. If it has packages, the last command is `upgrade`. */
   update(scope: UpdateScope): Promise<Command[]>;
   needsReboot(): Promise<boolean>;
+  /** The root, and then the other folders that an update changes. */
+  systemFolders(): Promise<string[]>;
+  /** What `install` would do, as far as that is known without fetching anything. */
+  planInstall(origins: readonly string[], repo?: string): Promise<PackageChange[]>;
   /** The names of the installed packages that have any of these files. */
   findOwners(paths: readonly string[]): Promise<string[]>;
   /** The names of the packages that a command would remove. Without `prepare` it fetches nothing, and may miss some. */

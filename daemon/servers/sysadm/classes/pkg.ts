@@ -4,7 +4,7 @@ import { findProgram } from '../../../platform/host/programs.js';
 import type { Packages } from '../../../features/packages/packages.js';
 import type { GuardOptions } from '../../../features/packages/removal-guard.js';
 import { type Action, action, type SysadmClass } from '../declare.js';
-import { textFlag } from './job-replies.js';
+import { oneOrMore, textFlag } from './job-replies.js';
 
 const MAX_ORIGINS = 1000;
 const MAX_EXCLUDES = 20;
@@ -25,18 +25,17 @@ const searchText = z
   .regex(/^\P{Control}*$/u, 'expected printable text');
 const place = { repo: optionalWord.transform((repo) => repo ?? INSTALLED), category: optionalWord };
 
-function oneOrMore(item: z.ZodString, min: number, max: number): z.ZodType<string[]> {
-  return z.preprocess(
-    (given) => (typeof given === 'string' ? [given] : given),
-    z.array(item).min(min).max(max),
-  );
-}
-
-/** Flavours of one port share its origin, so all but the first go by their name. */
+/** Flavors of one port share its origin, so all but the first go by their name. */
 function byOrigin(packages: readonly PackageInfo[]): Map<string, PackageInfo> {
   const keyed = new Map<string, PackageInfo>();
   for (const info of packages) keyed.set(keyed.has(info.origin) ? info.name : info.origin, info);
   return keyed;
+}
+
+/** The original client hides each installed package that has this field, even an empty one. */
+function withoutEmptyDependents(info: PackageInfo): PackageInfo {
+  const { reverse_dependencies: dependents, ...rest } = info;
+  return dependents?.length === 0 ? rest : info;
 }
 
 function lookUpActions(packages: Packages, origin: z.ZodString): Record<string, Action> {
@@ -49,9 +48,10 @@ function lookUpActions(packages: Packages, origin: z.ZodString): Record<string, 
         pkg_origins: oneOrMore(origin, 0, MAX_ORIGINS).default([]),
         result: z.enum(['simple', 'full']).optional(),
       }),
-      async run({ pkg_origins: origins, result, ...where }) {
+      async run({ pkg_origins: origins, result, ...where }, { dialect }) {
         const found = await packages.describe({ ...where, origins }, result === 'full');
-        return { pkg_info: Object.fromEntries(byOrigin(found)) };
+        const shown = dialect === 'stock' ? found.map(withoutEmptyDependents) : found;
+        return { pkg_info: Object.fromEntries(byOrigin(shown)) };
       },
     }),
     pkg_search: action({
@@ -69,12 +69,41 @@ function lookUpActions(packages: Packages, origin: z.ZodString): Record<string, 
         return { pkg_search: results, ...(hasMore && { truncated: 'true' }) };
       },
     }),
+    list_repos: action({
+      level: 'audit',
+      writes: false,
+      input: nothing,
+      run: async () => ({ list_repos: await packages.repositories() }),
+    }),
+    list_categories: action({
+      level: 'audit',
+      writes: false,
+      input: z.object({ repo: place.repo }),
+      run: async ({ repo }) => ({ list_categories: await packages.categories(repo) }),
+    }),
+    pkg_install_verify: action({
+      level: 'audit',
+      writes: false,
+      input: z.object({ repo: place.repo, pkg_origins: oneOrMore(origin, 1, MAX_ORIGINS) }),
+      async run({ repo, pkg_origins: origins }) {
+        const { downloads, removed } = await packages.previewInstall(
+          origins,
+          repo === INSTALLED ? undefined : repo,
+        );
+        const install = Object.fromEntries(
+          downloads.map(({ name, origin, version, comment, pkgsize, flatsize }) => [
+            name,
+            { name, origin, version, comment, pkgsize, flatsize },
+          ]),
+        );
+        return { pkg_install_verify: { install_origins: origins, repo, install, conflicts: removed } };
+      },
+    }),
   };
 }
 
 function jobActions(packages: Packages, origin: z.ZodString): Record<string, Action> {
   const { manager } = packages;
-  const { audit } = manager;
   const named = z.object({ pkg_origins: oneOrMore(origin, 1, MAX_ORIGINS) });
 
   function job<Input>(
@@ -118,7 +147,7 @@ function jobActions(packages: Packages, origin: z.ZodString): Record<string, Act
     job(['pkg_check_upgrade', 'Check for package upgrades'], nothing, () => manager.planUpgrade),
     job(['pkg_upgrade', 'Upgrade packages'], forcible, () => manager.upgrade, unlessForced),
     job(['pkg_autoremove', 'Remove unused packages'], forcible, () => manager.autoremove, unlessForced),
-    ...(audit ? [job(['pkg_audit', 'Check packages for vulnerabilities'], nothing, () => audit)] : []),
+    job(['pkg_audit', 'Check packages for vulnerabilities'], nothing, () => manager.audit),
   ]);
 }
 

@@ -2,13 +2,18 @@ import { z } from 'zod';
 import { holdsLevel } from '../../../common/levels.js';
 import { plainCommands } from '../../../platform/host/packages/steps/step.js';
 import { findProgram } from '../../../platform/host/programs.js';
-import type { Updates } from '../../../features/packages/updates.js';
+import { summarize } from '../../../features/packages/update-check.js';
+import type { UpdateServices } from '../../../features/packages/update-services.js';
 import { action, type SysadmClass } from '../declare.js';
 import { queuedReply, textFlag } from './job-replies.js';
+import { logActions } from './update-logs.js';
+import { renderUpdates } from './update-replies.js';
+import { settingsActions } from './update-settings.js';
 
 const SCOPE_OF_TARGET = { pkgupdate: 'packages', fbsdupdate: 'base', fbsdupdatepkgs: 'all' } as const;
 
-export function updateClass(updates: Updates): SysadmClass {
+export function updateClass(services: UpdateServices): SysadmClass {
+  const { updates } = services;
   return {
     path: 'sysadm/update',
     available: () => findProgram(updates.manager.program) !== undefined,
@@ -20,12 +25,19 @@ export function updateClass(updates: Updates): SysadmClass {
         async run({ force }, { caller }) {
           // A check is a job that runs as root, so other levels get the last result.
           const mayCheck = holdsLevel(caller.level, 'admin');
-          const { checkedAt, endOfLife, ...status } = await (mayCheck
+          const { status, check, job } = await (mayCheck
             ? updates.check(caller.username, force)
             : updates.status());
-          const last_check = checkedAt === undefined ? undefined : new Date(checkedAt).toISOString();
+          const shown = job === undefined ? check : undefined;
+          const summary = renderUpdates(summarize(status, shown));
+          const checkupdates = {
+            ...summary,
+            details: shown?.details,
+            end_of_life: shown?.endOfLife,
+            error: shown?.error,
+          };
           // The original manual has the time beside the result, and the original server within it.
-          return { checkupdates: { ...status, last_check, end_of_life: endOfLife }, last_check };
+          return { checkupdates, last_check: summary.last_check };
         },
       }),
       startupdate: action({
@@ -37,7 +49,7 @@ export function updateClass(updates: Updates): SysadmClass {
         }),
         audit: { summary: 'Install updates' },
         async run({ target, force }, { caller }) {
-          const job = await updates.start(SCOPE_OF_TARGET[target], caller.username, force);
+          const job = await updates.start({ scope: SCOPE_OF_TARGET[target], force }, caller.username);
           return { startupdate: queuedReply({ ...job, commands: plainCommands(job.commands) }) };
         },
       }),
@@ -51,6 +63,15 @@ export function updateClass(updates: Updates): SysadmClass {
           return { stopupdate: { result: wasRunning ? 'success' : 'error: no update is under way' } };
         },
       }),
+      // There is no upgrade to another release. The original client asks whenever its page opens.
+      listbranches: action({
+        level: 'audit',
+        writes: false,
+        input: z.object({}),
+        run: () => ({ listbranches: {} }),
+      }),
+      ...settingsActions(services),
+      ...logActions(services.logs),
     },
   };
 }

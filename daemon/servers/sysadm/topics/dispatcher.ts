@@ -1,4 +1,5 @@
 import type { JobEvent } from '../../../features/jobs/types.js';
+import { CHECK_JOB } from '../../../features/packages/kinds.js';
 import type { TopicDescription } from '../declare.js';
 import { classFields } from './class-fields.js';
 import { jobRecord } from './job-record.js';
@@ -10,6 +11,9 @@ export const dispatcherTopic: TopicDescription = {
     const record = jobRecord(event);
     const ofClass = classFields(event);
     if (dialect === 'documented') return { ...record, ...ofClass, process_details: record };
-    return ofClass === undefined ? record : { state: record.state, ...ofClass, process_details: record };
+    if (ofClass === undefined) return record;
+    // The original client takes each event of `sysadm/update` for an update, and knows a check by its name.
+    const asPlainJob = event.job.processId === CHECK_JOB ? { ...record, event_system: undefined } : {};
+    return { state: record.state, ...ofClass, ...asPlainJob, process_details: record };
   },
 };

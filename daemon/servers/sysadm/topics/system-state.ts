@@ -1,20 +1,26 @@
 import { type StateEvent, stateEvent } from '../../../features/health/state-changes.js';
 import type { SystemStateSource } from '../../../features/health/types.js';
+import type { UpdateSummary } from '../../../features/packages/update-check.js';
+import { renderUpdates } from '../classes/update-replies.js';
 import type { TopicDescription } from '../declare.js';
 import { type Dialect, formatPriority } from '../dialects.js';
 
-export function systemStateTopic(system: SystemStateSource): TopicDescription {
+/** `updates` is in the greeting, and in the event for each change of it. */
+export function systemStateTopic(
+  system: SystemStateSource,
+  updates?: () => UpdateSummary | undefined,
+): TopicDescription {
   return {
     render,
     current() {
       const state = system.current();
-      return state && stateEvent(state);
+      return state && { ...stateEvent(state), updates: updates?.() };
     },
   };
 }
 
-function render(event: StateEvent, dialect: Dialect): object {
-  const { hostname, formerHostname, priority, pools, missing, error } = event;
+function render(event: StateEvent & { readonly updates?: UpdateSummary }, dialect: Dialect): object {
+  const { hostname, formerHostname, priority, pools, missing, error, updates } = event;
   return {
     hostname,
     hostnamechanged: formerHostname === undefined ? undefined : 'true',
@@ -24,5 +30,6 @@ function render(event: StateEvent, dialect: Dialect): object {
     ),
     missing_pools: missing,
     error,
+    updates: updates && renderUpdates(updates),
   };
 }

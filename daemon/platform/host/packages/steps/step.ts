@@ -10,7 +10,7 @@ const KEPT_CHARACTERS = 64 * 1024;
 const NOT_FOUND = 127;
 const SIGNAL_BASE = 128;
 
-type Step = 'check-removals' | 'update-base' | 'wait-for-lock';
+type Step = 'check-removals' | 'go-on' | 'save-root' | 'update-base' | 'wait-for-lock';
 
 export function stepCommand(step: Step, ...args: readonly string[]): Command {
   return [process.execPath, join(import.meta.dirname, `${step}.js`), ...args];
@@ -21,7 +21,7 @@ export function plainCommands(commands: readonly string[]): string[] {
   return commands.flatMap((command) => {
     const [, script = '', ...args] = splitWords(command);
     if (!script.startsWith(import.meta.dirname)) return command;
-    return script.endsWith('check-removals.js') ? [] : joinWords(args);
+    return /(check-removals|save-root)\.js$/.test(script) ? [] : joinWords(args);
   });
 }
 
