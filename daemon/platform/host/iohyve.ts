@@ -1,4 +1,4 @@
-import { runProgram } from './run.js';
+import { ProgramFailed, runProgram } from './run.js';
 
 export const IOHYVE = 'iohyve';
 
@@ -6,6 +6,10 @@ export const IOHYVE = 'iohyve';
 export const GUEST_NAME = /^[A-Za-z0-9][\w.-]{0,99}$/;
 /** The last part also becomes the name of a dataset. */
 export const ISO_URL = /^(https?|ftp|file):\/\/[\w.:~%+,=/-]{0,2000}\/\w[\w.:-]{0,199}$/;
+
+export const ISO_NAME = /^\w[\w.:-]{0,199}$/;
+/** A pool or a network interface. */
+export const SETUP_NAME = /^[A-Za-z][\w.:-]{0,99}$/;
 
 /** The three flags are `YES` or `NO`. */
 export interface Guest {
@@ -29,6 +33,36 @@ export async function listGuests(): Promise<Map<string, Guest>> {
 export async function listIsos(): Promise<string[]> {
   const { stdout } = await runProgram(IOHYVE, ['isolist']);
   return stdout.split('\n').slice(1).filter(Boolean);
+}
+
+/** What iohyve and the programs under it print about a fault after which it may still exit with 0. */
+const FAULT = /^(cannot (setup network with|create '|destroy|rename)|(kldload|ifconfig|mv): )/;
+
+async function change(args: readonly string[]): Promise<void> {
+  const result = await runProgram(IOHYVE, args, { allowFailure: true });
+  // Its own complaints go to standard output.
+  const lines = `${result.stderr}\n${result.stdout}`.trim().split('\n');
+  const fault = lines.find((line) => FAULT.test(line)) ?? (result.exitCode === 0 ? undefined : lines.at(-1));
+  if (fault !== undefined) throw new ProgramFailed(IOHYVE, { ...result, stderr: fault });
+}
+
+/** Loads the kernel modules and bridges the interface, now and whenever the service `iohyve` starts. */
+export async function setUpNetwork(nic: string): Promise<void> {
+  const flags = ['kmod=1', `net=${nic}`];
+  await change(['setup', ...flags]);
+  await runProgram('sysrc', [`iohyve_flags=${flags.join(' ')}`]);
+}
+
+export function setUpPool(pool: string): Promise<void> {
+  return change(['setup', `pool=${pool}`]);
+}
+
+export function renameIso(source: string, target: string): Promise<void> {
+  return change(['renameiso', source, target]);
+}
+
+export function removeIso(name: string): Promise<void> {
+  return change(['rmiso', name]);
 }
 
 /** fetch(1) shows progress only on a terminal, which script(1) gives it. */

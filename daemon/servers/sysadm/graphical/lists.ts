@@ -95,8 +95,10 @@ export const PAGE_LISTS: readonly PageList[] = [
     id: 'page_task_man_taskquery',
     buttons: ['page_task_man_kill_proc'],
     isPolled: true,
-    // The list is sorted by this share, downward.
-    withError: rowUnder('procinfo', (command) => ({ command, wcpu: 'inf' })),
+    // In place of the process id, since the last column gets no room. The list is sorted by wcpu, downward.
+    withError: (reply, text) => ({
+      procinfo: { ...objectAt(reply, 'procinfo'), [`! ${wrap(text, 40)}`]: { wcpu: 'inf' } },
+    }),
   },
   {
     id: '_sysadm_client_page_device_info',
