@@ -19,7 +19,9 @@ import { startMonitoring } from './monitoring.js';
 import { startPackages } from './packages.js';
 import { startRestore } from './restore.js';
 import { startScheduling } from './scheduling.js';
+import { startServices } from './services.js';
 import { startSnapshots } from './snapshots.js';
+import { startSystem } from './system.js';
 import { startUplink } from './uplink.js';
 import { PublishedAddress } from '../platform/process/address-file.js';
 import { openPorts } from '../platform/process/open-ports.js';
@@ -31,12 +33,13 @@ async function startFeatures(core: Core): Promise<void> {
   const alerts = { ...api, ...(await startAlerts(core, api)) };
   const logins = { ...alerts, ...(await startLogins(core, alerts)) };
   const jobs = { ...logins, ...(await startJobs(core, logins)) };
-  const host = { ...jobs, ...(await startHealth(core, jobs)) };
+  const host = { ...jobs, ...(await startHealth(core, jobs)), ...startSystem(core, jobs) };
   const all = { ...host, ...(await startSnapshots(core, host)), ...(await startBackups(core, host)) };
   for (const start of [
     startScheduling,
     startRestore,
     startPackages,
+    startServices,
     startInventory,
     startUplink,
     startFleet,

@@ -22,7 +22,6 @@ import { alertOnFailures } from '../features/snapshots/lpreserver-log/alerts.js'
 import { preserverDraft } from '../features/snapshots/lpreserver-log/event.js';
 import { type Cursor, LogFollower } from '../features/snapshots/lpreserver-log/follower.js';
 import { logsClass } from '../servers/sysadm/classes/logs.js';
-import { systemManagerClass } from '../servers/sysadm/classes/systemmanager.js';
 import { zfsClass } from '../servers/sysadm/classes/zfs.js';
 import { lifePreserverTopic } from '../servers/sysadm/topics/life-preserver.js';
 import { systemStateTopic } from '../servers/sysadm/topics/system-state.js';
@@ -57,7 +56,6 @@ export async function startHealth(core: Core, deps: Earlier): Promise<HealthDeps
   sysadm.describeTopic('system-state', systemStateTopic(system));
   sysadm.describeTopic('life-preserver', lifePreserverTopic);
   sysadm.addClass(zfsClass(system));
-  sysadm.addClass(systemManagerClass(log));
   return { system, disks };
 }
 

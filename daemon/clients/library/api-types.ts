@@ -468,6 +468,38 @@ export interface MissingPool {
   readonly missing_since: number;
 }
 
+export interface NetworkInterface {
+  readonly name: string;
+  readonly description: string;
+  readonly mac: string;
+  readonly mtu: number;
+  readonly is_up: boolean;
+  readonly has_carrier: boolean | null;
+  readonly wireless: {
+    readonly ssid: string;
+    readonly bssid: string;
+    readonly channel: string;
+    readonly country: string;
+  } | null;
+  readonly addresses: ReadonlyArray<{
+    readonly family: "ipv4" | "ipv6";
+    readonly address: string;
+    readonly prefix: number;
+  }>;
+  /** Of the default routes through it */
+  readonly gateways: ReadonlyArray<string>;
+  /** From rc.conf on FreeBSD, and from the addresses on Linux */
+  readonly settings: {
+    readonly dhcp: boolean;
+    readonly parent: string;
+    readonly ipv4: string;
+    readonly netmask: string;
+    readonly ipv6: string;
+    readonly gateway: string;
+    readonly wpa: boolean;
+  };
+}
+
 export interface NotificationChannel {
   readonly id: number;
   readonly name: string;
@@ -507,6 +539,15 @@ export interface PastAlert {
   readonly cleared_at: number | null;
   /** What was true then */
   readonly recovery: string | null;
+}
+
+export interface PciDevice {
+  readonly name: string;
+  readonly address: string;
+  readonly class: string;
+  readonly subclass: string;
+  readonly vendor: string;
+  readonly device: string;
 }
 
 export interface PersistentAlert {
@@ -637,6 +678,12 @@ export interface PoolScan {
   readonly repaired_bytes: number;
   readonly errors: number;
   readonly text: string;
+}
+
+export interface PowerState {
+  readonly hostname: string;
+  readonly obstacle: string | null;
+  readonly running: ReadonlyArray<RunningWork>;
 }
 
 export interface PrunePlan {
@@ -808,6 +855,17 @@ export interface ReplicationTask {
   } | null;
 }
 
+export interface RunningWork {
+  readonly job_id: number;
+  readonly name: string;
+  readonly is_transfer: boolean;
+  /** What a transfer copies, or a job's first command */
+  readonly description: string;
+  readonly username: string;
+  /** UNIX time in seconds */
+  readonly started_at: number;
+}
+
 export interface SanoidImport {
   readonly schedules: ReadonlyArray<{
     readonly dataset: string;
@@ -877,6 +935,27 @@ export interface SelfTestSchedule {
   readonly frequency: string;
   readonly next_run: number | null;
   readonly last_run: number | null;
+}
+
+export interface Service {
+  readonly name: string;
+  readonly description: string;
+  readonly state: "running" | "starting" | "stopping" | "stopped" | "failed" | "one_shot" | "unknown";
+  /** The service manager's own words about the state */
+  readonly detail: string;
+  readonly startup: "enabled" | "disabled" | "static" | "masked";
+  /** Its rc.d script or unit file */
+  readonly path: string;
+  /** The variable of rc.conf that enables it; empty under systemd */
+  readonly variable: string;
+  readonly pids: ReadonlyArray<number>;
+}
+
+export interface ServiceLogs {
+  readonly logs: ReadonlyArray<{
+    readonly source: string;
+    readonly lines: ReadonlyArray<string>;
+  }>;
 }
 
 export interface SmartReport {
@@ -988,6 +1067,19 @@ export interface SnapshotSchedule {
   readonly scheduled_since: number;
   /** Only in the answer to a change of the retention */
   readonly next_run_destroys?: number;
+}
+
+export interface Sysctl {
+  readonly name: string;
+  readonly value: string;
+  readonly type: string;
+  readonly description: string;
+}
+
+export interface SysctlChange {
+  readonly name: string;
+  readonly old_value: string;
+  readonly value: string;
 }
 
 export interface UpdateSettings {
@@ -1373,6 +1465,12 @@ export interface RouteTree {
             readonly replication_task_id: number | null;
           };
         };
+      };
+    };
+    devices: {
+      GET: {
+        body: undefined;
+        reply: Readonly<Record<string, PciDevice>>;
       };
     };
     disks: {
@@ -1808,6 +1906,12 @@ export interface RouteTree {
         };
       };
     };
+    network: {
+      GET: {
+        body: undefined;
+        reply: Readonly<Record<string, NetworkInterface>>;
+      };
+    };
     'openapi.json': {
       GET: {
         body: undefined;
@@ -2003,6 +2107,28 @@ export interface RouteTree {
           POST: {
             body: undefined;
             reply: undefined;
+          };
+        };
+      };
+    };
+    power: {
+      GET: {
+        body: undefined;
+        reply: PowerState;
+      };
+      halt: {
+        POST: {
+          body: undefined;
+          reply: {
+            readonly interrupted: ReadonlyArray<RunningWork>;
+          };
+        };
+      };
+      reboot: {
+        POST: {
+          body: undefined;
+          reply: {
+            readonly interrupted: ReadonlyArray<RunningWork>;
           };
         };
       };
@@ -2334,6 +2460,54 @@ export interface RouteTree {
         };
       };
     };
+    services: {
+      GET: {
+        body: undefined;
+        reply: Readonly<Record<string, Service>>;
+      };
+      '{text}': {
+        GET: {
+          body: undefined;
+          reply: Service;
+        };
+        disable: {
+          POST: {
+            body: undefined;
+            reply: Service;
+          };
+        };
+        enable: {
+          POST: {
+            body: undefined;
+            reply: Service;
+          };
+        };
+        log: {
+          GET: {
+            body: undefined;
+            reply: ServiceLogs;
+          };
+        };
+        restart: {
+          POST: {
+            body: undefined;
+            reply: Service;
+          };
+        };
+        start: {
+          POST: {
+            body: undefined;
+            reply: Service;
+          };
+        };
+        stop: {
+          POST: {
+            body: undefined;
+            reply: Service;
+          };
+        };
+      };
+    };
     snapshot_schedules: {
       GET: {
         body: undefined;
@@ -2528,6 +2702,24 @@ export interface RouteTree {
             readonly versions: ReadonlyArray<FileVersion>;
             readonly next: string | null;
           };
+        };
+      };
+    };
+    sysctls: {
+      GET: {
+        body: undefined;
+        reply: Readonly<Record<string, Sysctl>>;
+      };
+      '{text}': {
+        GET: {
+          body: undefined;
+          reply: Readonly<Record<string, Sysctl>>;
+        };
+        PUT: {
+          body: {
+            readonly value: string | number;
+          };
+          reply: SysctlChange;
         };
       };
     };

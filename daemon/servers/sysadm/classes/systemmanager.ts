@@ -21,7 +21,7 @@ const killInput = z.object({
   signal: z.enum(SIGNALS).default('KILL'),
 });
 
-export function systemManagerClass(log: Logger): SysadmClass {
+export function systemManagerClass(log: Logger, controls: SysadmClass['actions']): SysadmClass {
   const processes = shareCalls(listProcesses);
   return {
     path: 'sysadm/systemmanager',
@@ -32,6 +32,7 @@ export function systemManagerClass(log: Logger): SysadmClass {
       memorystats: report('memorystats', memoryStats),
       cpupercentage: report('cpupercentage', cpuPercentage),
       cputemps: report('cputemps', cpuTemperatures),
+      ...controls,
       procinfo: action({
         level: 'audit',
         writes: false,
