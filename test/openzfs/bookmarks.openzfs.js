@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { startSshd, withoutSshd } from '../support/sshd.js';
-import { until } from '../support/wait.js';
+import { SLOWDOWN, until } from '../support/wait.js';
 import { withoutOpenZfs } from '../support/zfs.js';
 import { MIB, startRig } from './rig.js';
 
@@ -10,7 +10,7 @@ const ACCOUNT_ID = 64_321;
 const MANUAL = readFileSync(join(import.meta.dirname, '../../docs/replication.md'), 'utf8');
 
 t.test('bases as bookmarks, and delegated pulling', { skip: withoutOpenZfs || withoutSshd }, async (t) => {
-  const rig = await startRig(t, { REPLICATION_POLL_SECONDS: 3 });
+  const rig = await startRig(t, { REPLICATION_POLL_SECONDS: SLOWDOWN });
   const { zfs, api, tank, vault, addTask, grow, cut, run, get, labels, lastLog } = rig;
   const [source, copy] = [`${tank}/home`, `${vault}/home`];
   await zfs.zfs('create', source);

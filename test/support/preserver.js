@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { apiClient } from './api.js';
 import { startDaemon } from './daemon.js';
-import { until } from './wait.js';
+import { SLOWDOWN, until } from './wait.js';
 import { startZfs } from './zfs.js';
 
 /** The checksum of each file in a snapshot, read through a clone as the manual's restore does. */
@@ -56,7 +56,7 @@ export async function startSnapshots(t, { settings, env } = {}) {
       until(async () => {
         const { body } = await api.get(path);
         // Each look costs CPU time that the run needs.
-        return body.state === 'running' ? pause(100) : body;
+        return body.state === 'running' ? pause(100 * SLOWDOWN) : body;
       }, `${path} to end its run`);
     return { ...task, path, idle };
   };

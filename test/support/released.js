@@ -11,6 +11,7 @@ const CACHE = join(ROOT, 'node_modules/.cache/released');
 
 /** For tap's `skip` option. */
 export const withoutReleased =
+  !existsSync(join(CACHE, COMMIT)) &&
   execaSync('git', ['cat-file', '-e', `${COMMIT}^{commit}`], { cwd: ROOT, reject: false }).failed &&
   `the git history does not have ${COMMIT}`;
 

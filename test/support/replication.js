@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { setTimeout as pause } from 'node:timers/promises';
 import { startSnapshots } from './preserver.js';
-import { until } from './wait.js';
+import { SLOWDOWN, until } from './wait.js';
 
 export const TASKS = '/api/replication_tasks/';
 
@@ -12,24 +12,24 @@ export function recoveryVerbs(api) {
       const started = await api.post(`${path}/restore`, body);
       if (started.status !== 202) return started;
       const job = `/api/jobs/${started.body.job_id}`;
-      const outcome = await until(async () => (await api.get(job)).body.outcome ?? pause(100));
+      const outcome = await until(async () => (await api.get(job)).body.outcome ?? pause(100 * SLOWDOWN));
       return { outcome, log: (await api.get(`${job}/log`)).text };
     },
     async verify({ path }) {
       await api.post(`${path}/verify`);
       return until(async () => {
         const { verification } = (await api.get(path)).body;
-        return verification.state === 'idle' ? verification : pause(100);
+        return verification.state === 'idle' ? verification : pause(100 * SLOWDOWN);
       });
     },
   };
 }
 
-/** A daemon that polls each second, a source pool and a target pool, and the verbs of replication's tests. */
+/** A daemon that polls often, a source pool and a target pool, and the verbs of replication's tests. */
 export async function startReplication(t, { settings, env } = {}) {
   const rig = await startSnapshots(t, {
     env,
-    settings: { REPLICATION_POLL_SECONDS: 1, PRESERVER_RETRY_SECONDS: 3600, ...settings },
+    settings: { REPLICATION_POLL_SECONDS: SLOWDOWN, PRESERVER_RETRY_SECONDS: 3600, ...settings },
   });
   const { zfs, api } = rig;
   const [tank, vault] = [await zfs.createPool(), await zfs.createPool()];
