@@ -189,10 +189,13 @@ export class Delivery {
     // With -F, a stream of several datasets could destroy the copies below the placeholder.
     const guard = receive.includes('-F') && this.#isFromAfar ? requireSingleStream : undefined;
     try {
-      await this.#streams.run(() => {
+      await this.#streams.run((leave) => {
         this.#context.log(`Sending ${stream.to} ${how}`);
         this.#context.onStream(stream.to);
-        return pump(ends.source.start(send, { isShielded }), ends.target.start(receive), meter, guard);
+        const sender = ends.source.start(send, { isShielded });
+        // With all sent, the receiver only waits for its pool's transactions, which the next stream can share.
+        void sender.ending().then(leave, leave);
+        return pump(sender, ends.target.start(receive), meter, guard);
       });
     } catch (error) {
       // The sender takes this token for good, so it would block every later run too.
