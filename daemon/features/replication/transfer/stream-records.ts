@@ -68,26 +68,28 @@ export async function* requireSingleStream(chunks: AsyncIterable<Buffer>): Async
   }
 }
 
-async function* readRecords(chunks: AsyncIterable<Buffer>): AsyncGenerator<[StreamRecord, Buffer]> {
-  let [pieces, size, needed] = [[] as Buffer[], 0, RECORD_SIZE];
-  let isLittle: boolean | undefined;
-  for await (const chunk of chunks) {
-    pieces.push(chunk);
-    size += chunk.length;
-    if (size < needed) continue;
-    let bytes = Buffer.concat(pieces);
-    for (needed = RECORD_SIZE; bytes.length >= needed; needed = RECORD_SIZE) {
-      const record = new StreamRecord(bytes, (isLittle ??= readBegin(bytes)));
+/** Cuts a stream into records, whatever the size of its chunks. */
+class RecordReader {
+  #pieces: Buffer[] = [];
+  #size = 0;
+  #needed = RECORD_SIZE;
+  #isLittle: boolean | undefined;
+
+  /** Gives the records that this chunk completes, each with its payload. */
+  *read(chunk: Buffer): Generator<[StreamRecord, Buffer]> {
+    this.#pieces.push(chunk);
+    if ((this.#size += chunk.length) < this.#needed) return;
+    let bytes = Buffer.concat(this.#pieces);
+    for (this.#needed = RECORD_SIZE; bytes.length >= RECORD_SIZE; this.#needed = RECORD_SIZE) {
+      const record = new StreamRecord(bytes, (this.#isLittle ??= readBegin(bytes)));
       if (record.payloadSize > MAX_PAYLOAD) throw new Error('The stream has a record of over 16 MiB');
-      needed += record.payloadSize;
-      if (bytes.length < needed) break;
-      yield [record, bytes.subarray(RECORD_SIZE, needed)];
-      if (record.type === END) return;
-      bytes = bytes.subarray(needed);
+      this.#needed += record.payloadSize;
+      if (bytes.length < this.#needed) break;
+      yield [record, bytes.subarray(RECORD_SIZE, this.#needed)];
+      bytes = bytes.subarray(this.#needed);
     }
-    [pieces, size] = [[bytes], bytes.length];
+    [this.#pieces, this.#size] = [[bytes], bytes.length];
   }
-  throw new Error('The stream ends before its last record');
 }
 
 interface StreamDigest {
@@ -99,37 +101,61 @@ interface StreamDigest {
  * A checksum of a snapshot's objects and data, from its full stream. It leaves out what may differ between a
  * snapshot and its copy: names, block sizes, the kinds of checksum and compression, and whether zeros are holes.
  */
-export async function digestStream(chunks: AsyncIterable<Buffer>): Promise<StreamDigest> {
+export class StreamDigester {
+  readonly #reader = new RecordReader();
   // Apart, since versions of ZFS interleave these records in different ways.
-  const [objects, data, spills] = [createHash('sha256'), createHash('sha256'), createHash('sha256')];
-  let [guid, nextObject, nextOffset] = ['', -1n, -1n];
+  readonly #objects = createHash('sha256');
+  readonly #data = createHash('sha256');
+  readonly #spills = createHash('sha256');
+  #guid = '';
+  #next = { object: -1n, offset: -1n };
 
-  const addData = (object: bigint, offset: bigint, bytes: Buffer): void => {
-    if (bytes.length === 0) return;
-    if (object !== nextObject || offset !== nextOffset) data.update(`\n${object}:${offset}\n`);
-    data.update(bytes);
-    [nextObject, nextOffset] = [object, offset + BigInt(bytes.length)];
-  };
+  /** Gives the checksum once the stream's last record has come. */
+  add(chunk: Buffer): StreamDigest | undefined {
+    for (const [record, payload] of this.#reader.read(chunk)) {
+      if (record.type === END) {
+        const whole = createHash('sha256');
+        for (const part of [this.#objects, this.#data, this.#spills]) whole.update(part.digest());
+        return { guid: this.#guid, digest: whole.digest('hex') };
+      }
+      this.#addRecord(record, payload);
+    }
+    return undefined;
+  }
 
-  for await (const [record, payload] of readRecords(chunks)) {
+  #addRecord(record: StreamRecord, payload: Buffer): void {
     const object = record.u64(8);
-    if (record.type === BEGIN) guid = record.u64(40).toString();
+    if (record.type === BEGIN) this.#guid = record.u64(40).toString();
     else if (record.type === OBJECT) {
       const bonus = record.u32(36) ? payload : payload.subarray(0, record.u32(28));
-      objects.update(`\n${object}:${record.u32(16)}:${record.u32(20)}:${bonus.length}\n`).update(bonus);
-    } else if (record.type === SPILL) spills.update(`\n${object}:${payload.length}\n`).update(payload);
-    else if (record.type === WRITE_EMBEDDED) addData(object, record.u64(16), payload);
+      this.#objects.update(`\n${object}:${record.u32(16)}:${record.u32(20)}:${bonus.length}\n`).update(bonus);
+    } else if (record.type === SPILL) this.#spills.update(`\n${object}:${payload.length}\n`).update(payload);
+    else if (record.type === WRITE_EMBEDDED) this.#addData(object, record.u64(16), payload);
     else if (record.type === WRITE) {
       let from = 0;
       for (let at = 0; at < payload.length; at += SECTOR) {
         if (payload[at] !== 0 || ZEROS.compare(payload, at, Math.min(at + SECTOR, payload.length)) !== 0)
           continue;
-        addData(object, record.u64(24) + BigInt(from), payload.subarray(from, at));
+        this.#addData(object, record.u64(24) + BigInt(from), payload.subarray(from, at));
         from = at + SECTOR;
       }
-      addData(object, record.u64(24) + BigInt(from), payload.subarray(from));
+      this.#addData(object, record.u64(24) + BigInt(from), payload.subarray(from));
     }
   }
-  const whole = createHash('sha256').update(objects.digest()).update(data.digest()).update(spills.digest());
-  return { guid, digest: whole.digest('hex') };
+
+  #addData(object: bigint, offset: bigint, bytes: Buffer): void {
+    if (bytes.length === 0) return;
+    if (object !== this.#next.object || offset !== this.#next.offset) this.#data.update(`\n${object}:${offset}\n`);
+    this.#data.update(bytes);
+    this.#next = { object, offset: offset + BigInt(bytes.length) };
+  }
+}
+
+export async function digestStream(chunks: AsyncIterable<Buffer>): Promise<StreamDigest> {
+  const digester = new StreamDigester();
+  for await (const chunk of chunks) {
+    const result = digester.add(chunk);
+    if (result !== undefined) return result;
+  }
+  throw new Error('The stream ends before its last record');
 }
