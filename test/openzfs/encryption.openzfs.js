@@ -37,6 +37,7 @@ t.test('encrypted datasets', { skip: withoutOpenZfs }, async (t) => {
       [await get('encryption', `${source}/plain`), await get('keylocation', source)],
       ['off', rig.keyLocation],
     );
+    t.equal(await get('mounted', `${source}/plain`), 'no', 'its locked parent would hide it');
     await zfs.zfs('mount', '-l', source);
     t.equal(await checksum(source, 'one'), before);
     await grow(source, 'three');

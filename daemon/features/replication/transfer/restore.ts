@@ -70,9 +70,10 @@ export async function restore(context: Context, options: RestoreOptions): Promis
   const records = new Map(
     plans.map(({ source }) => [options.to + source.name.slice(root.length), source.record]),
   );
+  const locked = new Map<string, string>();
   for (const { name, type } of await listDatasets(ends.target, options.to, ['type'])) {
     await applyRecord(context, name, records.get(name), type === 'volume');
-    if (type !== 'volume') await putInPlace(context, name, records.get(name), options.mount);
+    if (type !== 'volume') await putInPlace(context, name, records.get(name), options.mount, locked);
   }
   return { ok: true, message: `Restored ${describeSource(order.definition)} as ${options.to}` };
 }
@@ -133,12 +134,16 @@ async function findOccupant({ ends }: Context, name: string, path: string): Prom
   return entries.length > 0 ? 'it holds files' : undefined;
 }
 
-/** Gives it its mount point and mounts it, but never over files or another dataset. */
+/**
+ * Gives it its mount point and mounts it, but never over files or another dataset.
+ * `locked` collects, by mount point, those that wait for their key.
+ */
 async function putInPlace(
   context: Context,
   name: string,
   record: PropertyRecord | undefined,
   mounts: boolean,
+  locked: Map<string, string>,
 ): Promise<void> {
   const { ends, note } = context;
   const { mountpoint, canmount = 'on' } = record?.own ?? {};
@@ -156,8 +161,13 @@ async function putInPlace(
   const inTheWay = await findOccupant(context, name, path);
   await trySetting(context, name, 'canmount', inTheWay === undefined && mounts ? canmount : 'noauto');
   if (inTheWay !== undefined) note(`${name} is not mounted at ${path}, since ${inTheWay}`);
-  else if (keystatus === 'unavailable') note(`${name} is locked. To open it: zfs mount -l '${name}'`);
-  else if (mounts && canmount === 'on' && path.startsWith('/')) {
+  else if (keystatus === 'unavailable') {
+    locked.set(path, name);
+    note(`${name} is locked. To open it: zfs mount -l '${name}'`);
+  } else if (mounts && canmount === 'on' && path.startsWith('/')) {
+    const [, above] = [...locked].find(([folder]) => isWithin(path, folder)) ?? [];
+    if (above !== undefined)
+      return note(`${name} is not mounted, since ${above} would hide it. Once that is open: zfs mount '${name}'`);
     await runZfs(ends.target, ['mount', checked(name)]).catch((error: unknown) => {
       if (!/already mounted/.test(errorMessage(error))) note(`Cannot mount ${name}: ${errorMessage(error)}`);
     });
