@@ -1,10 +1,9 @@
-import { EventEmitter, once } from 'node:events';
 import { mkdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { setTimeout as pause } from 'node:timers/promises';
 import type { Dispatcher, Job } from '../jobs/types.js';
 import type { Timetable } from '../scheduling/timetable.js';
 import type { ScheduledRun } from '../scheduling/types.js';
+import { JobEndings } from '../snapshots/job-endings.js';
 import type { PreserverSettings } from '../snapshots/settings.js';
 import type { Outcome, Progress, ReplicationTask } from '../snapshots/types.js';
 import { type Order, readJson, type Report, reportPath, writeJson } from './transfer/order.js';
@@ -31,18 +30,19 @@ export class OrderJobs {
   readonly #settings: PreserverSettings;
   readonly #timetable: Timetable;
   readonly #lastJobs = new Map<string, Job>();
-  readonly #endings = new EventEmitter();
+  readonly #endings: JobEndings;
 
   constructor(dispatcher: Dispatcher, folders: Folders, settings: PreserverSettings, timetable: Timetable) {
     this.#dispatcher = dispatcher;
     this.#folders = folders;
     this.#settings = settings;
     this.#timetable = timetable;
+    this.#endings = new JobEndings(dispatcher);
     dispatcher.defineKind(JOB_KIND, {
       alertOnFailure: false,
       afterFinish: (job) => {
         this.#lastJobs.set(job.processId, job);
-        this.#endings.emit(job.processId);
+        this.#endings.tell(job);
       },
     });
   }
@@ -86,11 +86,12 @@ export class OrderJobs {
       await this.#dispatcher.submit([{ processId, commands, username, kind: JOB_KIND, metadata }]);
     }
 
-    while (this.#dispatcher.find(processId) !== undefined) {
-      await this.#nextLook(processId, signal);
+    const look = async (): Promise<boolean> => {
       const { progress, outcome } = (await readReport()) ?? {};
       if (progress !== undefined && outcome === undefined) onProgress?.(progress);
-    }
+      return true;
+    };
+    await this.#endings.wait(processId, { signal, look, intervalMs: LOOK_INTERVAL_MS });
 
     const report = (await readReport()) ?? { startedAt };
     // Without its order, a retry of the finished job cannot run behind the task's back.
@@ -108,7 +109,7 @@ export class OrderJobs {
   /** Kills the job and removes its files. Gives its last report. */
   async end({ processId, file }: OrderName, username: string): Promise<Report | undefined> {
     if (this.#dispatcher.find(processId) !== undefined) await this.#dispatcher.kill([processId], username);
-    while (this.#dispatcher.find(processId) !== undefined) await pause(LOOK_INTERVAL_MS);
+    await this.#endings.wait(processId);
     this.#lastJobs.delete(processId);
     const report = await readJson<Report>(reportPath(this.#pathOf(file)));
     await this.discard(file);
@@ -117,14 +118,6 @@ export class OrderJobs {
 
   async discard(file: string): Promise<void> {
     for (const path of [this.#pathOf(file), reportPath(this.#pathOf(file))]) await rm(path, { force: true });
-  }
-
-  async #nextLook(processId: string, signal: AbortSignal): Promise<void> {
-    const over = new AbortController();
-    await Promise.race([
-      pause(LOOK_INTERVAL_MS, undefined, { signal }),
-      once(this.#endings, processId, { signal: over.signal }).catch(() => {}),
-    ]).finally(() => over.abort());
   }
 
   #pathOf(file: string): string {

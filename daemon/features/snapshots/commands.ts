@@ -1,13 +1,12 @@
-import { setTimeout as pause } from 'node:timers/promises';
 import { splitWords } from '../../common/command-words.js';
 import { errorMessage } from '../../common/errors.js';
 import { runProgram } from '../../platform/host/run.js';
 import type { Store } from '../../platform/store/store.js';
 import type { Dispatcher, Job } from '../jobs/types.js';
+import { JobEndings } from './job-endings.js';
 import type { SnapshotOptions } from './options.js';
 
 const JOB_KIND = 'snapshot-command';
-const LOOK_INTERVAL_MS = 50;
 const MAX_OUTPUT_IN_ERROR = 2000;
 
 type Step = 'before' | 'after';
@@ -38,6 +37,7 @@ function describeEnd({ outcome, steps }: Job, output: string): string | undefine
 export class SnapshotCommands {
   readonly #dispatcher: Dispatcher;
   readonly #store: Pick<Store, 'isUp'>;
+  readonly #endings: JobEndings;
   /** By job name, the runs that wait for a job, and how it ended. */
   readonly #awaited = new Map<string, { end?: { failure: string | undefined } }>();
   /** By schedule, the last command that was asked for. Each waits for the one before. */
@@ -46,6 +46,7 @@ export class SnapshotCommands {
   constructor(dispatcher: Dispatcher, store: Pick<Store, 'isUp'>) {
     this.#dispatcher = dispatcher;
     this.#store = store;
+    this.#endings = new JobEndings(dispatcher);
     dispatcher.defineKind(JOB_KIND, {
       alertOnFailure: false,
       onFinish: (_tx, job, output) => {
@@ -54,6 +55,7 @@ export class SnapshotCommands {
         return Promise.resolve();
       },
       afterFinish: (job) => {
+        this.#endings.tell(job);
         // A first command that outlived its run, through a restart or an outage, must still be undone.
         const run = job.metadata as unknown as CommandRun;
         if (job.processId === processIdOf(run, 'before') && !this.#awaited.has(job.processId))
@@ -117,6 +119,6 @@ export class SnapshotCommands {
 
   /** A job's end cannot be learned while the store is down. */
   async #ended(processId: string): Promise<void> {
-    while (this.#store.isUp && this.#dispatcher.find(processId) !== undefined) await pause(LOOK_INTERVAL_MS);
+    if (this.#store.isUp) await this.#endings.wait(processId, { look: () => this.#store.isUp });
   }
 }
