@@ -87,7 +87,8 @@ export function runReplication(invocation: Invocation, word: string): ClientWork
   const datasets = listFlag(invocation, 'only');
   if (datasets !== undefined && repair === undefined) throw new UsageError('--only needs --repair');
   return async (client) => {
-    const path = pathOf(await findTask(client, 'replication_tasks', word));
+    const found = await findTask(client, 'replication_tasks', word);
+    const path = pathOf(found);
     const start = (): Promise<ReplicationTask> => {
       if (repair === undefined) return client.api('POST', `${path}/run`);
       if (datasets === undefined) return client.api('POST', `${path}/run?repair=${repair}`);
@@ -100,12 +101,14 @@ export function runReplication(invocation: Invocation, word: string): ClientWork
 
     // A run that is under way does not know of snapshots taken since it began, so ours comes after it.
     for (let tries = 0; ; tries++) {
-      const started = await start().catch((error: unknown) => {
+      // A request that is sure to be refused would stand in the log as a problem.
+      const isUnderWay = tries === 0 && repair === undefined && found.state === 'running';
+      const started = isUnderWay ? undefined : await start().catch((error: unknown) => {
         if (repair !== undefined || !hasStatus(error, 409)) throw error;
       });
       if (started !== undefined) return report(await follow(client, started, out), out);
       if (tries === 0) out.note('Waiting for the run that is under way');
-      const ended = await follow(client, await client.api('GET', path), out);
+      const ended = await follow(client, isUnderWay ? found : await client.api('GET', path), out);
       // Another run would undo the kill that someone has just asked for.
       if (ended.failures > 0) return report(ended, out);
     }

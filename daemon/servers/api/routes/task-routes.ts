@@ -63,7 +63,7 @@ export class TaskRoutes<Kind extends TaskKind> {
         method: 'POST',
         path: `${this.#path}{id:int}/run` as '/api/{id:int}',
         level: 'admin',
-        summary: `Run one ${type} now, without waiting for its end`,
+        summary: `Run a ${type.replace(/(?<=.)[A-Z]/g, ' $&').toLowerCase()} now, without waiting for its end`,
         query: z.object({
           repair: z.enum(REPAIRS).optional().describe('For a replication that a conflict has stopped'),
         }),
