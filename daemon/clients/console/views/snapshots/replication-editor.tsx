@@ -6,7 +6,7 @@ import type { Entries } from '../../ui/form.js';
 import { Editor } from '../../ui/model-actions.js';
 import { BY_THE_CLOCK, FrequencyField, frequencyOf } from './frequency.js';
 import { CopyPruning } from './replication-pruning.js';
-import { loginOf, SshFields } from './replication-ssh.js';
+import { loginOf, PlaceFields } from './replication-ssh.js';
 import { RetentionFields, retentionOf } from './retention.js';
 import { EnabledField, SelectionFields, selectionOf } from './task-details.js';
 
@@ -101,7 +101,6 @@ function fieldsOf(entries: Entries, task: ReplicationTask | undefined): Record<s
 }
 
 export function ReplicationEditor({ task }: Props): VNode {
-  const [place, setPlace] = useState(task?.direction === 'pull' ? 'pull' : task?.host ? 'ssh' : 'local');
   const [keeps, setKeeps] = useState(task?.target_retention);
   const hasRules = typeof keeps === 'object' ? Object.keys(keeps).length > 0 : keeps === 'source';
   const prunesOtherwise = hasRules && JSON.stringify(keeps) !== JSON.stringify(task?.target_retention);
@@ -114,18 +113,16 @@ export function ReplicationEditor({ task }: Props): VNode {
       onInput={(entries) => setKeeps(keepsOf(entries))}
     >
       <SelectionFields task={task} />
-      <SelectField
+      <PlaceFields
         label="Copy to"
-        name="place"
-        value={place}
-        onChange={setPlace}
+        task={task}
+        value={task?.direction === 'pull' ? 'pull' : task?.host ? 'ssh' : 'local'}
         choices={[
           ['local', 'Another pool of this host'],
           ['ssh', 'Another host, over ssh'],
           ['pull', 'This host, pulled from another over ssh'],
         ]}
       />
-      {place !== 'local' && <SshFields task={task} />}
       <TextField
         label="Target"
         name="target"

@@ -1,26 +1,21 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
 import { useSession } from '../../data/hooks.js';
 import type { ReplicationTask } from '../../data/models.js';
-import { CheckField, SelectField, TextField } from '../../ui/fields.js';
+import { CheckField, TextField } from '../../ui/fields.js';
 import { type Entries, FormDialog } from '../../ui/form.js';
-import { loginOf, SshFields } from './replication-ssh.js';
+import { loginOf, PlaceFields } from './replication-ssh.js';
 
 function Address(): VNode {
-  const [place, setPlace] = useState('ssh');
   return (
     <>
-      <SelectField
+      <PlaceFields
         label="The copy is on"
-        name="place"
-        value={place}
-        onChange={setPlace}
+        value="ssh"
         choices={[
           ['ssh', 'Another host, over ssh'],
           ['local', 'A pool of this host'],
         ]}
       />
-      {place === 'ssh' && <SshFields />}
       <TextField label="Copy" name="copy" required placeholder="backup/home" />
     </>
   );

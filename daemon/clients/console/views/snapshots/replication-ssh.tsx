@@ -1,8 +1,9 @@
 import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
 import { useQuery } from '../../data/hooks.js';
 import type { ReplicationTask } from '../../data/models.js';
 import { Copyable } from '../../ui/copyable.js';
-import { NumberField, SecretField, TextField } from '../../ui/fields.js';
+import { NumberField, SecretField, SelectField, TextField } from '../../ui/fields.js';
 import type { Entries } from '../../ui/form.js';
 import { When } from '../../ui/status.js';
 
@@ -62,6 +63,25 @@ export function SshFields({ task }: { task?: Login }): VNode {
           <KeyLine isJump />
         </div>
       </details>
+    </>
+  );
+}
+
+interface PlaceProps {
+  readonly label: string;
+  readonly value: string;
+  /** All but `local` are reached over ssh. */
+  readonly choices: [string, string][];
+  readonly task?: Login;
+}
+
+/** Where the other pool is, and the login if that is another host. */
+export function PlaceFields({ label, value, choices, task }: PlaceProps): VNode {
+  const [place, setPlace] = useState(value);
+  return (
+    <>
+      <SelectField label={label} name="place" value={place} onChange={setPlace} choices={choices} />
+      {place !== 'local' && <SshFields task={task} />}
     </>
   );
 }
