@@ -36,7 +36,12 @@ function countCalls() {
   const script = (name, ...lines) =>
     writeFileSync(join(folder, name), ['#!/bin/sh', ...lines, ''].join('\n'), { mode: 0o755 });
   const path = `${process.env.PATH}:/usr/local/sbin:/usr/sbin:/sbin`;
-  script('zfs', `echo >> ${folder}/calls`, withoutOpenZfs ? WITHOUT_TYPE : '', `PATH='${path}' exec zfs "$@"`);
+  script(
+    'zfs',
+    `echo >> ${folder}/calls`,
+    withoutOpenZfs ? WITHOUT_TYPE : '',
+    `PATH='${path}' exec zfs "$@"`,
+  );
   script('shell', `PATH=${folder}:$PATH exec /bin/sh "$@"`);
   return {
     path: `${folder}:${path}`,
@@ -139,10 +144,13 @@ async function measure(scope, link) {
     for (const { copy } of runs) if ((await guids(copy)) !== wanted) throw new Error(`${copy} is not whole`);
 
     const middle = (results, figure) => median(results.map((result) => result[figure]));
-    const describe = (results) => `${middle(results, 'seconds').toFixed(2)} s in ${middle(results, 'calls')} calls`;
+    const describe = (results) =>
+      `${middle(results, 'seconds').toFixed(2)} s in ${middle(results, 'calls')} calls`;
     const ratio = middle(ours, 'seconds') / middle(theirs, 'seconds');
     const verdict = against(`at most ${TARGET_RATIO}`, ratio <= TARGET_RATIO);
-    console.log(`  ${name}: ${describe(ours)}, syncoid ${describe(theirs)}, ratio ${ratio.toFixed(2)} ${verdict}`);
+    console.log(
+      `  ${name}: ${describe(ours)}, syncoid ${describe(theirs)}, ratio ${ratio.toFixed(2)} ${verdict}`,
+    );
   }
 }
 

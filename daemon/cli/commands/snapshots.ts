@@ -30,7 +30,11 @@ export const command: Command = {
       summary: "List a dataset's snapshots, oldest first",
       details: 'Without a dataset, it shows the overview.',
       args: '[dataset]',
-      flags: { recursive },
+      flags: {
+        recursive,
+        limit: { value: 'COUNT', help: 'Only so many of the newest, up to the default of 200000' },
+        before: { value: 'DATASET@NAME', help: 'Only those that are older than this one' },
+      },
       run: connected((invocation, dataset?: string) =>
         dataset === undefined ? showOverview(invocation) : listSnapshots(invocation, dataset),
       ),

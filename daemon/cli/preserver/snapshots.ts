@@ -2,7 +2,7 @@ import type { DeckhandClient } from '../../clients/library/client.js';
 import { DeckhandError } from '../../clients/library/errors.js';
 import type { BodyOf } from '../../clients/library/operations.js';
 import { formatAge, formatBytes } from '../../common/human.js';
-import { type Invocation, textFlag } from '../command.js';
+import { countFlag, type Invocation, textFlag } from '../command.js';
 import { parseSnapshot } from './arguments.js';
 import type { ClientWork } from '../connection.js';
 
@@ -14,9 +14,14 @@ function queryOf(fields: Record<string, string>, { flags }: Invocation): string 
 
 export function listSnapshots(invocation: Invocation, dataset: string): ClientWork {
   const { out } = invocation;
+  const [limit, before] = [countFlag(invocation, 'limit'), textFlag(invocation, 'before')];
+  const page = {
+    ...(limit !== undefined && { limit: String(limit) }),
+    ...(before !== undefined && { before }),
+  };
   return async (client) => {
-    const path = `${PATH}?${queryOf({ dataset }, invocation)}` as const;
-    const { snapshots } = await client.api('GET', path);
+    const path = `${PATH}?${queryOf({ dataset, ...page }, invocation)}` as const;
+    const { snapshots, older } = await client.api('GET', path);
     const rows = snapshots.map((each) => [
       each.name,
       formatAge(each.created),
@@ -26,9 +31,10 @@ export function listSnapshots(invocation: Invocation, dataset: string): ClientWo
       each.comment,
     ]);
     out.result(snapshots, () => {
-      if (rows.length === 0) out.note(`${dataset} has no snapshots`);
+      if (rows.length === 0) out.note(`${dataset} has no ${before === undefined ? '' : 'older '}snapshots`);
       else out.table(['SNAPSHOT', 'TAKEN', 'USED', 'SCHEDULE', 'HELD', 'COMMENT'], rows);
     });
+    if (older > 0) out.note(`Older snapshots: ${older}. To list them, add --before '${snapshots[0]?.name}'`);
   };
 }
 

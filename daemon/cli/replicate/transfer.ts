@@ -103,9 +103,11 @@ export function runReplication(invocation: Invocation, word: string): ClientWork
     for (let tries = 0; ; tries++) {
       // A request that is sure to be refused would stand in the log as a problem.
       const isUnderWay = tries === 0 && repair === undefined && found.state === 'running';
-      const started = isUnderWay ? undefined : await start().catch((error: unknown) => {
-        if (repair !== undefined || !hasStatus(error, 409)) throw error;
-      });
+      const started = isUnderWay
+        ? undefined
+        : await start().catch((error: unknown) => {
+            if (repair !== undefined || !hasStatus(error, 409)) throw error;
+          });
       if (started !== undefined) return report(await follow(client, started, out), out);
       if (tries === 0) out.note('Waiting for the run that is under way');
       const ended = await follow(client, isUnderWay ? found : await client.api('GET', path), out);

@@ -2632,6 +2632,8 @@ export interface RouteTree {
         body: undefined;
         reply: {
           readonly snapshots: ReadonlyArray<Snapshot>;
+          /** How many come before the first. Give its name as before to get them */
+          readonly older: number;
         };
       };
       POST: {
@@ -2689,6 +2691,7 @@ export interface RouteTree {
             readonly force?: boolean;
           };
           reply: {
+            /** The oldest 200,000 at most */
             readonly destroyed: ReadonlyArray<string>;
           };
         };

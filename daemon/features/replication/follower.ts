@@ -66,11 +66,11 @@ export class Follower {
     const knownDigest = task.status.source_digest;
     let listingMs = 0;
     try {
-      const { source, target } = await hostsOf(definition, sshFolder, `follower-${task.id}`);
+      const route: Parameters<typeof hostsOf> = [definition, sshFolder, `follower-${task.id}`];
       const started = performance.now();
       const { dataset, exclude } = definition;
       const digest = await watch.probe.read(
-        source,
+        route,
         { dataset, exclude, recursive: settings.isRecursive(definition) },
         tag,
       );
@@ -78,8 +78,10 @@ export class Follower {
       // A run that ended meanwhile may have seen later snapshots than this look did.
       if (task.status.source_digest !== knownDigest) return;
       await this.#noteLag(task, digest);
-      if (definition.removable)
+      if (definition.removable) {
+        const { target } = await hostsOf(...route);
         await this.#serveTarget(task, watch, (await readPool(target, poolOf(definition.copy))).guid);
+      }
       const isNew = digest !== '' && digest !== knownDigest && digest !== watch.served.digest;
       if (
         definition.frequency === SYNC &&

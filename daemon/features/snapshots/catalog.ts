@@ -1,17 +1,13 @@
+import { Refusal } from '../../common/errors.js';
+import { phrase } from '../../common/phrase.js';
 import { localHost } from '../../platform/host/zfs/host.js';
-import {
-  COMMENT_PROPERTY,
-  COPY_PROPERTY,
-  listDatasets,
-  listSnapshots,
-  readProperties,
-} from '../../platform/host/zfs/listing.js';
+import { COPY_PROPERTY, listDatasets, readProperties } from '../../platform/host/zfs/listing.js';
 import { refuse } from './refusals.js';
 import { readMark } from './copy-marks.js';
 import { Coverage, type Covered } from './coverage.js';
 import type { PreserverSettings } from './settings.js';
 import type { SnapshotSchedule, Task } from './types.js';
-import { isOwnedBy } from './prune.js';
+import { MAX_PAGE_SIZE, type Page, type PageRequest, pages, type SnapshotEntry } from './pages.js';
 
 export interface DatasetEntry extends Covered {
   readonly name: string;
@@ -21,19 +17,6 @@ export interface DatasetEntry extends Covered {
   readonly available_bytes: number;
   readonly used_by_snapshots_bytes: number;
   readonly is_copy: boolean;
-}
-
-export interface SnapshotEntry {
-  readonly name: string;
-  readonly dataset: string;
-  readonly snapshot: string;
-  readonly guid: string;
-  readonly created: number;
-  readonly used_bytes: number;
-  readonly referenced_bytes: number;
-  readonly comment: string;
-  readonly held: boolean;
-  readonly schedule_id: number | null;
 }
 
 export async function describeDatasets(
@@ -67,24 +50,27 @@ export async function describeDatasets(
   });
 }
 
-/** Oldest first. */
+export async function pageOfSnapshots(
+  request: Omit<PageRequest, 'schedules'>,
+  schedules: readonly SnapshotSchedule[],
+): Promise<Page> {
+  const owners = schedules.map(({ id, tag }) => ({ id, tag }));
+  const page = await pages.run({ ...request, schedules: owners }).catch(refuse);
+  if (page === undefined) throw new Refusal('notFound', phrase`There is no snapshot ${request.before ?? ''}`);
+  return page;
+}
+
+/** Oldest first, for a protocol that has no pages. */
 export async function describeSnapshots(
   dataset: string,
   recursive: boolean,
   schedules: readonly SnapshotSchedule[],
 ): Promise<SnapshotEntry[]> {
-  const extra = ['used', 'referenced', COMMENT_PROPERTY];
-  const snapshots = await listSnapshots(localHost, dataset, { recursive, extra }).catch(refuse);
-  return snapshots.map((snapshot) => ({
-    name: snapshot.name,
-    dataset: snapshot.dataset,
-    snapshot: snapshot.label,
-    guid: snapshot.guid,
-    created: snapshot.created,
-    used_bytes: Number(snapshot.extra.used ?? 0),
-    referenced_bytes: Number(snapshot.extra.referenced ?? 0),
-    comment: snapshot.extra[COMMENT_PROPERTY] ?? '',
-    held: snapshot.holds > 0,
-    schedule_id: schedules.find(({ tag }) => isOwnedBy(snapshot, tag))?.id ?? null,
-  }));
+  const { older, json } = await pageOfSnapshots({ dataset, recursive, size: MAX_PAGE_SIZE }, schedules);
+  if (older > 0)
+    throw new Refusal(
+      'failedDependency',
+      phrase`${dataset} has over ${MAX_PAGE_SIZE} snapshots. /api/snapshots/ lists them in pages`,
+    );
+  return JSON.parse(Buffer.from(json).toString()) as SnapshotEntry[];
 }

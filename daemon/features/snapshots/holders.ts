@@ -2,10 +2,11 @@ import { Refusal } from '../../common/errors.js';
 import { phrase } from '../../common/phrase.js';
 import { release } from '../../platform/host/zfs/changes.js';
 import { localHost } from '../../platform/host/zfs/host.js';
-import { type Snapshot, streamSnapshots } from '../../platform/host/zfs/listing.js';
+import type { Snapshot } from '../../platform/host/zfs/listing.js';
 import { checked, isWithin } from '../../platform/host/zfs/names.js';
 import { sourceHoldTags } from './copy-marks.js';
 import { describeTarget } from './describe-target.js';
+import { findLabeled } from './search.js';
 import type { ReplicationTask } from './types.js';
 
 /** zfs-fuse cannot list a snapshot's tags, but every ZFS refuses one that is there. */
@@ -41,8 +42,6 @@ export async function requireUnheld(
   { dataset, label }: Pick<Snapshot, 'dataset' | 'label'>,
   recursive: boolean,
 ): Promise<void> {
-  for await (const { snapshots } of streamSnapshots(localHost, dataset, { recursive })) {
-    const held = snapshots.find((snapshot) => snapshot.label === label && snapshot.holds > 0);
-    if (held !== undefined) throw await refusalFor(held, tasks);
-  }
+  const held = (await findLabeled({ dataset, label, recursive })).find(({ holds }) => holds > 0);
+  if (held !== undefined) throw await refusalFor(held, tasks);
 }

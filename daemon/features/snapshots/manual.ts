@@ -2,12 +2,7 @@ import { Refusal } from '../../common/errors.js';
 import { phrase } from '../../common/phrase.js';
 import { destroySnapshot, hold, rollBack, takeSnapshot } from '../../platform/host/zfs/changes.js';
 import { localHost, ZfsError } from '../../platform/host/zfs/host.js';
-import {
-  COMMENT_PROPERTY,
-  listSnapshots,
-  type Snapshot,
-  streamSnapshots,
-} from '../../platform/host/zfs/listing.js';
+import { COMMENT_PROPERTY, exists } from '../../platform/host/zfs/listing.js';
 import { isSnapshotName, isWithin, MAX_NAME_LENGTH } from '../../platform/host/zfs/names.js';
 import type { TaskReporter } from './reporting/task-reporter.js';
 import { refuse } from './refusals.js';
@@ -17,7 +12,8 @@ import type { TaskScheduler } from './tasks/scheduler.js';
 import { nowInSeconds } from '../scheduling/zone.js';
 import { sourceHoldTags } from './copy-marks.js';
 import { requireUnheld } from './holders.js';
-import { listOrigins, scheduledLabel } from './prune.js';
+import { scheduledLabel } from './prune.js';
+import { findLabeled, findNewer, type Newer } from './search.js';
 import { selectChildren } from './selection.js';
 
 const MAX_NAMED_IN_MESSAGE = 20;
@@ -28,16 +24,13 @@ function fullName(dataset: string, label: string): string {
   throw new Refusal('invalid', phrase`A snapshot's full name may have at most ${MAX_NAME_LENGTH} characters`);
 }
 
-function listOf(snapshots: readonly Snapshot[]): string {
-  const names = snapshots.slice(0, MAX_NAMED_IN_MESSAGE).map(({ name }) => name);
-  return names.join(', ') + (snapshots.length > names.length ? ` (+${snapshots.length - names.length})` : '');
+function listOf(all: readonly string[], count = all.length): string {
+  const names = all.slice(0, MAX_NAMED_IN_MESSAGE);
+  return names.join(', ') + (count > names.length ? ` (+${count - names.length})` : '');
 }
 
-async function listNamesakes(root: string, label: string): Promise<Snapshot[]> {
-  const found: Snapshot[] = [];
-  for await (const { snapshots } of streamSnapshots(localHost, root, { recursive: true }))
-    found.push(...snapshots.filter((snapshot) => snapshot.label === label));
-  return found;
+function missing(name: string): Refusal {
+  return new Refusal('notFound', phrase`There is no snapshot ${name}`);
 }
 
 export interface NewSnapshot {
@@ -83,7 +76,7 @@ export class ManualSnapshots {
 
   async remove(dataset: string, label: string, recursive: boolean): Promise<void> {
     const name = fullName(dataset, label);
-    await this.#locate(dataset, name);
+    if (!(await exists(localHost, name).catch(refuse))) throw missing(name);
     await requireUnheld(this.#registry.ofKind('replication'), { dataset, label }, recursive).catch(refuse);
     await destroySnapshot(localHost, name, recursive).catch(refuse);
     await this.#reporter.tell('snapshot', dataset, `Removed snapshot ${name}`);
@@ -92,8 +85,9 @@ export class ManualSnapshots {
   /** Also removes the snapshots below that were taken in one step with it, but none that only has the same name. */
   async removeAsTaken(dataset: string, label: string): Promise<void> {
     const name = fullName(dataset, label);
-    const { snapshot } = await this.#locate(dataset, name);
-    const namesakes = await listNamesakes(dataset, label).catch(refuse);
+    const namesakes = await findLabeled({ dataset, label, recursive: true }).catch(refuse);
+    const snapshot = namesakes.find((each) => each.name === name);
+    if (snapshot === undefined) throw missing(name);
     const together = namesakes.filter(({ txg }) => txg === snapshot.txg);
     if (together.length === namesakes.length) return this.remove(dataset, label, true);
 
@@ -109,19 +103,18 @@ export class ManualSnapshots {
   /** Gives the names of the newer snapshots that were destroyed. */
   async revert(dataset: string, label: string, force: boolean): Promise<string[]> {
     const name = fullName(dataset, label);
-    const { newer } = await this.#locate(dataset, name);
-    const names = newer.map((snapshot) => snapshot.name);
-    if (newer.length > 0 && !force) {
+    const newer = await findNewer(dataset, label).catch(refuse);
+    if (newer === undefined) throw missing(name);
+    const { names, count, cloned } = newer;
+    if (count > 0 && !force) {
       throw new Refusal(
         'conflict',
-        phrase`Reverting to ${name} destroys the newer snapshots ${listOf(newer)}. Repeat the request with force to go ahead`,
+        phrase`Reverting to ${name} destroys the newer snapshots ${listOf(names, count)}. Repeat the request with force to go ahead`,
         {
           extra: { snapshots: names.slice(0, MAX_NAMED_IN_REPLY) },
         },
       );
     }
-    const origins = await listOrigins(localHost, dataset).catch(refuse);
-    const cloned = newer.filter((snapshot) => origins.has(snapshot.name));
     if (cloned.length > 0) {
       throw new Refusal(
         'conflict',
@@ -133,26 +126,14 @@ export class ManualSnapshots {
     return names;
   }
 
-  async #locate(dataset: string, name: string): Promise<{ snapshot: Snapshot; newer: Snapshot[] }> {
-    const snapshots = await listSnapshots(localHost, dataset, { recursive: false }).catch(refuse);
-    const index = snapshots.findIndex((snapshot) => snapshot.name === name);
-    const snapshot = snapshots[index];
-    if (snapshot === undefined) throw new Refusal('notFound', phrase`There is no snapshot ${name}`);
-    return { snapshot, newer: snapshots.slice(index + 1) };
-  }
-
   /** Lifts the holds of this host's replication tasks, and puts them back if the work fails. Other holds stop it. */
-  async #withoutOwnHolds(
-    dataset: string,
-    snapshots: readonly Snapshot[],
-    work: () => Promise<void>,
-  ): Promise<void> {
+  async #withoutOwnHolds(dataset: string, { count, held }: Newer, work: () => Promise<void>): Promise<void> {
     const tasks = this.#registry
       .ofKind('replication')
       .filter(({ definition }) => definition.direction !== 'pull' && isWithin(dataset, definition.dataset));
     const lifted: { tag: string; name: string }[] = [];
     const liftAndWork = async (): Promise<void> => {
-      for (const { name, holds } of snapshots.filter((snapshot) => snapshot.holds > 0)) {
+      for (const { name, holds } of held) {
         let left = holds;
         for (const tag of tasks.flatMap(sourceHoldTags)) {
           if ((await localHost.run('zfs', ['release', tag, name])).exitCode !== 0) continue;
@@ -164,7 +145,7 @@ export class ManualSnapshots {
       await work();
     };
     const locked = tasks.reduce((inner, task) => () => this.#scheduler.whileIdle(task, inner), liftAndWork);
-    await (snapshots.length > 0 ? locked() : work()).catch(async (error: unknown) => {
+    await (count > 0 ? locked() : work()).catch(async (error: unknown) => {
       for (const { tag, name } of lifted) await hold(localHost, tag, [name]);
       throw error;
     });

@@ -1,13 +1,14 @@
 import { errorMessage } from '../../common/errors.js';
 import { takeSnapshot } from '../../platform/host/zfs/changes.js';
 import { isZfsError, localHost } from '../../platform/host/zfs/host.js';
-import { COMMENT_PROPERTY, SCHEDULE_PROPERTY, streamSnapshots } from '../../platform/host/zfs/listing.js';
+import { COMMENT_PROPERTY, SCHEDULE_PROPERTY } from '../../platform/host/zfs/listing.js';
 import type { Timetable } from '../scheduling/timetable.js';
 import { nowInSeconds } from '../scheduling/zone.js';
 import type { CommandRun, SnapshotCommands } from './commands.js';
 import { DEFAULT_OPTIONS } from './options.js';
 import { scheduledLabel } from './prune.js';
 import { runOnSnapshots } from './pruning/run.js';
+import { findLabeled } from './search.js';
 import { selectChildren } from './selection.js';
 import type { PreserverSettings } from './settings.js';
 import type { Outcome, Run, SnapshotSchedule, Worker } from './types.js';
@@ -20,12 +21,8 @@ type Children = Awaited<ReturnType<typeof selectChildren>>;
 
 /** The snapshot of a run that a restart cut short, if it got so far. */
 async function findTaken({ definition, tag }: SnapshotSchedule, run: Run): Promise<string | undefined> {
-  const stem = scheduledLabel(run.startedAt);
-  for await (const { snapshots } of streamSnapshots(localHost, definition.dataset, { recursive: false })) {
-    const taken = snapshots.find(({ label, schedule }) => schedule === tag && label.startsWith(stem));
-    if (taken !== undefined) return taken.name;
-  }
-  return undefined;
+  const query = { dataset: definition.dataset, recursive: false, label: scheduledLabel(run.startedAt) };
+  return (await findLabeled({ ...query, isPrefix: true })).find(({ schedule }) => schedule === tag)?.name;
 }
 
 async function take(

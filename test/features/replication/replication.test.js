@@ -148,6 +148,37 @@ t.test('replication to another local pool', { skip: withoutZfs }, async (t) => {
     t.strictSame(await filesOf(zfs, `${copy}@1`), await filesOf(zfs, `${source}@1`));
   });
 
+  await t.test('a refusal names the task that holds a snapshot, and one request releases it', async (t) => {
+    const { source, copy, snap, task } = await prepare('held');
+    await zfs.zfs('create', `${source}/child`);
+    for (const label of ['1', '2']) await snap(label);
+    await run(task);
+    const remove = (dataset, snapshot) =>
+      api.delete(`/api/snapshots/?${new URLSearchParams({ dataset, snapshot, recursive: true })}`);
+    const refusal = (text) => ({ status: 409, text });
+    t.match(await remove(copy, '2'), refusal(`deckhand replicate release ${task.id} '${copy}'`));
+    // With bookmarks, nothing is held on the source.
+    if (zfs.isPrivate)
+      t.match(await remove(source, '2'), refusal(`${source}@2 is held by replication task ${task.id}`));
+
+    await zfs.zfs('hold', 'mine', `${source}/child@1`);
+    t.match(await remove(source, '1'), refusal(`${source}/child@1 is held by zfs hold`));
+    t.equal(await holds(`${source}/child@1`), '1', 'asking leaves no hold behind');
+
+    const page = async (query) =>
+      (await api.get(`/api/snapshots/?dataset=${source}&recursive=true&${query}`)).body;
+    const names = (...ends) => ends.map((end) => ({ name: source + end }));
+    t.match(await page('limit=1'), { older: 3, snapshots: names('/child@2') });
+    t.match(await page(`limit=2&before=${source}/child@2`), { older: 1, snapshots: names('/child@1', '@2') });
+    t.strictSame(await page(`before=${source}@1`), { older: 0, snapshots: [] });
+    t.match(await page(`before=${source}@none`), { error: /no snapshot/ });
+
+    for (const dataset of [source, copy]) {
+      await api.post(`${task.path}/release`, { dataset });
+      t.equal((await remove(dataset, '2')).status, 204);
+    }
+  });
+
   await t.test('a target that cannot work is refused at once', async (t) => {
     const dataset = `${tank.name}/etc`;
     const refusals = [

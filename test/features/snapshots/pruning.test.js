@@ -2,8 +2,12 @@
 import { chmodSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
+import { SourceProbe } from '../../../dist/features/replication/source-probe.js';
+import { digestOf } from '../../../dist/features/replication/sources.js';
+import { pageOfSnapshots } from '../../../dist/features/snapshots/catalog.js';
 import { scheduledLabel } from '../../../dist/features/snapshots/prune.js';
 import { runOnSnapshots } from '../../../dist/features/snapshots/pruning/run.js';
+import { findLabeled, findNewer } from '../../../dist/features/snapshots/search.js';
 import { scratchFolder } from '../../support/folders.js';
 
 const folder = scratchFolder();
@@ -24,9 +28,13 @@ writeFileSync(
   join(folder, 'zfs'),
   `#!/bin/sh
 cd ${folder}
+case "$*" in
+*snapshots_changed*) exec date +%s%N ;;
+*name,createtxg*) exec grep createtxg listing ;;
+esac
 case $1 in
 get) [ -e broken ] && { head -n 30000 listing; echo 'pool I/O is currently suspended' >&2; exit 1; }; exec cat listing ;;
-list) printf 'tank\\t-\\n' ;;
+list) printf 'tank\\t-\\t-\\n' ;;
 destroy) echo "$2" >> destroyed ;;
 *) printf 'usage: zfs command\\n\\tdestroy <filesystem>@<snap>[%%<snap>][,...]\\n' ;;
 esac
@@ -53,6 +61,34 @@ t.test('many snapshots are planned and pruned in a thread, and destroyed by the 
   const calls = readFileSync(join(folder, 'destroyed'), 'utf8').trim().split('\n');
   t.equal(calls.length, 99);
   t.notMatch(calls.join(), scheduledLabel(3600), 'the held one stays');
+});
+
+t.test('they are paged, searched and followed in threads too', async (t) => {
+  let threads = 0;
+  process.on('worker', () => threads++);
+  const nameAt = (index) => `tank@${scheduledLabel(index * 3600)}`;
+  const page = async (size, before) => {
+    const query = { dataset: 'tank', recursive: true, size, before };
+    const { older, json } = await pageOfSnapshots(query, [{ id: 7, tag: 'abc' }]);
+    return { older, entries: JSON.parse(Buffer.from(json)) };
+  };
+  const { older, entries } = await page(2500, nameAt(9000));
+  t.strictSame(
+    [older, entries.map(({ name }) => name)],
+    [6500, Array.from({ length: 2500 }, (_, index) => nameAt(6500 + index))],
+  );
+  t.match(entries[0], { guid: '6501', schedule_id: 7, held: false });
+  t.match(await findNewer('tank', scheduledLabel(0)), { count: 9999, held: [{ name: nameAt(1), holds: 1 }] });
+  t.match(await findLabeled({ dataset: 'tank', label: scheduledLabel(3600) }), [{ holds: 1 }]);
+  t.equal(
+    await new SourceProbe().read(
+      [{ ssh: null }, folder],
+      { dataset: 'tank', recursive: true, exclude: [] },
+      'abc',
+    ),
+    digestOf([{ name: 'tank' }], () => 9999),
+  );
+  t.equal(threads, 4);
 });
 
 t.test('a listing that breaks off prunes nothing', async (t) => {

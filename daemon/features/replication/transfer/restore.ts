@@ -167,7 +167,9 @@ async function putInPlace(
   } else if (mounts && canmount === 'on' && path.startsWith('/')) {
     const [, above] = [...locked].find(([folder]) => isWithin(path, folder)) ?? [];
     if (above !== undefined)
-      return note(`${name} is not mounted, since ${above} would hide it. Once that is open: zfs mount '${name}'`);
+      return note(
+        `${name} is not mounted, since ${above} would hide it. Once that is open: zfs mount '${name}'`,
+      );
     await runZfs(ends.target, ['mount', checked(name)]).catch((error: unknown) => {
       if (!/already mounted/.test(errorMessage(error))) note(`Cannot mount ${name}: ${errorMessage(error)}`);
     });

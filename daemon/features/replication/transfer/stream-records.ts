@@ -145,7 +145,8 @@ export class StreamDigester {
 
   #addData(object: bigint, offset: bigint, bytes: Buffer): void {
     if (bytes.length === 0) return;
-    if (object !== this.#next.object || offset !== this.#next.offset) this.#data.update(`\n${object}:${offset}\n`);
+    if (object !== this.#next.object || offset !== this.#next.offset)
+      this.#data.update(`\n${object}:${offset}\n`);
     this.#data.update(bytes);
     this.#next = { object, offset: offset + BigInt(bytes.length) };
   }

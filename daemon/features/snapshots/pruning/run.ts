@@ -1,15 +1,7 @@
-import { once } from 'node:events';
-import { Worker } from 'node:worker_threads';
-import { localHost, ZfsError, type ZfsHost } from '../../../platform/host/zfs/host.js';
-import {
-  indexSnapshots,
-  type SnapshotIndex,
-  TooManySnapshots,
-} from '../../../platform/host/zfs/snapshot-index.js';
+import { localHost, type ZfsHost } from '../../../platform/host/zfs/host.js';
+import { OffLoop } from '../../../platform/host/zfs/off-loop.js';
+import { indexSnapshots, type SnapshotIndex } from '../../../platform/host/zfs/snapshot-index.js';
 import { OPERATIONS, type Operations, type PruneRequest } from './operations.js';
-
-/** More than this would keep the event loop busy for longer than a thread takes to start. */
-const MAX_ON_EVENT_LOOP = 5000;
 
 type Name = keyof Operations;
 type Operation = (
@@ -18,46 +10,23 @@ type Operation = (
   request: PruneRequest,
   signal?: AbortSignal,
 ) => Promise<unknown>;
-export type ThreadReply = { readonly result: unknown } | { readonly error: string };
-
-/** One thread at a time, so that schedules which meet at midnight do not add up their memory. */
-let lastThread: Promise<unknown> = Promise.resolve();
 
 export async function listAndRun(
-  name: Name,
-  request: PruneRequest,
+  { name, request }: { name: Name; request: PruneRequest },
+  limit: number,
   signal?: AbortSignal,
-  limit?: number,
 ): Promise<unknown> {
-  const index = await indexSnapshots(localHost, request.dataset, { recursive: request.recursive }, limit);
+  const index = await indexSnapshots(localHost, request.dataset, { recursive: request.recursive, limit });
   return (OPERATIONS[name] as Operation)(localHost, index, request, signal);
 }
 
-async function inThread(name: Name, request: PruneRequest, signal?: AbortSignal): Promise<unknown> {
-  const thread = new Worker(new URL('thread.js', import.meta.url), {
-    workerData: { name, request },
-    resourceLimits: { maxYoungGenerationSizeMb: 8 },
-  });
-  try {
-    const [reply] = (await once(thread, 'message', { signal })) as [ThreadReply];
-    if ('error' in reply) throw new ZfsError(reply.error);
-    return reply.result;
-  } finally {
-    await thread.terminate();
-  }
-}
+const operations = new OffLoop(import.meta.url, 'listAndRun', listAndRun);
 
-/** Lists a schedule's snapshots and works on them: here if they are few, and otherwise in a thread. */
+/** Lists a schedule's snapshots and works on them. */
 export async function runOnSnapshots<Chosen extends Name>(
   name: Chosen,
   request: Parameters<Operations[Chosen]>[2],
   signal?: AbortSignal,
 ): Promise<Awaited<ReturnType<Operations[Chosen]>>> {
-  const result = await listAndRun(name, request, signal, MAX_ON_EVENT_LOOP).catch((error: unknown) => {
-    if (!(error instanceof TooManySnapshots)) throw error;
-    const work = lastThread.then(() => inThread(name, request, signal));
-    lastThread = work.catch(() => {});
-    return work;
-  });
-  return result as Awaited<ReturnType<Operations[Chosen]>>;
+  return (await operations.run({ name, request }, signal)) as Awaited<ReturnType<Operations[Chosen]>>;
 }

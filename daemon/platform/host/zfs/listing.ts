@@ -1,4 +1,4 @@
-import { inCommandLines, runZfs, streamZfs, tolerate, ZfsError, type ZfsHost } from './host.js';
+import { inCommandLines, runZfs, streamZfs, tolerate, type ZfsHost } from './host.js';
 import { checked } from './names.js';
 
 /** On a snapshot: the tag of the schedule that made it. */
@@ -6,9 +6,6 @@ export const SCHEDULE_PROPERTY = 'deckhand:schedule';
 /** On a dataset that replication made. */
 export const COPY_PROPERTY = 'deckhand:copy';
 export const COMMENT_PROPERTY = 'lpreserver:comment';
-
-/** As objects, they take about 1 KB each. */
-const MAX_LISTED_SNAPSHOTS = 200_000;
 
 export interface Snapshot {
   /** In full: `dataset@label`. */
@@ -31,7 +28,11 @@ export interface Snapshot {
 export interface SnapshotQuery {
   readonly recursive: boolean;
   readonly extra?: readonly string[];
+  /** Past so many, it throws `TooManySnapshots`. */
+  readonly limit?: number;
 }
+
+export class TooManySnapshots extends Error {}
 
 export type Values = Record<string, string | undefined>;
 
@@ -76,6 +77,7 @@ export async function* streamSnapshots(
 ): AsyncGenerator<{ snapshots: Snapshot[]; bookmarks: Bookmark[] }> {
   const wanted = ['guid', 'createtxg', 'creation', 'userrefs', SCHEDULE_PROPERTY, ...(query.extra ?? [])];
   const depth = query.recursive ? ['-r'] : ['-d', '1'];
+  let room = query.limit ?? Infinity;
   for await (const entries of streamEntries(host, [...depth, wanted.join(','), checked(root)])) {
     const snapshots: Snapshot[] = [];
     const bookmarks: Bookmark[] = [];
@@ -88,18 +90,9 @@ export async function* streamSnapshots(
       if (name[at] === '#') bookmarks.push({ name, dataset, label, guid, txg });
       else snapshots.push({ name, dataset, label, guid, txg, created, holds, schedule, extra });
     }
+    if ((room -= snapshots.length) < 0) throw new TooManySnapshots();
     yield { snapshots, bookmarks };
   }
-}
-
-/** Oldest first. For any number of snapshots, see `indexSnapshots`. */
-export async function listSnapshots(host: ZfsHost, root: string, query: SnapshotQuery): Promise<Snapshot[]> {
-  const all: Snapshot[] = [];
-  for await (const { snapshots } of streamSnapshots(host, root, query)) {
-    if (all.push(...snapshots) > MAX_LISTED_SNAPSHOTS)
-      throw new ZfsError(`${root} has over ${MAX_LISTED_SNAPSHOTS} snapshots, too many to list at once`);
-  }
-  return all.sort((a, b) => a.txg - b.txg);
 }
 
 export function byDataset(snapshots: readonly Snapshot[]): Map<string, Snapshot[]> {

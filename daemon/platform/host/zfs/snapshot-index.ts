@@ -173,16 +173,12 @@ function sharedLength(one: string, other: string): number {
 /** By dataset. One with neither snapshots nor bookmarks is absent. */
 export type SnapshotIndex = ReadonlyMap<string, SnapshotList>;
 
-export class TooManySnapshots extends Error {}
-
-/** One `zfs` call, for a million snapshots too. It gives up past `limit`. */
+/** One `zfs` call, for a million snapshots too. */
 export async function indexSnapshots(
   host: ZfsHost,
   root: string,
   query: SnapshotQuery,
-  limit = Infinity,
 ): Promise<SnapshotIndex> {
-  let count = 0;
   const lists = new Map<string, SnapshotList>();
   const listOf = (dataset: string): SnapshotList => {
     const list = lists.get(dataset) ?? new SnapshotList(detached(dataset), query.extra);
@@ -195,7 +191,6 @@ export async function indexSnapshots(
     waiting = [];
   };
   for await (const { snapshots, bookmarks } of streamSnapshots(host, root, query)) {
-    if ((count += snapshots.length) > limit) throw new TooManySnapshots();
     for (const snapshot of snapshots) {
       if (waiting.length === PAGE_SIZE || snapshot.dataset !== waiting[0]?.dataset) flush();
       waiting.push(snapshot);

@@ -1,9 +1,12 @@
+import { Readable } from 'node:stream';
 import { z } from 'zod';
 import { comment, datasetName, snapshotLabel } from '../../../features/snapshots/fields.js';
 import type { Preserver } from '../../../features/replication/preserver.js';
-import { describeDatasets, describeSnapshots } from '../../../features/snapshots/catalog.js';
-import { flagParam, timestamp } from '../fields.js';
-import { type Route, route } from '../route.js';
+import { describeDatasets, pageOfSnapshots } from '../../../features/snapshots/catalog.js';
+import { MAX_PAGE_SIZE, type Page } from '../../../features/snapshots/pages.js';
+import { flagParam, intParam, timestamp } from '../fields.js';
+import { JSON_HEADERS } from '../replies.js';
+import { RawReply, type Route, route } from '../route.js';
 import { ZFS_REFUSALS } from './task-routes.js';
 
 const dataset = z
@@ -35,6 +38,23 @@ const snapshot = z
   })
   .meta({ title: 'Snapshot' });
 
+const PIECE_BYTES = 2 ** 18;
+
+/** A full page has 50 MB, so it is neither parsed nor copied here. */
+function replyWith({ older, json }: Page): RawReply {
+  function* pieces(): Generator<Buffer> {
+    yield Buffer.from(`{"older":${older},"snapshots":`);
+    for (let at = 0; at < json.byteLength; at += PIECE_BYTES)
+      yield Buffer.copyBytesFrom(new Uint8Array(json), at, PIECE_BYTES);
+    yield Buffer.from('}');
+  }
+  const body =
+    json.byteLength > PIECE_BYTES
+      ? Readable.from(pieces(), { objectMode: false })
+      : Buffer.concat([...pieces()]);
+  return new RawReply({ status: 200, headers: JSON_HEADERS, body });
+}
+
 /** This host's datasets and snapshots. ZFS holds them, so they are no stored models and have no ids. */
 export function snapshotRoutes({ snapshots, tasks, settings }: Preserver): Route[] {
   const common = { path: '/api/snapshots/', refusals: ZFS_REFUSALS } as const;
@@ -53,11 +73,22 @@ export function snapshotRoutes({ snapshots, tasks, settings }: Preserver): Route
       method: 'GET',
       level: 'audit',
       summary: "List a dataset's snapshots, oldest first",
-      query: z.object({ dataset: datasetName, recursive: flagParam }),
-      response: z.object({ snapshots: z.array(snapshot) }),
-      handle: async ({ query }) => ({
-        snapshots: await describeSnapshots(query.dataset, query.recursive, tasks.ofKind('snapshot')),
+      query: z.object({
+        dataset: datasetName,
+        recursive: flagParam,
+        limit: intParam(1, MAX_PAGE_SIZE).default(MAX_PAGE_SIZE).describe('Only so many of the newest'),
+        before: z
+          .string()
+          .max(255)
+          .optional()
+          .describe('Only those older than the snapshot of this full name'),
       }),
+      response: z.object({
+        snapshots: z.array(snapshot),
+        older: z.int().describe('How many come before the first. Give its name as before to get them'),
+      }),
+      handle: async ({ query: { limit, ...query } }) =>
+        replyWith(await pageOfSnapshots({ ...query, size: limit }, tasks.ofKind('snapshot'))),
     }),
     route({
       ...common,
@@ -89,7 +120,7 @@ export function snapshotRoutes({ snapshots, tasks, settings }: Preserver): Route
       level: 'admin',
       summary: 'Roll a dataset back to a snapshot. Destroying newer snapshots needs force',
       body: z.object({ dataset: datasetName, snapshot: snapshotLabel, force: z.boolean().default(false) }),
-      response: z.object({ destroyed: z.array(z.string()) }),
+      response: z.object({ destroyed: z.array(z.string()).describe('The oldest 200,000 at most') }),
       handle: async ({ body }) => ({
         destroyed: await snapshots.revert(body.dataset, body.snapshot, body.force),
       }),

@@ -1,6 +1,11 @@
 import type { Translations } from '../locale.js';
 
 export default {
+  '{0} has over {1} snapshots. /api/snapshots/ lists them in pages': {
+    es: '{0} tiene más de {1} instantáneas. /api/snapshots/ las lista por páginas',
+    de: '{0} hat über {1} Snapshots. /api/snapshots/ listet sie seitenweise auf',
+    it: '{0} ha più di {1} snapshot. /api/snapshots/ li elenca a pagine',
+  },
   'a dataset name such as tank/tmp, a pattern such as */cache, or a user property with its value such as com.sun:auto-snapshot=false':
     {
       es: 'un nombre de dataset como tank/tmp, un patrón como */cache, o una propiedad de usuario con su valor como com.sun:auto-snapshot=false',

@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
 import { formatBytes } from '../../../../common/human.js';
 import { useQuery, useSession } from '../../data/hooks.js';
 import { withQuery } from '../../data/query-string.js';
@@ -18,6 +19,8 @@ import type { Snapshot } from '../../data/models.js';
 
 const PATH = '/api/snapshots/';
 const MAX_NAMED = 10;
+/** How many of the newest it asks for: at first, and at most. */
+const [FIRST_LIMIT, MAX_LIMIT] = [2000, 200_000];
 
 function TakeSnapshot({ dataset }: { dataset: string }): VNode {
   const { client } = useSession();
@@ -95,7 +98,8 @@ function Actions({ target, all }: SnapshotProps): VNode {
 
 export function SnapshotList({ dataset }: { dataset: string }): VNode {
   const isAdmin = useSession().can('admin');
-  const loaded = useQuery(withQuery(PATH, { dataset }), {
+  const [limit, setLimit] = useState(FIRST_LIMIT);
+  const loaded = useQuery(withQuery(PATH, { dataset, limit }), {
     staleOn: ['life-preserver', 'SnapshotSchedule'],
   });
   return (
@@ -104,41 +108,49 @@ export function SnapshotList({ dataset }: { dataset: string }): VNode {
       actions={isAdmin && <NewButton dialog={<TakeSnapshot dataset={dataset} />}>Take a snapshot</NewButton>}
     >
       <When loaded={loaded}>
-        {({ snapshots }) => (
-          <Table
-            label="Snapshots"
-            rows={snapshots.toReversed()}
-            keyOf={({ name }) => name}
-            empty={
-              <Empty icon="snapshots" title="No snapshots yet">
-                A <a href="#/snapshots/schedules">schedule</a> takes them by the clock.
-              </Empty>
-            }
-            columns={[
-              {
-                title: 'Snapshot',
-                kind: 'main',
-                cell: ({ snapshot, held, comment }) => (
-                  <>
-                    {snapshot} {held && <Badge tone="plain">Locked by a hold</Badge>}
-                    <small class="line">{comment}</small>
-                  </>
-                ),
-              },
-              {
-                title: 'Kept',
-                cell: ({ schedule_id: id }) =>
-                  id === null ? 'Until you destroy it' : 'Until its schedule thins it out',
-              },
-              { title: 'Taken', kind: 'number', cell: ({ created }) => <Age time={created} /> },
-              { title: 'Used', kind: 'number', cell: (each) => formatBytes(each.used_bytes) },
-              isAdmin && {
-                title: 'Actions',
-                kind: 'actions',
-                cell: (each) => <Actions target={each} all={snapshots} />,
-              },
-            ]}
-          />
+        {({ snapshots, older }) => (
+          <>
+            <Table
+              label="Snapshots"
+              rows={snapshots.toReversed()}
+              keyOf={({ name }) => name}
+              empty={
+                <Empty icon="snapshots" title="No snapshots yet">
+                  A <a href="#/snapshots/schedules">schedule</a> takes them by the clock.
+                </Empty>
+              }
+              columns={[
+                {
+                  title: 'Snapshot',
+                  kind: 'main',
+                  cell: ({ snapshot, held, comment }) => (
+                    <>
+                      {snapshot} {held && <Badge tone="plain">Locked by a hold</Badge>}
+                      <small class="line">{comment}</small>
+                    </>
+                  ),
+                },
+                {
+                  title: 'Kept',
+                  cell: ({ schedule_id: id }) =>
+                    id === null ? 'Until you destroy it' : 'Until its schedule thins it out',
+                },
+                { title: 'Taken', kind: 'number', cell: ({ created }) => <Age time={created} /> },
+                { title: 'Used', kind: 'number', cell: (each) => formatBytes(each.used_bytes) },
+                isAdmin && {
+                  title: 'Actions',
+                  kind: 'actions',
+                  cell: (each) => <Actions target={each} all={snapshots} />,
+                },
+              ]}
+            />
+            {older > 0 && (
+              <div class="more">
+                <span class="muted">Not loaded: {count(older, 'older snapshot')}</span>
+                {limit < MAX_LIMIT && <Button onClick={() => setLimit(limit * 10)}>Load more</Button>}
+              </div>
+            )}
+          </>
         )}
       </When>
     </Card>
