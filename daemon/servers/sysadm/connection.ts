@@ -14,6 +14,7 @@ import { detectDialect, type Dialect, renderError, renderReply, type ReplyAddres
 import { type Malformed, parseEnvelope, type Request } from './envelope.js';
 import { toFailure } from './failure.js';
 import { ErrorDisplay } from './graphical/error-display.js';
+import type { JobFailures } from './graphical/job-failures.js';
 import { pageOf } from './graphical/recognize.js';
 import { RequestQueue } from './request-queue.js';
 import type { ConnectionSet } from './connection-set.js';
@@ -28,6 +29,7 @@ export interface Shared {
   readonly registry: ActionRegistry;
   readonly topics: Topics;
   readonly connections: ConnectionSet;
+  readonly jobFailures: JobFailures;
 }
 
 /** One SysAdm socket: its dialect, login and subscription. */
@@ -50,7 +52,11 @@ export class Connection implements SocketListener, CallSocket {
   ) {
     this.#shared = shared;
     this.#heartbeat = new Heartbeat(socket);
-    this.#errorDisplay = new ErrorDisplay(origin, shared.log, (message) => this.#send(message));
+    this.#errorDisplay = new ErrorDisplay(shared, {
+      origin,
+      caller: () => this.#login?.session.caller,
+      send: (message) => this.#send(message),
+    });
     shared.connections.add(this);
   }
 
@@ -226,7 +232,7 @@ export class Connection implements SocketListener, CallSocket {
 
   #fail(request: Request | Malformed, error: unknown): void {
     const failure = toFailure(error, 'path' in request ? request.path : '', this.#shared.log);
-    if (this.#errorDisplay.onFailure(request, failure, this.#login?.session.caller)) return;
+    if (this.#errorDisplay.onFailure(request, failure)) return;
     this.#send(renderError(request, failure, this.#dialect));
   }
 

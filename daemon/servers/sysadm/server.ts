@@ -7,6 +7,7 @@ import { ActionRegistry } from './action-registry.js';
 import { Connection, type Shared } from './connection.js';
 import type { BasicLogin, Login, SysadmClass, TopicDescription } from './declare.js';
 import type { Dialect } from './dialects.js';
+import { JobFailures } from './graphical/job-failures.js';
 import { answerRest } from './rest.js';
 import { ConnectionSet } from './connection-set.js';
 import { tokenLogin } from './token-login.js';
@@ -22,6 +23,7 @@ export class SysadmServer {
       registry: new ActionRegistry(),
       topics: new Topics(),
       connections: new ConnectionSet(),
+      jobFailures: new JobFailures(services.events),
     };
     this.addLogin(tokenLogin(services.auth));
   }

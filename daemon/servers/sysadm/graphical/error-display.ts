@@ -3,12 +3,27 @@ import { isJsonObject } from '../../../common/json.js';
 import type { Caller } from '../../../features/auth/caller.js';
 import { type Failure, renderReply, type ReplyAddress } from '../dialects.js';
 import { pendingEvent, trayEvent } from './error-events.js';
+import type { JobFailures } from './job-failures.js';
 import { PAGE_LISTS, type PageList } from './lists.js';
-import { pageOf } from './recognize.js';
+import { type Page, pageOf } from './recognize.js';
 
 const MAX_TEXT_CHARACTERS = 1000;
 const READ_ONLY =
   'A login without a password can only read. Connect with a password, or set LOCAL_LOGIN=full';
+/** What AppCafe asks for by itself, after every change. */
+const AUDIT_ID = 'sysadm_pkg_auto_list_audit';
+
+export interface ErrorDisplayDeps {
+  readonly log: Logger;
+  readonly jobFailures: JobFailures;
+}
+
+/** The socket that the client is on. */
+export interface DisplaySocket {
+  readonly origin: string | undefined;
+  caller(): Caller | undefined;
+  send(message: string): void;
+}
 
 interface ListState {
   /** The last reply that filled it. */
@@ -20,9 +35,11 @@ function listOf(id: string): PageList | undefined {
   return PAGE_LISTS.find((list) => list.id === id || list.buttons?.includes(id) || list.reads?.includes(id));
 }
 
-function describe({ status, message }: Failure, caller: Caller | undefined): string {
-  const text = status === 403 && caller?.isReadOnly ? READ_ONLY : message;
-  return text.replace(/[\s\p{Cc}]+/gu, ' ').slice(0, MAX_TEXT_CHARACTERS);
+/** The name of the job that a reply says has been queued. */
+function queuedJob(args: Record<string, unknown>): string | undefined {
+  const [result] = Object.values(args);
+  const name = isJsonObject(result) ? (result.queueid ?? result.proc_id) : undefined;
+  return typeof name === 'string' ? name : undefined;
 }
 
 /**
@@ -31,66 +48,78 @@ function describe({ status, message }: Failure, caller: Caller | undefined): str
  * Requests that are not that client's pass untouched.
  */
 export class ErrorDisplay {
-  readonly #origin: string | undefined;
-  readonly #log: Logger;
-  readonly #send: (message: string) => void;
+  readonly #deps: ErrorDisplayDeps;
+  readonly #socket: DisplaySocket;
   /** Those of the page that is open. */
   readonly #lists = new Map<PageList, ListState>();
-  #lastReported: string | undefined;
+  /** By id, for the requests that a page repeats by itself. */
+  readonly #reported = new Map<string, string>();
 
-  constructor(origin: string | undefined, log: Logger, send: (message: string) => void) {
-    this.#origin = origin;
-    this.#log = log;
-    this.#send = send;
+  constructor(deps: ErrorDisplayDeps, socket: DisplaySocket) {
+    this.#deps = deps;
+    this.#socket = socket;
   }
 
   /** Gives the `args` to reply with. An error stays in its list until a button works, or the page is left. */
-  onReply({ id }: ReplyAddress, args: unknown): unknown {
-    const page = pageOf(this.#origin, id);
-    if (page === undefined) return args;
-    if (page === 'Control Panel') {
-      this.#lists.clear();
-      this.#lastReported = undefined;
-    }
-    const list = listOf(String(id));
-    if (list === undefined || !isJsonObject(args)) return args;
+  onReply(request: ReplyAddress, args: unknown): unknown {
+    const page = pageOf(this.#socket.origin, request.id);
+    if (page === undefined || !isJsonObject(args)) return args;
+    const id = String(request.id);
+    if (page === 'Control Panel') for (const state of [this.#lists, this.#reported]) state.clear();
+    const job = queuedJob(args);
+    if (job !== undefined) this.#deps.jobFailures.watch(job, (text) => this.#show(page, id, 'Failed', text));
+    const list = listOf(id);
+    if (list === undefined) return args;
 
     const state = this.#stateOf(list);
-    const isOutdated = state.error && (state.error.id === id || list.buttons?.includes(String(id)));
+    const isOutdated = state.error && (state.error.id === id || list.buttons?.includes(id));
     if (isOutdated) state.error = undefined;
     if (id !== list.id) {
       if (isOutdated && !list.isPolled) this.#redraw(list);
       return args;
     }
-    if (list.buttons && !list.isPolled) state.reply = args;
-    return state.error ? list.withError(args, state.error.text) : args;
+    this.#reported.delete(id);
+    const reply = list.adapt?.(args) ?? args;
+    if (list.buttons && !list.isPolled) state.reply = reply;
+    return state.error ? list.withError(reply, state.error.text) : reply;
   }
 
   /** True if it has answered in place of the error reply, at which some lists load for ever or ask without end. */
-  onFailure({ id }: ReplyAddress, failure: Failure, caller: Caller | undefined): boolean {
-    const page = pageOf(this.#origin, id);
+  onFailure(request: ReplyAddress, { status, message }: Failure): boolean {
+    const page = pageOf(this.#socket.origin, request.id);
+    const caller = this.#socket.caller();
     if (page === undefined || caller === undefined) return false;
-    const text = describe(failure, caller);
-    const list = listOf(String(id));
+    const id = String(request.id);
+    const isList = id === listOf(id)?.id;
+    const text = status === 403 && caller.isReadOnly ? READ_ONLY : message;
+    // After a fault of the host, some of the work may have been done.
+    this.#show(page, id, isList || status === 424 || status >= 500 ? 'Failed' : 'Not done', text);
+    return isList;
+  }
 
-    // Some pages ask every three seconds.
-    const isRepeat = id === list?.id && this.#lastReported === `${id} ${text}`;
+  #show(page: Page, id: string, heading: string, cause: string): void {
+    const user = this.#socket.caller()?.username;
+    if (user === undefined) return;
+    const reason = cause.replace(/[\s\p{Cc}]+/gu, ' ').slice(0, MAX_TEXT_CHARACTERS);
+    const text = `${heading}: ${reason}`;
+    const list = listOf(id);
+
+    const isRepeat = id === AUDIT_ID ? this.#reported.has(id) : this.#reported.get(id) === text;
+    if (id === list?.id || id === AUDIT_ID) this.#reported.set(id, text);
     if (!isRepeat) {
-      this.#lastReported = `${id} ${text}`;
-      const entry = { page, request: id, user: caller.username, status: failure.status, reason: text };
-      this.#log.warn(entry, 'A request of the graphical client was not carried out');
-      this.#send(trayEvent(page, text));
+      this.#deps.log.warn(
+        { page, request: id, user, reason },
+        'A request of the graphical client was not carried out',
+      );
+      this.#socket.send(trayEvent(page, text));
+      if (page === 'AppCafe' && list === undefined) this.#socket.send(pendingEvent(text));
     }
-    if (list === undefined) {
-      if (page === 'AppCafe') this.#send(pendingEvent(text));
-      return false;
-    }
+    if (list === undefined) return;
     const state = this.#stateOf(list);
-    state.error = { id: String(id), text: `${id === list.id ? 'Failed' : 'Not done'}: ${text}` };
+    state.error = { id, text };
     // What it held before is no longer known to be true.
     if (id === list.id) state.reply = undefined;
     if (id === list.id || !list.isPolled) this.#redraw(list);
-    return id === list.id;
   }
 
   #stateOf(list: PageList): ListState {
@@ -102,6 +131,6 @@ export class ErrorDisplay {
   #redraw(list: PageList): void {
     const { reply = {}, error } = this.#stateOf(list);
     const args = error ? list.withError(reply, error.text) : reply;
-    this.#send(renderReply({ namespace: 'sysadm', id: list.id }, args));
+    this.#socket.send(renderReply({ namespace: 'sysadm', id: list.id }, args));
   }
 }

@@ -12,6 +12,8 @@ export interface PageList {
   readonly reads?: readonly string[];
   /** The client asks again a while after each reply, so one that it did not ask for would double the rate. */
   readonly isPolled?: true;
+  /** For a reply that the client would misread. */
+  adapt?(reply: Args): Args;
   /** The reply that fills the list, with the error added. The row's name is one that no action accepts. */
   withError(reply: Args, text: string): Args;
 }
@@ -20,7 +22,8 @@ const ROW_NAME = '! Error';
 
 /** The client neither wraps a cell nor widens most columns. */
 function wrap(text: string, width = 60): string {
-  return text.match(new RegExp(`\\S.{0,${width - 2}}\\S(?= |$)|\\S{1,${width}}`, 'g'))?.join('\n') ?? '';
+  const line = text.replace(/\s+/g, ' ');
+  return line.match(new RegExp(`\\S.{0,${width - 2}}\\S(?= |$)|\\S{1,${width}}`, 'g'))?.join('\n') ?? '';
 }
 
 const objectAt = (reply: Args, key: string): Args => (isJsonObject(reply[key]) ? reply[key] : {});
@@ -41,6 +44,25 @@ function rowUnder(key: string, row: (text: string) => Args, width?: number): Pag
 
 function packageRow(key: string): PageList['withError'] {
   return (_reply, text) => ({ [key]: { [ROW_NAME]: { name: ROW_NAME, comment: asHtml(text) } } });
+}
+
+function checkWithError(reply: Args, text: string): Args {
+  const check = objectAt(reply, 'checkupdates');
+  if ('checking' in reply || check.status === 'updaterunning') return reply;
+  // Only this status shows the list, and only a patch has a name of the server's choosing.
+  const patch = { name: wrap(text), tag: ROW_NAME };
+  const key = 'patch_error' in check ? 'patch_error_2' : 'patch_error';
+  return { checkupdates: { ...check, status: 'updatesavailable', [key]: patch } };
+}
+
+/** The client draws a status that it does not know as an empty list of updates. */
+function adaptCheck(reply: Args): Args {
+  const { status, error } = objectAt(reply, 'checkupdates');
+  // Without `checkupdates` it goes on saying that it checks, and asks again when the job has finished.
+  if (status === 'checkingforupdates') return { checking: 'true' };
+  if (status === 'notchecked')
+    return checkWithError(reply, 'Unknown: no check has run, and only an admin can start one');
+  return status === 'checkfailed' ? checkWithError(reply, `The check failed: ${String(error)}`) : reply;
 }
 
 const PRESERVER = 'sysadm_client_LP_';
@@ -123,13 +145,8 @@ export const PAGE_LISTS: readonly PageList[] = [
       'save_settings',
       'chbranch',
     ),
-    withError(reply, text) {
-      const check = objectAt(reply, 'checkupdates');
-      if (check.status === 'updaterunning') return reply;
-      // Only this status shows the list, and only a patch has a name of the server's choosing.
-      const patch = { name: wrap(text), tag: ROW_NAME };
-      return { checkupdates: { ...check, status: 'updatesavailable', patch_error: patch } };
-    },
+    adapt: adaptCheck,
+    withError: checkWithError,
   },
   { id: 'sysadm_pkg_auto_pkg_search', withError: packageRow('pkg_search') },
   { id: 'sysadm_pkg_auto_list_browse', withError: packageRow('pkg_info') },

@@ -1,28 +1,40 @@
 import t from 'tap';
 import { ErrorDisplay } from '../../../../dist/servers/sysadm/graphical/error-display.js';
+import { JobFailures } from '../../../../dist/servers/sysadm/graphical/job-failures.js';
 import { PAGE_LISTS } from '../../../../dist/servers/sysadm/graphical/lists.js';
 import { unwrapped } from '../../../support/graphical.js';
 
 const WENDY = { username: 'wendy' };
 
-function display(origin = 'sysadm-client') {
+function display({ origin = 'sysadm-client', caller = WENDY } = {}) {
   const [sent, logged] = [[], []];
-  const errors = new ErrorDisplay(origin, { warn: (entry) => logged.push(entry) }, (text) =>
-    sent.push(JSON.parse(text)),
+  let announce;
+  const errors = new ErrorDisplay(
+    {
+      log: { warn: (entry) => logged.push(entry) },
+      jobFailures: new JobFailures({ listen: (_topic, listener) => (announce = listener) }),
+    },
+    { origin, caller: () => caller ?? undefined, send: (text) => sent.push(JSON.parse(text)) },
   );
+  function takeSent() {
+    const messages = sent.splice(0);
+    const named = (name) => messages.filter((one) => one.name === name);
+    return {
+      tray: named('life-preserver').map(({ args }) => args),
+      pending: named('dispatcher').map(({ args }) => args),
+      replies: named('response'),
+    };
+  }
   return {
     logged,
     reply: (id, args = {}) => errors.onReply({ id }, args),
-    fail(id, message = 'It broke', { status = 424, caller = WENDY } = {}) {
-      const isAnswered = errors.onFailure({ id }, { status, message }, caller ?? undefined);
-      const messages = sent.splice(0);
-      const named = (name) => messages.filter((one) => one.name === name);
-      return {
-        isAnswered,
-        tray: named('life-preserver').map(({ args }) => args),
-        pending: named('dispatcher').map(({ args }) => args),
-        replies: named('response'),
-      };
+    fail: (id, message = 'It broke', status = 424) => ({
+      isAnswered: errors.onFailure({ id }, { status, message }),
+      ...takeSent(),
+    }),
+    finish(processId, outcome, text) {
+      announce({ data: { job: { id: 7, processId, state: 'finished', outcome }, outputs: [{ text }] } });
+      return takeSent();
     },
   };
 }
@@ -86,6 +98,36 @@ t.test('a running update stays on show', async (t) => {
   t.strictSame(reply('page_updates_checkup', running), running);
 });
 
+t.test('a check that is under way, failed or missing is not drawn as an empty list', async (t) => {
+  const check = (checkupdates) => display().reply('page_updates_checkup', { checkupdates }).checkupdates;
+  t.equal(check({ status: 'checkingforupdates' }), undefined);
+  t.match(check({ status: 'checkfailed', error: 'No route\nto host' }), {
+    status: 'updatesavailable',
+    patch_error: { name: 'The check failed: No route to host' },
+  });
+  t.match(check({ status: 'notchecked' }).patch_error.name, 'no check has run');
+  t.strictSame(check({ status: 'noupdates' }), { status: 'noupdates' });
+});
+
+t.test("a button's job is reported if it fails, with the end of its output", async (t) => {
+  const { reply, finish } = display();
+  const start = () => reply('sysadm_pkg_auto_pkg_install', { pkg_install: { proc_id: 'mine' } });
+  const expected = { succeeded: [], killed: [], failed: ['Failed: Job 7: b c d'] };
+  for (const [outcome, rows] of Object.entries({
+    ...expected,
+    timed_out: ['Failed: Job 7 (timed out): b c d'],
+  })) {
+    start();
+    t.strictSame(finish('theirs', 'failed', '').tray, []);
+    const { pending } = finish('mine', outcome, 'a\nb\r\nc\n\nd\n');
+    t.strictSame(
+      pending.map(({ action }) => action),
+      rows,
+    );
+  }
+  t.strictSame(finish('mine', 'failed', '').tray, [], 'a later job of that name is not its own');
+});
+
 t.test('text stays text, and whole', async (t) => {
   const { tray, replies } = display().fail('sysadm_pkg_auto_pkg_search', '<img src="x"> a&b\nc');
   t.match(tray[0].message, '<img src="x"> a&&b c');
@@ -104,13 +146,13 @@ t.test('text stays text, and whole', async (t) => {
 
 t.test('a login without a password is told why it can only read', async (t) => {
   const caller = { ...WENDY, isReadOnly: true };
-  const { tray } = display().fail('client_power_action', 'This needs admin', { status: 403, caller });
+  const { tray } = display({ caller }).fail('client_power_action', 'This needs admin', 403);
   t.match(tray, [{ message: /without a password.*LOCAL_LOGIN=full/ }]);
 });
 
 t.test('nothing is added for other programs, or before a login', async (t) => {
   const untouched = { isAnswered: false, tray: [], pending: [], replies: [] };
-  t.strictSame(display('https://example.org').fail('sysadm_services_list'), untouched);
+  t.strictSame(display({ origin: 'https://example.org' }).fail('sysadm_services_list'), untouched);
   for (const id of [0, '0', 'mine', 'sysadm-client-auth-auto']) t.strictSame(display().fail(id), untouched);
-  t.strictSame(display().fail('sysadm_services_list', 'Log in first', { caller: null }), untouched);
+  t.strictSame(display({ caller: null }).fail('sysadm_services_list'), untouched);
 });

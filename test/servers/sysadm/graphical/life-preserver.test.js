@@ -36,7 +36,7 @@ t.test("the graphical client's Life Preserver", { skip: withoutZfs }, async (t) 
       const { '! Error': row, ...others } = refused.redrawn(LIST).listsnap;
       t.match(unwrapped(row.comment), text);
       t.strictSame(others, rows);
-      t.match(await daemon.logged(/graphical client/), { page: 'Life Preserver', status: 409, reason: text });
+      t.match(await daemon.logged(/graphical client/), { page: 'Life Preserver', reason: text });
       t.strictSame(await having('new'), ['', '/a', '/a/b']);
 
       t.ok((await list())['! Error'], 'the row outlasts a refresh');
