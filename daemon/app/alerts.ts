@@ -17,6 +17,7 @@ import type { Notice } from '../features/alerts/notifications/notice.js';
 import { Outbox } from '../features/alerts/notifications/outbox.js';
 import { remindOfSharedAlerts } from '../features/alerts/notifications/reminders.js';
 import { Routing } from '../features/alerts/notifications/routing.js';
+import { OlderHosts } from '../features/alerts/older-hosts.js';
 import { listenForSignals } from '../features/alerts/signals.js';
 import { SILENCE_MODEL, Silences } from '../features/alerts/silences.js';
 import type { Alerts } from '../features/alerts/types.js';
@@ -50,7 +51,10 @@ function repeat(work: () => void, everyMs: number): () => void {
   return () => clearTimeout(timer);
 }
 
-export async function startAlerts(core: Core, { api, options, machines }: ApiDeps): Promise<AlertsDeps> {
+export async function startAlerts(
+  core: Core,
+  { api, options, machines, hosts, trail }: ApiDeps,
+): Promise<AlertsDeps> {
   const { store, hostState, local, log, machine, events, lifecycle, settings, clock } = core;
   const alertLog = new AlertLog(log, settings);
   const deadlines = new Deadlines(clock);
@@ -77,7 +81,11 @@ export async function startAlerts(core: Core, { api, options, machines }: ApiDep
   const alertStore = new AlertStore(store, deadlines, settle);
   const silences = new Silences(store, deadlines, settle);
   const actions = new ServerActions(log);
-  const actionRouter = new ActionRouter(store, machine.id, actions);
+  const olderHosts = new OlderHosts(store, machine.id, actions, trail);
+  const actionRouter = new ActionRouter(machine.id, actions, olderHosts, async (id) => {
+    const host = await hosts.directory.findOther(id);
+    return host?.endpoint === 'older build' ? host : undefined;
+  });
   const channels = new Channels({
     ...{ store, compose, settle },
     alerts: builtIn,
@@ -98,7 +106,7 @@ export async function startAlerts(core: Core, { api, options, machines }: ApiDep
     alertStore.expire(() => alarm.reloadAll()),
   );
   const silenceExpiry = new BackgroundTask('Ending silences', store, log, () => silences.expire());
-  const requests = new BackgroundTask('Taking alert actions', store, log, () => actionRouter.serveRequests());
+  const requests = new BackgroundTask('Taking alert actions', store, log, () => olderHosts.serveRequests());
   const reminders = new BackgroundTask('Reminding of alerts', store, log, () =>
     remindOfSharedAlerts(store, outbox, deadlines, routing.channels ?? []),
   );

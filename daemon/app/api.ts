@@ -6,11 +6,15 @@ import { RouteTable } from '../servers/api/route-table.js';
 import { activityRoutes } from '../servers/api/routes/activity.js';
 import { auditRoutes } from '../servers/api/routes/audit.js';
 import { eventBusRoutes } from '../servers/api/routes/event-bus.js';
+import { hostEventRoutes } from '../servers/api/routes/host-events.js';
+import { HostEvents } from '../servers/api/host-events.js';
 import { machineRoutes } from '../servers/api/routes/machines.js';
 import { optionRoutes } from '../servers/api/routes/options.js';
 import { serverRoutes } from '../servers/api/routes/server.js';
 import { userRoutes } from '../servers/api/routes/users.js';
 import type { Api } from '../servers/api/types.js';
+import type { AuditRecorder } from '../features/audit/types.js';
+import { HostRequests } from '../features/fleet/requests/host-requests.js';
 import { UserKeys } from '../features/auth/user-keys.js';
 import { Users } from '../features/auth/users.js';
 import { startAuditTrail } from './audit.js';
@@ -26,6 +30,8 @@ export interface ApiDeps {
   readonly api: Api;
   readonly options: Options;
   readonly machines: Machines;
+  readonly hosts: HostRequests;
+  readonly trail: AuditRecorder;
 }
 
 /** The /api server and the event bus, with machines, options, users and backups. */
@@ -41,7 +47,9 @@ export async function startApi(core: Core): Promise<ApiDeps> {
   const errors = new ErrorReplies(options, log);
   const formats = new BusFormats(options);
   const bus = new EventBus(events, auth, formats);
-  router.mount('/api', new ApiServer({ table, auth, options, errors, trail, store, log }).handle);
+  const hosts = new HostRequests(store, core.machine, log, (request) => router.request(request));
+  core.sysadm.reachHostsThrough(hosts);
+  router.mount('/api', new ApiServer({ table, auth, options, errors, trail, store, hosts, log }).handle);
   router.mount(BUS_PATH, (request) => errors.reply(request, NOT_AN_UPGRADE, `GET ${BUS_PATH}`));
   router.socket(BUS_PATH, (request) =>
     bus.upgrade(request).catch((error: unknown) => errors.reply(request, error, `GET ${BUS_PATH}`)),
@@ -55,15 +63,17 @@ export async function startApi(core: Core): Promise<ApiDeps> {
     ...serverRoutes({
       routes: table.routes,
       backups: new Backups(store.sql, { name: core.machine.name, stateDir: settings.STATE_DIR }, log),
+      host: () => hosts.directory.describeOwn(),
       restart: (username) => restartSoon(core, username),
     }),
     ...auditRoutes(store, trail),
     ...activityRoutes(store, trail),
     ...eventBusRoutes(bus),
+    ...hostEventRoutes(new HostEvents(events, core.sysadm)),
     ...machineRoutes(machines),
     ...optionRoutes(optionStore),
     ...userRoutes(new Users(store), new UserKeys(store), auth.keyUsage),
   ]);
   core.lifecycle.onStop(() => auth.keyUsage.stop());
-  return { api, options, machines };
+  return { api, options, machines, hosts, trail };
 }

@@ -6,6 +6,7 @@ import { CheckMonitor } from '../features/jobs/checks/monitor.js';
 import type { Check } from '../features/jobs/checks/types.js';
 import { HostRecords } from '../features/jobs/host-records.js';
 import { Timetable } from '../features/scheduling/timetable.js';
+import { readAddress } from '../platform/process/address-file.js';
 import { checkRoutes } from '../servers/api/routes/checks.js';
 import type { Metric } from '../servers/metrics/exposition.js';
 import { checkMetrics } from '../servers/metrics/schedule-metrics.js';
@@ -29,7 +30,9 @@ export async function startChecks(
   const checks = new Checks({ ...deps, monitor, secretBox, machineId: machine.id });
   records.reload = () => monitor.load({ isFirst: false });
 
-  api.addRoutes(checkRoutes(checks, () => settings.PUBLIC_URL));
+  const port = (): string =>
+    /\d+$/.exec(readAddress(settings.STATE_DIR)?.urls[0] ?? '')?.[0] ?? String(settings.PORT);
+  api.addRoutes(checkRoutes(checks, () => settings.PUBLIC_URL, port));
   mountPing(router, monitor);
   machines.onDelete((tx, id) => records.removeAllOf(tx, id));
   options.onChange((key) => {

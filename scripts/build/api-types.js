@@ -68,7 +68,9 @@ export async function apiTypes(dist) {
   const { Models } = await import(pathToFileURL(join(dist, 'servers/api/openapi-models.js')));
   const models = new Models();
   const tree = {};
-  for (const { method, path, body, response, produces } of await declaredRoutes(dist)) {
+  const { documentedBody } = await import(pathToFileURL(join(dist, 'servers/api/host-choice.js')));
+  for (const route of await declaredRoutes(dist)) {
+    const [{ method, path, response, produces }, body] = [route, documentedBody(route)];
     const segments = path.replace(/\{\w+:int\}/g, '{int}').replace(/\{(?!int\})\w+\}/g, '{text}');
     const node = segments.match(/[^/]+/g).reduce((parent, segment) => (parent[segment] ??= {}), tree);
     const reply = response ? typeOf(models.describe(response, 'output')) : produces ? 'unknown' : 'undefined';

@@ -51,14 +51,19 @@ t.test('an action that another host starts and does not end in 60 s is a 424', a
   const { body: machine } = await api.put('/api/machines/', { name: 'far' });
   const offer = { actions: { Scrub: '__scrub_pool' }, machine_id: machine.id };
   const { body: alert } = await api.put('/api/alerts/', { key: 'k', message: 'm', ...offer });
-  // The test plays the other host, which claims the request as it is written.
+  // The test plays a host on the released build, which claims the request as it is written.
+  await daemon.sql`update machines set online = true where id = ${machine.id}`;
+  await daemon.sql`insert into heartbeats values (${machine.id}, gen_random_uuid(), now(), '1 day')`;
   await daemon.sql`alter table alert_action_requests alter state set default 'running'`;
   const action = api.post(`/api/alerts/${alert.id}/action/__scrub_pool`);
   const polls = () => daemon.sql`
     select from pg_stat_activity where query ~ '^\\s*delete from alert_action_requests\\s+where id'`;
   await until(async () => (await polls()).count > 0);
   await hurry(daemon, 60);
-  t.match(await action, { status: 424, body: { error: /started the action but has not reported its end/ } });
+  t.match(await action, {
+    status: 424,
+    body: { error: /far started the action but has not reported its end/ },
+  });
 });
 
 t.test('a backup whose reader takes nothing for 60 s is cut off', async (t) => {

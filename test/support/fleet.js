@@ -17,3 +17,13 @@ export async function startFleet(t, { settings, ...options } = {}) {
   const start = (name) => startHost(t, name, { settings: shared, ...options });
   return { server, hosts: await Promise.all(['alpha', 'beta', 'gamma'].map(start)) };
 }
+
+/** Gives each machine the name of its daemon, since they all have this host's. */
+export async function nameMachines(hosts) {
+  for (const { api, machineId, name } of hosts) await api.patch(`/api/machines/${machineId}`, { name });
+}
+
+/** Request options that name a host. */
+export function on(host, options) {
+  return { ...options, headers: { ...options?.headers, 'x-deckhand-host': String(host.machineId ?? host) } };
+}

@@ -102,7 +102,7 @@ export interface Check {
   readonly frequency: string | null;
   readonly grace: number;
   readonly enabled: boolean;
-  /** Only admins get it, and the event bus does not carry it */
+  /** Only admins get it. Neither the event bus nor another host's list has it */
   readonly ping_url: string | null;
   readonly state: "new" | "up" | "late" | "failed" | "paused";
   readonly late_at: number | null;
@@ -1296,6 +1296,8 @@ export interface RouteTree {
           readonly name: string;
           /** What to copy, if not the one that runs */
           readonly source?: string;
+          /** The host to create it on; this one unless given */
+          readonly machine_id?: number | null;
         };
         reply: BootEnvironment;
       };
@@ -1360,6 +1362,8 @@ export interface RouteTree {
           /** Seconds that a ping may be late, and that work may take after /start */
           readonly grace?: number;
           readonly enabled?: boolean;
+          /** The host to create it on; this one unless given */
+          readonly machine_id?: number | null;
         };
         reply: Check;
       };
@@ -1373,6 +1377,8 @@ export interface RouteTree {
           /** Seconds that a ping may be late, and that work may take after /start */
           readonly grace?: number;
           readonly enabled?: boolean;
+          /** The host to create it on; this one unless given */
+          readonly machine_id?: number | null;
         };
         reply: Check;
       };
@@ -1532,6 +1538,21 @@ export interface RouteTree {
         };
       };
     };
+    events: {
+      GET: {
+        body: undefined;
+        reply: unknown;
+      };
+    };
+    host: {
+      GET: {
+        body: undefined;
+        reply: {
+          readonly id: number;
+          readonly name: string;
+        };
+      };
+    };
     inventory: {
       GET: {
         body: undefined;
@@ -1688,6 +1709,8 @@ export interface RouteTree {
           readonly retries?: number | null;
           /** Seconds before the first retry; each later one waits twice as long */
           readonly retry_delay?: number | null;
+          /** The host to create it on; this one unless given */
+          readonly machine_id?: number | null;
         };
         reply: JobSchedule;
       };
@@ -1720,6 +1743,8 @@ export interface RouteTree {
           readonly retries?: number | null;
           /** Seconds before the first retry; each later one waits twice as long */
           readonly retry_delay?: number | null;
+          /** The host to create it on; this one unless given */
+          readonly machine_id?: number | null;
         };
         reply: JobSchedule;
       };
@@ -1822,6 +1847,8 @@ export interface RouteTree {
           readonly retries?: number | null;
           /** Seconds before the first retry; each later one waits twice as long */
           readonly retry_delay?: number | null;
+          /** The host to create it on; this one unless given */
+          readonly machine_id?: number | null;
         };
         reply: Job;
       };
@@ -2188,6 +2215,8 @@ export interface RouteTree {
           readonly max_age?: number | null;
           /** When the copy is verified */
           readonly verify_frequency?: string | null;
+          /** The host to create it on; this one unless given */
+          readonly machine_id?: number | null;
         };
         reply: ReplicationTask;
       };
@@ -2410,6 +2439,8 @@ export interface RouteTree {
           /** A word such as hourly or daily@18, a cron expression, or manual */
           readonly frequency: string;
           readonly enabled?: boolean;
+          /** The host to create it on; this one unless given */
+          readonly machine_id?: number | null;
         };
         reply: ScrubSchedule;
       };
@@ -2539,6 +2570,8 @@ export interface RouteTree {
           readonly snapshot_if_before_fails?: boolean;
           /** Takes no snapshot when nothing was written since the last */
           readonly skip_unchanged?: boolean;
+          /** The host to create it on; this one unless given */
+          readonly machine_id?: number | null;
         };
         reply: SnapshotSchedule;
       };
@@ -2643,6 +2676,8 @@ export interface RouteTree {
           readonly snapshot?: string;
           readonly comment?: string;
           readonly recursive?: boolean;
+          /** The host to create it on; this one unless given */
+          readonly machine_id?: number | null;
         };
         reply: {
           readonly name: string;
@@ -2679,6 +2714,8 @@ export interface RouteTree {
             /** The path that it gets, in place of its own */
             readonly to?: string;
             readonly overwrite?: boolean;
+            /** The host to create it on; this one unless given */
+            readonly machine_id?: number | null;
           };
           reply: Job;
         };

@@ -1,4 +1,6 @@
-import { errorFromResponse } from './errors.js';
+import { HOST_HEADER } from '../../common/host-header.js';
+import { DeckhandError, errorFromResponse, hasStatus } from './errors.js';
+import { hostTopicLink } from './host-link.js';
 import { busLink, topicLink } from './links.js';
 import { type Credentials, Login } from './login.js';
 import type { BusMessage, HostEvent, Topic } from './messages.js';
@@ -25,6 +27,8 @@ export class DeckhandClient {
   readonly #headers: Readonly<Record<string, string>>;
   readonly #login: Login;
   readonly #streams = new Set<EventStream>();
+  #via: { readonly client: DeckhandClient; readonly host: number | string } | undefined;
+  #reachesHosts = false;
 
   /** `headers` go with every request, such as Accept-Language and X-Timezone. */
   constructor(
@@ -37,8 +41,26 @@ export class DeckhandClient {
     this.#login = new Login(transport, credentials);
   }
 
+  /** The id or name that `on` was given. */
+  get host(): number | string | undefined {
+    return this.#via?.host;
+  }
+
+  /** The client that `on` was called on, or else this one. It reads the fleet's data while that host is down. */
+  get direct(): DeckhandClient {
+    return this.#via?.client ?? this;
+  }
+
+  /** A client for another host of the daemon's fleet, by the id or name of its machine. It shares the connection. */
+  on(host: number | string): DeckhandClient {
+    const client = new DeckhandClient(this.#transport, { key: '' });
+    client.#via = { client: this.direct, host };
+    return client;
+  }
+
   /** Any request, with its body still to be read. */
   request(method: string, path: string, { headers, body }: RequestOptions = {}): Promise<TransportResponse> {
+    if (this.#via) return this.#via.client.#requestOn(this.#via.host, method, path, { headers, body });
     return this.#login.withToken(async (token) => {
       const all = {
         Accept: 'application/json',
@@ -95,6 +117,11 @@ export class DeckhandClient {
     onEvent: (event: HostEvent) => void,
     options: StreamOptions = {},
   ): Promise<EventStream> {
+    if (this.#via)
+      return this.direct.#open(
+        hostTopicLink((path) => this.request('GET', path), topics, onEvent),
+        options,
+      );
     return this.#open(topicLink(this.#transport, this.#login, topics, onEvent), options);
   }
 
@@ -103,6 +130,7 @@ export class DeckhandClient {
     onMessage: (message: BusMessage) => void,
     options: StreamOptions & { types?: readonly string[] } = {},
   ): Promise<EventStream> {
+    if (this.#via) return this.direct.watchModels(onMessage, options);
     const access = {
       transport: this.#transport,
       getTicket: () => this.api('POST', '/api/event_bus/ticket'),
@@ -113,13 +141,36 @@ export class DeckhandClient {
 
   /** The bearer token in use, logging in first if need be. */
   token(): Promise<string> {
-    return this.#login.withToken((token) => Promise.resolve(token));
+    return this.direct.#login.withToken((token) => Promise.resolve(token));
   }
 
   /** Ends every stream and connection. */
   close(): void {
-    for (const stream of this.#streams) stream.close();
+    for (const stream of this.direct.#streams) stream.close();
     this.#transport.close();
+  }
+
+  async #requestOn(
+    host: number | string,
+    method: string,
+    path: string,
+    { headers, body }: RequestOptions,
+  ): Promise<TransportResponse> {
+    // An older daemon would pass over the header, and act on its own host.
+    if (!this.#reachesHosts) {
+      await this.api('GET', '/api/host').catch((error: unknown) => {
+        if (!hasStatus(error, 404)) throw error;
+        throw new DeckhandError(
+          424,
+          'This daemon runs an older Deckhand, which cannot pass requests to other hosts',
+        );
+      });
+    }
+    this.#reachesHosts = true;
+    return this.request(method, path, {
+      headers: { ...headers, [HOST_HEADER]: encodeURIComponent(host) },
+      body,
+    });
   }
 
   async #open(link: OpenLink, options: StreamOptions): Promise<EventStream> {

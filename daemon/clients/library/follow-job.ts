@@ -1,12 +1,16 @@
 import type { DeckhandClient } from './client.js';
-import { hasStatus, isFinal } from './errors.js';
+import { DeckhandError, hasStatus, isFinal } from './errors.js';
 import type { HostEvent, Job } from './messages.js';
 import type { StreamOptions } from './stream.js';
 import { readText, type TransportResponse } from './transport.js';
 
 const RETRY_MS = 500;
-/** Only a job of another machine of the fleet needs it, since its events do not come here. */
 const POLL_MS = 5000;
+/** The events of another host's job do not come here, so that host holds each request until there is output. */
+const WAIT_SECONDS = 5;
+const ROUND_MS = 20;
+/** Long enough for that host's daemon to restart, which its jobs outlive. */
+const HOST_PATIENCE_MS = 15_000;
 
 export interface FollowOptions extends Pick<StreamOptions, 'onLink'> {
   /** The byte of the log to begin at. */
@@ -20,6 +24,10 @@ export interface FollowOptions extends Pick<StreamOptions, 'onLink'> {
 /** A promise that it returns is awaited, so a slow reader holds the log back instead of filling memory. */
 export type OutputHandler = (bytes: Uint8Array) => unknown;
 
+function isOutcomeUnknown(error: unknown): boolean {
+  return error instanceof DeckhandError && error.reply.outcome === 'unknown';
+}
+
 class LogReader {
   readonly #client: DeckhandClient;
   readonly #jobId: number;
@@ -27,6 +35,10 @@ class LogReader {
   readonly #tail: FollowOptions['tail'];
   /** A fault of the caller's own, which no new connection fixes. */
   hasHandlerFailed = false;
+  /** Unknown until its log has been asked for. */
+  isRemote: boolean | undefined;
+  isStopped = false;
+  job: Job | undefined;
 
   constructor(
     client: DeckhandClient,
@@ -35,7 +47,7 @@ class LogReader {
     public offset: number,
     tail: FollowOptions['tail'],
   ) {
-    this.#client = client;
+    this.#client = client.direct;
     this.#jobId = jobId;
     this.#onOutput = onOutput;
     this.#tail = tail;
@@ -58,12 +70,21 @@ class LogReader {
   /** The job is read before its log, so a finished job's log is whole. */
   async catchUp(): Promise<Job> {
     const job = await this.#client.api('GET', `/api/jobs/${this.#jobId}`);
-    if (job.state === 'pending' || (job.state === 'finished' && job.log_size <= this.offset)) return job;
+    this.job = job;
+    if (job.state === 'finished' && job.log_size <= this.offset) return job;
+    this.isRemote ??= await this.#isOfOtherHost(job);
+    if (job.state === 'pending' && !this.isRemote) return job;
     try {
+      // With a tail the size decides what is read, so the wait comes first.
+      const waits = this.isRemote && job.state !== 'finished';
+      if (waits && this.#tail) await readText(await this.#read(`${this.offset}-${this.offset}`, waits));
       const end = this.#tail ? await this.#skipAhead(this.#tail) : Infinity;
       if (end <= this.offset) return job;
-      const { body } = await this.#read(`${this.offset}-${end === Infinity ? '' : end - 1}`);
-      for await (const chunk of body) await this.take(chunk);
+      const { body } = await this.#read(
+        `${this.offset}-${end === Infinity ? '' : end - 1}`,
+        waits && !this.#tail,
+      );
+      for await (const chunk of body) if (!this.isStopped) await this.take(chunk);
     } catch (error) {
       if (!hasStatus(error, 416)) throw error;
     }
@@ -82,10 +103,24 @@ class LogReader {
     return size;
   }
 
-  #read(range: string): Promise<TransportResponse> {
-    return this.#client.request('GET', `/api/jobs/${this.#jobId}/log`, {
-      headers: { Range: `bytes=${range}` },
-    });
+  /** An older daemon has no such route, and serves only its own jobs. */
+  async #isOfOtherHost({ machine_id }: Job): Promise<boolean> {
+    try {
+      return (await this.#client.api('GET', '/api/host')).id !== machine_id;
+    } catch (error) {
+      if (hasStatus(error, 404)) return false;
+      throw error;
+    }
+  }
+
+  #read(range: string, waits = false): Promise<TransportResponse> {
+    return this.#client.request(
+      'GET',
+      `/api/jobs/${this.#jobId}/log${waits ? `?wait=${WAIT_SECONDS}` : ''}`,
+      {
+        headers: { Range: `bytes=${range}` },
+      },
+    );
   }
 }
 
@@ -102,33 +137,51 @@ export async function followJob(
   const { from = 0, signal, onLink, tail } = options;
   const reader = new LogReader(client, jobId, onOutput, from, tail);
   // Events only say that there is more: they carry text, and output may be any bytes.
-  let [hasNews, wake] = [false, (): void => undefined];
+  let [hasMore, wake] = [false, (): void => undefined];
   const notify = (): void => {
-    hasNews = true;
+    hasMore = true;
     wake();
   };
   const onEvent = ({ args }: HostEvent): unknown => args.job_id === jobId && notify();
-  const stream = await client.watch(['dispatcher'], onEvent, { onGap: notify, onLink });
+  const stream = await client.direct.watch(['dispatcher'], onEvent, { onGap: notify, onLink });
   stream.ended.catch(notify);
-  signal?.addEventListener('abort', notify);
+  let giveUpWaiting = (): void => undefined;
+  const onAbort = (): void => {
+    notify();
+    if (reader.isRemote) giveUpWaiting();
+  };
+  signal?.addEventListener('abort', onAbort);
   try {
-    for (let job: Job | undefined; ;) {
-      let pauseMs = POLL_MS;
-      hasNews = false;
+    for (let job: Job | undefined, hostLostAt: number | undefined; ;) {
+      let pauseMs = RETRY_MS;
+      hasMore = false;
       try {
-        job = await reader.catchUp();
+        job = await new Promise<Job | undefined>((resolve, reject) => {
+          giveUpWaiting = () => resolve(reader.job);
+          reader.catchUp().then(resolve, reject);
+        });
+        pauseMs = reader.isRemote ? ROUND_MS : POLL_MS;
+        if (hostLostAt !== undefined) onLink?.(true);
+        hostLostAt = undefined;
       } catch (error) {
-        if (reader.hasHandlerFailed || isFinal(error) || (job === undefined && signal?.aborted)) throw error;
-        pauseMs = RETRY_MS;
+        const wasThere = job !== undefined || hostLostAt !== undefined || isOutcomeUnknown(error);
+        const isHostAway = hasStatus(error, 424) && wasThere;
+        if (isHostAway && hostLostAt === undefined) onLink?.(false, error);
+        if (isHostAway) hostLostAt ??= performance.now();
+        const isHopeless = isHostAway
+          ? performance.now() - (hostLostAt ?? 0) > HOST_PATIENCE_MS
+          : isFinal(error);
+        if (reader.hasHandlerFailed || isHopeless || (job === undefined && signal?.aborted)) throw error;
       }
       if (job !== undefined && (job.state === 'finished' || signal?.aborted)) return job;
       await new Promise<void>((resolve) => {
-        const timer = setTimeout(resolve, hasNews ? 0 : pauseMs);
+        const timer = setTimeout(resolve, hasMore ? 0 : pauseMs);
         wake = () => resolve(clearTimeout(timer));
       });
     }
   } finally {
-    signal?.removeEventListener('abort', notify);
+    reader.isStopped = true;
+    signal?.removeEventListener('abort', onAbort);
     stream.close();
   }
 }

@@ -1,4 +1,4 @@
-import { randomUUID } from 'node:crypto';
+import type { Endpoint } from './requests/keys.js';
 import { type Machine, machineColumns, type Machines } from '../machines/machines.js';
 import type { Store } from '../../platform/store/store.js';
 
@@ -17,10 +17,13 @@ export class Presence {
   readonly #store: Store;
   readonly #machines: Machines;
   readonly #machineId: number;
-  readonly #process = randomUUID();
+  readonly #process: string;
+  #publicKey: Buffer | null;
   #hasBeaten = false;
 
-  constructor(store: Store, machines: Machines, machineId: number) {
+  constructor(store: Store, machines: Machines, machineId: number, { process, publicKey }: Endpoint) {
+    this.#process = process;
+    this.#publicKey = publicKey;
     this.#store = store;
     this.#machines = machines;
     this.#machineId = machineId;
@@ -33,10 +36,12 @@ export class Presence {
       { online: boolean | null; process: string | null; others: number; late: number; at: number }[]
     >`
       with beat as (
-        insert into heartbeats (machine_id, process, beat_at, patience)
-        select id, ${this.#process}, now(), make_interval(secs => ${patienceSeconds}) from machines where id = ${id}
+        insert into heartbeats (machine_id, process, beat_at, patience, key_process, public_key)
+        select id, ${this.#process}, now(), make_interval(secs => ${patienceSeconds}), ${this.#process}, ${this.#publicKey}
+        from machines where id = ${id}
         on conflict (machine_id) do update
-        set process = excluded.process, beat_at = excluded.beat_at, patience = excluded.patience
+        set process = excluded.process, beat_at = excluded.beat_at, patience = excluded.patience,
+          key_process = excluded.key_process, public_key = excluded.public_key
       ), fleet as (
         select count(*) as others, count(*) filter (where now() not between beat_at - patience and beat_at + patience) as late
         from machines join heartbeats on machine_id = id where online and id <> ${id}
@@ -65,6 +70,13 @@ export class Presence {
         returning ${machineColumns(tx.sql)}`;
       for (const machine of silent) await this.#machines.changed(tx, machine);
     });
+  }
+
+  /** Spares the other hosts the wait for an answer. The machine stays online until its time is up. */
+  async stopTakingRequests(): Promise<void> {
+    this.#publicKey = null;
+    await this.#store.sql`
+      update heartbeats set public_key = null where machine_id = ${this.#machineId} and process = ${this.#process}`;
   }
 
   #comeOnline(): Promise<void> {

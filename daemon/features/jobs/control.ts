@@ -1,4 +1,5 @@
-import { type FileHandle, open } from 'node:fs/promises';
+import { type FileHandle, open, stat } from 'node:fs/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { errorCode, Refusal } from '../../common/errors.js';
 import { phrase } from '../../common/phrase.js';
 import type { SecretBox } from '../../common/secret-box.js';
@@ -10,6 +11,8 @@ import type { StoredJob } from './rows.js';
 import { logPath, spoolKey } from './spool.js';
 import { submitOne } from './submit-one.js';
 import type { Dispatcher, Job } from './types.js';
+
+const [FIRST_LOOK_MS, LAST_LOOK_MS] = [10, 100];
 
 /** What can be done to a job of the history, by its id. Only the job's own host can do it. */
 export class JobControl {
@@ -81,16 +84,25 @@ export class JobControl {
     }
   }
 
+  /** Resolves when the log is longer than `offset`, the job has finished, or the wait is over. */
+  async waitForOutput(id: number, offset: number, seconds: number, isWanted: () => boolean): Promise<void> {
+    const { job } = await this.#getOwn(id);
+    const path = logPath(this.#identity.spool, spoolKey(job));
+    const started = performance.now();
+    for (let waited = 0; waited < seconds * 1000 && isWanted(); waited = performance.now() - started) {
+      if (this.#dispatcher.find(job.processId)?.id !== id) return;
+      if (((await stat(path).catch(() => undefined))?.size ?? 0) > offset) return;
+      // The longer a job has been quiet, the less it is worth looking.
+      await sleep(Math.min(FIRST_LOOK_MS + waited / 10, LAST_LOOK_MS));
+    }
+  }
+
   async #getOwn(id: number): Promise<StoredJob> {
     const stored = await this.get(id);
-    const { machineId } = stored.job;
-    if (machineId === this.#identity.machineId) return stored;
-    throw new Refusal(
-      'conflict',
-      phrase`The job ${id} belongs to the machine ${machineId}; ask the daemon there`,
-      {
-        extra: { machine_id: machineId },
-      },
-    );
+    if (stored.job.machineId === this.#identity.machineId) return stored;
+    // Routes send a request to the job's host. Only the data of a custom alert can name a job of another.
+    throw new Refusal('conflict', phrase`The job ${id} belongs to another host`, {
+      extra: { machine_id: stored.job.machineId },
+    });
   }
 }

@@ -97,6 +97,22 @@ export class HostRecords<Row extends HostRecord> {
     throw new Refusal('notFound', phrase`There is no ${this.#kind.model.type} with the id ${id}`);
   }
 
+  /** The machine that has a record. One of this host's takes no query. */
+  async ownerOf(id: number): Promise<number | undefined> {
+    if (this.#records.has(id)) return this.#machineId;
+    return (await this.elsewhere({ id }))[0]?.machineId;
+  }
+
+  /** Those of the other hosts, as last stored. None while the store is down, when this host's can still be shown. */
+  async elsewhere({ id }: { id?: number } = {}): Promise<(Row & { machineId: number })[]> {
+    const { sql } = this.#store;
+    if (!this.#store.isUp && id === undefined) return [];
+    const rows = await sql<HostRecord[]>`
+      select id, machine_id as "machineId", definition, null as secrets, status from ${sql(this.#kind.table)}
+      where machine_id <> ${this.#machineId} ${id === undefined ? sql`` : sql`and id = ${id}`} order by id`;
+    return [...rows] as (Row & { machineId: number })[];
+  }
+
   /** Edits take turns, so that what one has checked still holds when it writes. */
   edit<Result>(work: () => Promise<Result>): Promise<Result> {
     const turn = this.#edits.then(() => (this.#store.isUp ? work() : Promise.reject(unavailable())));

@@ -53,3 +53,15 @@ export function toIdMap<Item extends { readonly id: number }>(items: Iterable<It
   for (const item of items) map[item.id] = item;
   return map;
 }
+
+/** The query of a list with the rows of every host. */
+export const ofMachine = z.object({
+  machine_id: intParam().optional().describe('Only those of this machine'),
+});
+
+export function onlyOfMachine<Item extends { readonly machine_id?: unknown }>(
+  items: Iterable<Item>,
+  id: number | undefined,
+): Item[] {
+  return [...items].filter(({ machine_id }) => id === undefined || machine_id === id);
+}

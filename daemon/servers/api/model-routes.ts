@@ -2,12 +2,13 @@ import { z } from 'zod';
 import { type Level, LEVELS } from '../../common/levels.js';
 import { Refusal } from '../../common/errors.js';
 import { phrase } from '../../common/phrase.js';
-import { idMapOf, toIdMap } from './fields.js';
+import { idMapOf, ofMachine, onlyOfMachine, toIdMap } from './fields.js';
 import { preparePatch, subsetOf } from './patch.js';
 import { type Answer, RawReply, type RequestContext, type Route, route } from './route.js';
 
 interface Stored {
   readonly id: number;
+  readonly machine_id?: unknown;
 }
 
 /** A model with the five usual endpoints. `undefined` or `false` from a method is a 404. */
@@ -24,6 +25,10 @@ export interface ModelDeclaration<Fields extends z.ZodObject, Schema extends z.Z
   readonly writeLevel: Level;
   /** Fields that PATCH takes from another level than `writeLevel`. */
   readonly fieldLevels?: Readonly<Record<string, Level>>;
+  /** `fleet` for shared data. Otherwise it finds the machine whose daemon alone may change an object. */
+  readonly host?: 'fleet' | ((id: number) => Promise<number | undefined>);
+  /** Whether that daemon must answer the GET of one object too. */
+  readonly isReadByOwner?: true;
   /** Whether POST creates too. */
   readonly createByPost?: boolean;
   list(context: RequestContext): Promise<Iterable<Stored & Answer<z.output<Schema>>> | RawReply>;
@@ -44,7 +49,7 @@ export function missing(type: string, id: number): Refusal {
 export function modelRoutes<Fields extends z.ZodObject, Schema extends z.ZodObject>(
   model: ModelDeclaration<Fields, Schema>,
 ): Route[] {
-  const { path, type, fields, readLevel, writeLevel, fieldLevels = {} } = model;
+  const { path, type, fields, readLevel, writeLevel, fieldLevels = {}, host } = model;
   // In place, so that the model has its name in the other routes that answer with it too.
   const schema: z.ZodObject = model.schema;
   z.globalRegistry.add(schema, { title: type });
@@ -55,6 +60,10 @@ export function modelRoutes<Fields extends z.ZodObject, Schema extends z.ZodObje
     (level) => level === writeLevel || Object.values(fieldLevels).includes(level),
   );
   const patchRules = { type, schema, fields, levelOf: (name: string) => fieldLevels[name] ?? writeLevel };
+  const shared = host === undefined ? undefined : 'fleet';
+  const owner =
+    typeof host === 'function' ? ({ params }: { params: { id: number } }) => host(params.id) : host;
+  const isOfHosts = typeof host === 'function';
   const found = <Found>(id: number, object: Found | undefined): Found => {
     if (object === undefined) throw missing(type, id);
     return object;
@@ -66,10 +75,12 @@ export function modelRoutes<Fields extends z.ZodObject, Schema extends z.ZodObje
       path,
       level: readLevel,
       summary: `List each ${noun} by id`,
+      host: shared,
+      query: isOfHosts ? ofMachine : undefined,
       response: idMapOf<unknown>(schema),
       async handle(input) {
         const listed = await model.list(input);
-        return listed instanceof RawReply ? listed : toIdMap(listed);
+        return listed instanceof RawReply ? listed : toIdMap(onlyOfMachine(listed, input.query?.machine_id));
       },
     }),
     ...(model.createByPost ? (['PUT', 'POST'] as const) : (['PUT'] as const)).map((method) =>
@@ -78,6 +89,7 @@ export function modelRoutes<Fields extends z.ZodObject, Schema extends z.ZodObje
         path,
         level: writeLevel,
         summary: `Create ${one}`,
+        host: isOfHosts ? undefined : shared,
         body: fields,
         status: 201,
         response: schema,
@@ -90,6 +102,7 @@ export function modelRoutes<Fields extends z.ZodObject, Schema extends z.ZodObje
       path: onePath,
       level: readLevel,
       summary: `Get ${one}`,
+      host: model.isReadByOwner ? owner : shared,
       response: schema,
       handle: async (input) => found(input.params.id, await model.get(input.params.id, input)),
     }),
@@ -98,6 +111,7 @@ export function modelRoutes<Fields extends z.ZodObject, Schema extends z.ZodObje
       path: onePath,
       level: patchLevel ?? writeLevel,
       summary: `Edit ${one}`,
+      host: owner,
       body: subsetOf(fields),
       prepareBody: (json, context) => preparePatch(patchRules, json, context),
       response: schema,
@@ -112,6 +126,7 @@ export function modelRoutes<Fields extends z.ZodObject, Schema extends z.ZodObje
       path: onePath,
       level: writeLevel,
       summary: `Delete ${one}`,
+      host: owner,
       refusals: ['conflict'],
       async handle(input) {
         if (!(await model.remove(input.params.id, input))) throw missing(type, input.params.id);

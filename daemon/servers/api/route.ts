@@ -48,7 +48,17 @@ export interface RouteAuditHints<Input> extends AuditHints<Input> {
   old?(input: Input): object | undefined | Promise<object | undefined>;
 }
 
-/** One endpoint. The permission check, the input check, the audit record and the OpenAPI document all come from this. */
+/**
+ * Without this, a route acts on the host that serves it, which a request may name. A function finds the machine that
+ * owns the object in the path, and the request goes there; it gives undefined if there is no such object. `fleet` is
+ * for data that all hosts share. `none` refuses a request that names a host.
+ */
+export type RouteHost<Params> =
+  | 'fleet'
+  | 'none'
+  | { find(input: { readonly params: Params }): number | undefined | Promise<number | undefined> }['find'];
+
+/** One endpoint. The choice of the host, the permission check, the input check, the audit record and the OpenAPI document all come from this. */
 export interface Route<
   Path extends string = string,
   Query = unknown,
@@ -61,6 +71,11 @@ export interface Route<
   readonly path: Path;
   readonly level: Level;
   readonly summary: string;
+  readonly host?: RouteHost<Params>;
+  /** An object that was read, with its id, makes a copy here: its `machine_id` only says where it was read. */
+  readonly takesCopies?: true;
+  /** Its answer is a stream without an end, which is cut when the caller's login is revoked. */
+  readonly isEndless?: true;
   /** An object of strings; fields.ts has the pieces. */
   readonly query?: z.ZodType<Query>;
   /** A JSON body. */

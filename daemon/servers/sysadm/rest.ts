@@ -1,8 +1,12 @@
 import { readRefusedBody } from '../../features/audit/refused-body.js';
 import type { Caller } from '../../features/auth/caller.js';
 import { Session } from '../../features/auth/sessions.js';
+import { ForwardedRequest } from '../../features/fleet/requests/forwarded-request.js';
+import type { HostRequests } from '../../features/fleet/requests/host-requests.js';
+import { hasHostHeader, HOST_HEADER, readHostHeader } from '../../common/host-header.js';
 import { Refusal } from '../../common/errors.js';
 import { MAX_JSON_BYTES, parseClientJson } from '../../common/json.js';
+import { keepingBody } from '../../features/fleet/requests/kept-body.js';
 import { jsonResponse } from '../../platform/net/responses.js';
 import type { HttpRequest, HttpResponse } from '../../platform/net/types.js';
 import { offeredSchemes, parseBasic } from './basic.js';
@@ -24,6 +28,7 @@ async function findCaller(
   request: HttpRequest,
   context: LoginContext,
 ): Promise<Caller> {
+  if (request instanceof ForwardedRequest) return request.caller;
   const { headers } = request;
   // A browser sends remembered Basic credentials along with a form that any other site posts here.
   if (headers['sec-fetch-site'] === 'cross-site' || headers['sec-fetch-site'] === 'same-site') {
@@ -64,11 +69,42 @@ async function call(shared: Shared, request: HttpRequest, path: string, dialect:
   return {};
 }
 
+/** The answer of the host that the header names, or undefined if that is this one. */
+async function callOtherHost(
+  shared: Shared,
+  request: HttpRequest,
+  path: string,
+  hosts: HostRequests,
+): Promise<HttpResponse | undefined> {
+  const { registry } = shared;
+  const { peer, headers } = request;
+  if (registry.logins.has(path) || path === 'rpc/auth_clear')
+    throw new Refusal('invalid', `A login belongs to the daemon that is asked, so leave out ${HOST_HEADER}`);
+  let caller: Caller | undefined;
+  try {
+    caller = await findCaller(shared, request, { peer, origin: headers.origin, socket: undefined });
+    const host = await hosts.directory.findOther(readHostHeader(headers) ?? hosts.directory.own.id);
+    return host && (await hosts.forward(host, request, caller));
+  } catch (error) {
+    if (registry.classes.has(path))
+      registry.recordRefusal(path, await readRefusedBody(request), { caller, peer }, error);
+    throw error;
+  }
+}
+
 /** The REST form of a call: `PUT /<namespace>/<name>` with the args as its body. */
-export async function answerRest(shared: Shared, request: HttpRequest): Promise<HttpResponse> {
+export async function answerRest(
+  shared: Shared,
+  request: HttpRequest,
+  hosts: HostRequests | undefined,
+): Promise<HttpResponse> {
   const path = request.path.replace(/^\/|\/$/g, '').toLowerCase();
   const dialect = detectDialect(shared.settings.DIALECT, request.headers.origin, undefined);
   try {
+    if (hosts && hasHostHeader(request.headers) && !(request instanceof ForwardedRequest)) {
+      const answer = await callOtherHost(shared, keepingBody(request), path, hosts);
+      if (answer !== undefined) return answer;
+    }
     return jsonResponse(200, { args: (await call(shared, request, path, dialect)) ?? {} }, NO_STORE);
   } catch (error) {
     const failure = toFailure(error, path, shared.log);

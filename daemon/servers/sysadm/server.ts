@@ -1,4 +1,6 @@
 import type { AuditRecorder } from '../../features/audit/types.js';
+import type { HostRequests } from '../../features/fleet/requests/host-requests.js';
+import type { EventFormat } from '../../platform/store/journal/subscription.js';
 import type { HostTopic } from '../../platform/store/journal/types.js';
 import { jsonResponse } from '../../platform/net/responses.js';
 import type { Router } from '../../platform/net/router.js';
@@ -16,6 +18,7 @@ import { Topics } from './topics.js';
 /** The SysAdm front server: the WebSocket at `/` and the REST form of its calls. */
 export class SysadmServer {
   readonly #shared: Shared;
+  #hosts: HostRequests | undefined;
 
   constructor(services: Pick<Shared, 'settings' | 'log' | 'auth' | 'events'>) {
     this.#shared = {
@@ -52,6 +55,21 @@ export class SysadmServer {
     this.#shared.registry.trail = trail;
   }
 
+  /** Lets a REST call name another host of the fleet. */
+  reachHostsThrough(hosts: HostRequests): void {
+    this.#hosts = hosts;
+  }
+
+  /** The first event of a new subscriber of a topic, if it has one. */
+  greeting(topic: HostTopic): string | undefined {
+    return this.#shared.topics.greeting(topic, 'documented');
+  }
+
+  /** Events as a subscriber in the documented dialect gets them. */
+  get eventFormat(): EventFormat {
+    return this.#shared.topics.formats.documented;
+  }
+
   describeTopic(topic: HostTopic, description: TopicDescription): void {
     this.#shared.topics.descriptions.set(topic, description);
   }
@@ -69,7 +87,7 @@ export class SysadmServer {
   mountOn(router: Router): void {
     const { connections, settings } = this.#shared;
     for (const namespace of ['/rpc', '/sysadm', '/events'])
-      router.mount(namespace, (request) => answerRest(this.#shared, request));
+      router.mount(namespace, (request) => answerRest(this.#shared, request, this.#hosts));
     router.socket('/', ({ peer, headers: { origin } }) =>
       connections.anonymousFrom(peer.address) < settings.MAX_ANONYMOUS_SOCKETS
         ? (socket) => this.accept(socket, origin)

@@ -65,13 +65,6 @@ t.test('a job runs on its own host, and the others show it', async (t) => {
   t.match(object, { id: job.id, machine_id: beta.machineId, outcome: 'succeeded' });
   t.strictSame(await read(alpha, `/api/jobs/${job.id}`), object);
   t.equal(await read(beta, `/api/jobs/${job.id}/log`), 'beta\n');
-  for (const [method, action] of [
-    ['GET', 'log'],
-    ['POST', 'retry'],
-  ]) {
-    const refusal = await alpha.api.request(method, `/api/jobs/${job.id}/${action}`);
-    t.match(refusal, { status: 409, body: { machine_id: beta.machineId } }, action);
-  }
 
   await beta.api.patch(`/api/machines/${beta.machineId}`, { name: 'second' });
   t.match((await alpha.cli(['jobs'])).stdout, new RegExp(`^JOB +HOST .*\\n${job.id} +second `));
@@ -95,8 +88,13 @@ t.test('a schedule runs on its own host', { skip: withoutZfs }, async (t) => {
     return current.last_success > since + 1 && current;
   });
   t.equal(shown.machine_id, beta.machineId);
-  t.equal((await gamma.api.post(`${path}/run`)).status, 409);
-  t.equal((await beta.api.delete(path)).status, 204);
+  t.match((await gamma.api.patch(path, { frequency: 'manual' })).body, {
+    machine_id: beta.machineId,
+    frequency: 'manual',
+  });
+  await until(async () => (await gamma.api.post(`${path}/run`)).status === 202);
+  t.equal((await gamma.api.post(`${path}/dry_run`)).status, 200);
+  t.equal((await gamma.api.delete(path)).status, 204);
   const runners = await sql`select distinct machine_id from events where topic = 'life-preserver'`;
   t.strictSame([...runners], [{ machine_id: beta.machineId }]);
 });

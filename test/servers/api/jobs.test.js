@@ -148,8 +148,8 @@ t.test('the history of another machine', async (t) => {
 
   await t.test('only its own daemon acts on its jobs, and they go with the machine', async (t) => {
     const [{ id }] = (await list({ machine_id })).jobs;
-    t.has(await api.get(`/api/jobs/${id}/log`), { status: 409, body: { machine_id } });
-    t.equal((await api.post(`/api/jobs/${id}/retry`)).status, 409);
+    t.has(await api.get(`/api/jobs/${id}/log`), { status: 424, body: { machine_id } });
+    t.equal((await api.post(`/api/jobs/${id}/retry`)).status, 424);
     await api.delete(`/api/machines/${machine_id}`);
     await bus.next((message) => message.type === 'Job' && message.event === 'delete' && message.id === id);
     t.strictSame(await names({ machine_id }), []);

@@ -53,7 +53,11 @@ export class KeyRegistry {
 
   async #ownerFor(caller: Caller, { user, kind }: OwnerName): Promise<Owner> {
     const ownKind = caller.userId === undefined ? 'host' : 'api';
-    if (!user || (user === caller.username && (kind ?? ownKind) === ownKind)) return caller;
+    const isOwn = !user || (user === caller.username && (kind ?? ownKind) === ownKind);
+    if (isOwn && (caller.userId ?? caller.uid) !== undefined) return caller;
+    // An account of another host of the fleet is not the account of that name here.
+    if (!user)
+      throw new Refusal('invalid', 'You are logged in on another host, so name the user of this one');
     requireLevel(caller.level, 'admin');
     return await findOwner(this.#users, user, kind);
   }

@@ -34,6 +34,19 @@ export class Checks {
     return this.#show(this.#deps.records.get(id));
   }
 
+  /** Those of the other hosts. */
+  async elsewhere(): Promise<CheckObject[]> {
+    const { records, timetable } = this.#deps;
+    const rows = await records.elsewhere();
+    for (const { definition } of rows)
+      if (definition.frequency !== null) await timetable.learn(definition.frequency);
+    return rows.map((row) => toCheckObject(row, row.machineId, timetable));
+  }
+
+  ownerOf(id: number): Promise<number | undefined> {
+    return this.#deps.records.ownerOf(id);
+  }
+
   /** The secret of its ping URL. Undefined if the key to it is lost; the URL then still works. */
   tokenOf(id: number): string | undefined {
     const { secrets } = this.#deps.records.get(id);

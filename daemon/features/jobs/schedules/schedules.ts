@@ -62,6 +62,20 @@ export class JobSchedules {
     return this.#show(this.#deps.records.get(id));
   }
 
+  /** Those of the other hosts, or the one of them with an id. */
+  async elsewhere(id?: number): Promise<ScheduleObject[]> {
+    return (await this.#deps.records.elsewhere({ id })).map((row) => toScheduleObject(row, row.machineId));
+  }
+
+  ownerOf(id: number): Promise<number | undefined> {
+    return this.#deps.records.ownerOf(id);
+  }
+
+  /** Of any host. */
+  async find(id: number): Promise<ScheduleObject | undefined> {
+    return this.#deps.records.find(id) ? this.get(id) : (await this.elsewhere(id))[0];
+  }
+
   /** Refuses a bad frequency. `manual` and `@reboot` have no times. */
   async nextRuns(frequency: string, count: number): Promise<number[]> {
     const cron = isAtReboot(frequency) ? undefined : await parseFrequency(frequency, false);

@@ -52,6 +52,7 @@ export function activityRoutes(store: Store, trail: AuditTrail): Route[] {
     route({
       method: 'GET',
       path: '/api/activity/',
+      host: 'fleet',
       level: 'audit',
       summary:
         'List alerts, jobs, snapshots and, for admins, changes and logins in one timeline, newest first',

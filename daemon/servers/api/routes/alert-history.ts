@@ -31,6 +31,7 @@ export function alertHistoryRoutes(alertStore: AlertStore): Route[] {
     route({
       method: 'GET',
       path: '/api/alerts/history',
+      host: 'fleet',
       level: 'audit',
       summary: 'List the alerts that have ended, the latest first',
       query: z.object({

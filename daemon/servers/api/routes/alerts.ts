@@ -7,7 +7,7 @@ import { listingJson } from '../../../features/alerts/listing.js';
 import { SEVERITIES } from '../../../features/alerts/types.js';
 import { ALERT_MODEL, type AuthoredAlert, viewAlert } from '../../../features/alerts/view.js';
 import { phrase } from '../../../common/phrase.js';
-import { expecting, idMapOf, intParam, timestamp } from '../fields.js';
+import { expecting, idMapOf, intParam, ofMachine, onlyOfMachine, timestamp } from '../fields.js';
 import { missing } from '../model-routes.js';
 import { JSON_HEADERS } from '../replies.js';
 import { RawReply, type Route, route } from '../route.js';
@@ -77,17 +77,20 @@ export function alertRoutes(alertStore: AlertStore, custom: CustomAlerts, action
     route({
       method: 'GET',
       path: '/api/alerts/',
+      host: 'fleet',
       level: 'audit',
       summary: 'List the current alerts by id',
       response: idMapOf(alertSchema),
-      async handle({ locale }) {
-        const body = await listingJson(await alertStore.list(), locale);
+      query: ofMachine,
+      async handle({ query, locale }) {
+        const body = await listingJson(onlyOfMachine(await alertStore.list(), query.machine_id), locale);
         return new RawReply({ status: 200, headers: JSON_HEADERS, body });
       },
     }),
     route({
       method: 'PUT',
       path: '/api/alerts/',
+      host: 'fleet',
       level: 'plan',
       summary: 'Create a custom alert, in place of any with the same key',
       query: z.object({
@@ -103,6 +106,7 @@ export function alertRoutes(alertStore: AlertStore, custom: CustomAlerts, action
     route({
       method: 'POST',
       path: '/api/alerts/clear',
+      host: 'none',
       level: 'shop',
       summary: 'Dismiss all alerts',
       handle: async () => void (await alertStore.dismissAll()),
@@ -110,6 +114,7 @@ export function alertRoutes(alertStore: AlertStore, custom: CustomAlerts, action
     route({
       method: 'GET',
       path: '/api/alerts/{id:int}',
+      host: 'fleet',
       level: 'audit',
       summary: 'Get one alert',
       response: alertSchema,
@@ -118,6 +123,7 @@ export function alertRoutes(alertStore: AlertStore, custom: CustomAlerts, action
     route({
       method: 'DELETE',
       path: '/api/alerts/{id:int}',
+      host: 'fleet',
       level: 'shop',
       summary: 'Dismiss an alert',
       async handle({ params }) {
@@ -127,6 +133,7 @@ export function alertRoutes(alertStore: AlertStore, custom: CustomAlerts, action
     route({
       method: 'POST',
       path: '/api/alerts/{id:int}/action/{action}',
+      host: async ({ params }) => actions.hostFor(await alertStore.get(params.id)),
       level: 'shop',
       summary: 'Run a server action that the alert offers; each action needs a level of its own',
       refusals: ['notImplemented', 'failedDependency'],

@@ -57,6 +57,7 @@ export function auditRoutes(store: Store, trail: AuditTrail): Route[] {
     route({
       method: 'GET',
       path: '/api/audit/',
+      host: 'fleet',
       level: 'admin',
       summary: 'List changes, refused changes and logins, newest first',
       query: z.strictObject({

@@ -41,7 +41,10 @@ const schema = z.object({
   frequency: z.string().nullable(),
   grace: z.int(),
   enabled: z.boolean(),
-  ping_url: z.string().nullable().describe('Only admins get it, and the event bus does not carry it'),
+  ping_url: z
+    .string()
+    .nullable()
+    .describe("Only admins get it. Neither the event bus nor another host's list has it"),
   state: z.enum([...CHECK_STATES, 'paused']),
   late_at: timestamp.nullable(),
   started_at: timestamp.nullable().describe('Of a /start that has not reported its end'),
@@ -52,11 +55,11 @@ const schema = z.object({
   last_output: z.string().describe("The end of the last ping's body"),
 });
 
-/** `publicUrl` may be empty. The address is then the one that the admin has used. */
-export function checkRoutes(checks: Checks, publicUrl: () => string): Route[] {
+/** `publicUrl` may be empty. The address is then the one that the admin has used, or from another host this one's name. */
+export function checkRoutes(checks: Checks, publicUrl: () => string, port: () => string): Route[] {
   const show = (check: CheckObject, { caller, request }: RequestContext): z.output<typeof schema> => {
     const token = holdsLevel(caller.level, 'admin') ? checks.tokenOf(check.id) : undefined;
-    const host = /^[\w.:[\]-]+$/.exec(request.headers.host ?? '')?.[0] ?? hostname();
+    const host = /^[\w.:[\]-]+$/.exec(request.headers.host ?? '')?.[0] ?? `${hostname()}:${port()}`;
     const base = publicUrl().replace(/\/+$/, '') || `https://${host}`;
     return { ...check, ping_url: token === undefined ? null : `${base}${PING_PATH}/${token}` };
   };
@@ -69,7 +72,12 @@ export function checkRoutes(checks: Checks, publicUrl: () => string): Route[] {
       readLevel: 'audit',
       writeLevel: 'admin',
       createByPost: true,
-      list: (context) => Promise.resolve(checks.list().map((check) => show(check, context))),
+      host: (id) => checks.ownerOf(id),
+      isReadByOwner: true,
+      list: async (context) => [
+        ...checks.list().map((check) => show(check, context)),
+        ...(await checks.elsewhere()).map((check) => ({ ...check, ping_url: null })),
+      ],
       get: (id, context) => Promise.resolve(show(checks.get(id), context)),
       create: async (given, context) => show(await checks.create(given), context),
       update: async (id, patch, context) => show(await checks.update(id, patch), context),
@@ -78,6 +86,7 @@ export function checkRoutes(checks: Checks, publicUrl: () => string): Route[] {
     route({
       method: 'POST',
       path: '/api/checks/{id:int}/new_url',
+      host: ({ params }) => checks.ownerOf(params.id),
       level: 'admin',
       summary: 'Give a check a new ping URL; the old one stops working',
       response: schema,

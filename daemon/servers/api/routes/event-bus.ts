@@ -9,6 +9,7 @@ export function eventBusRoutes(bus: EventBus): Route[] {
     route({
       method: 'GET',
       path: '/api/event_bus/',
+      host: 'none',
       level: 'audit',
       summary: 'Tell where the event bus stands',
       response: z.object({ seq }),
@@ -17,6 +18,7 @@ export function eventBusRoutes(bus: EventBus): Route[] {
     route({
       method: 'POST',
       path: '/api/event_bus/ticket',
+      host: 'none',
       level: 'audit',
       summary: `Get a ticket that opens ${BUS_PATH}?ticket= once, in this request's language and time zone`,
       audit: false,

@@ -90,6 +90,7 @@ export function inventoryFileRoutes(inventory: Inventory): Route[] {
     route({
       method: 'POST',
       path: '/api/inventory/{id:int}/import',
+      host: 'fleet',
       level: 'shop',
       summary: 'Set quantities from a CSV or XLSX file; create_missing needs the level plan',
       query: importQuery,
@@ -131,6 +132,7 @@ export function inventoryFileRoutes(inventory: Inventory): Route[] {
     route({
       method: 'GET',
       path: '/api/inventory/{id:int}/export',
+      host: 'fleet',
       level: POINT_MODEL.level,
       summary: 'Download what a point holds as CSV or XLSX',
       query: z.object({ format: z.enum(['csv', 'xlsx']).default('csv') }),

@@ -35,6 +35,7 @@ export function inventoryItemRoutes(items: Items): Route[] {
   return [
     ...modelRoutes({
       path: '/api/inventory_items/',
+      host: 'fleet',
       type: ITEM_MODEL.type,
       schema,
       fields,
@@ -49,6 +50,7 @@ export function inventoryItemRoutes(items: Items): Route[] {
     route({
       method: 'GET',
       path: '/api/inventory_items/low',
+      host: 'fleet',
       level: ITEM_MODEL.level,
       summary: 'List the items that are below their minimum',
       response: idMapOf(schema),

@@ -47,6 +47,7 @@ export function inventoryPointRoutes(inventory: Inventory): Route[] {
   return [
     ...modelRoutes({
       path: '/api/inventory/',
+      host: 'fleet',
       type: POINT_MODEL.type,
       schema,
       fields,
@@ -63,6 +64,7 @@ export function inventoryPointRoutes(inventory: Inventory): Route[] {
     route({
       method: 'POST',
       path: '/api/inventory/{id:int}/adjust',
+      host: 'fleet',
       level: 'shop',
       summary: 'Change one quantity by a difference',
       body: z.object({ item_id: z.int().min(1), delta: z.int().min(-MAX_QUANTITY).max(MAX_QUANTITY), note }),
@@ -78,6 +80,7 @@ export function inventoryPointRoutes(inventory: Inventory): Route[] {
     route({
       method: 'POST',
       path: '/api/inventory/{id:int}/count',
+      host: 'fleet',
       level: 'shop',
       summary: 'Set one quantity',
       body: z.object({ item_id: z.int().min(1), quantity, note }),
@@ -92,6 +95,7 @@ export function inventoryPointRoutes(inventory: Inventory): Route[] {
     route({
       method: 'GET',
       path: '/api/inventory/history',
+      host: 'fleet',
       level: POINT_MODEL.level,
       summary: 'List who changed which quantity and when, newest first',
       query: z.object({

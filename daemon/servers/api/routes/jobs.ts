@@ -15,6 +15,7 @@ import { jobSchema, optionFields, toOptions } from './job-schemas.js';
 
 const DEFAULT_PAGE_SIZE = 100;
 const MAX_PAGE_SIZE = 1000;
+const MAX_WAIT_SECONDS = 30;
 
 const pageQuery = z.object({
   limit: intParam(1, MAX_PAGE_SIZE).optional(),
@@ -47,10 +48,13 @@ async function sendLog(control: JobControl, id: number, rangeHeader?: string): P
 }
 
 export function jobRoutes(dispatcher: Dispatcher, history: JobHistory, control: JobControl): Route[] {
+  const owner = async ({ params }: { params: { id: number } }): Promise<number | undefined> =>
+    (await history.get(params.id))?.job.machineId;
   return [
     route({
       method: 'GET',
       path: '/api/jobs/',
+      host: 'fleet',
       level: 'audit',
       summary: 'List jobs, newest first',
       query: pageQuery,
@@ -77,7 +81,7 @@ export function jobRoutes(dispatcher: Dispatcher, history: JobHistory, control: 
       method: 'POST',
       path: '/api/jobs/',
       level: 'admin',
-      summary: 'Start a job on this host',
+      summary: 'Start a job',
       body: z.strictObject({
         commands: z.array(z.string()),
         process_id: z.string().optional(),
@@ -98,6 +102,7 @@ export function jobRoutes(dispatcher: Dispatcher, history: JobHistory, control: 
     route({
       method: 'GET',
       path: '/api/jobs/{id:int}',
+      host: 'fleet',
       level: 'audit',
       summary: 'Get a job',
       response: jobSchema,
@@ -106,16 +111,27 @@ export function jobRoutes(dispatcher: Dispatcher, history: JobHistory, control: 
     route({
       method: 'GET',
       path: '/api/jobs/{id:int}/log',
+      host: owner,
       level: 'audit',
       summary: "Read a job's output so far, or a Range of it",
+      query: z.object({
+        wait: intParam(0, MAX_WAIT_SECONDS)
+          .optional()
+          .describe('Seconds to wait for the first byte that is asked for, or the end of the job'),
+      }),
       produces: ['text/plain'],
       otherStatuses: [206],
       refusals: ['conflict', 'gone', 'outOfRange'],
-      handle: ({ params, request }) => sendLog(control, params.id, request.headers.range),
+      async handle({ params, query: { wait }, request: { headers, peer } }) {
+        const offset = Number(/^bytes=(\d+)-/i.exec(headers.range ?? '')?.[1] ?? 0);
+        if (wait) await control.waitForOutput(params.id, offset, wait, () => peer.isConnected());
+        return sendLog(control, params.id, headers.range);
+      },
     }),
     route({
       method: 'POST',
       path: '/api/jobs/{id:int}/kill',
+      host: owner,
       level: 'admin',
       summary: 'End a running job or cancel a queued one',
       response: jobSchema,
@@ -125,6 +141,7 @@ export function jobRoutes(dispatcher: Dispatcher, history: JobHistory, control: 
     route({
       method: 'POST',
       path: '/api/jobs/{id:int}/retry',
+      host: owner,
       level: 'admin',
       summary: 'Run the same commands as a new job',
       status: 201,

@@ -69,6 +69,7 @@ export function machineStateRoutes(deps: {
     route({
       method: 'GET',
       path: '/api/machine_states/',
+      host: 'fleet',
       level: 'audit',
       summary: 'The last stored state of each machine that runs a daemon',
       response: idMapOf(machineState),
@@ -85,6 +86,7 @@ export function machineStateRoutes(deps: {
     route({
       method: 'GET',
       path: '/api/machine_states/{id:int}',
+      host: 'fleet',
       level: 'audit',
       summary: 'The last stored state of one machine',
       response: machineState,
@@ -93,6 +95,7 @@ export function machineStateRoutes(deps: {
     route({
       method: 'GET',
       path: '/api/machine_states/{id:int}/history',
+      host: 'fleet',
       level: 'audit',
       summary: 'Load, memory and pool capacity of one machine over time',
       query: z.object({ hours: intParam(1, MAX_HISTORY_HOURS).default(24) }),

@@ -7,6 +7,7 @@ import type { Route } from '../route.js';
 export function machineRoutes(machines: Machines): Route[] {
   return modelRoutes({
     path: '/api/machines/',
+    host: 'fleet',
     type: MACHINE_MODEL.type,
     schema: z.object({
       id: z.int(),

@@ -38,6 +38,7 @@ export function notifyChannelRoutes(channels: Channels): Route[] {
   return [
     ...modelRoutes({
       path: '/api/options/notify_channels/',
+      host: 'fleet',
       type: CHANNEL_MODEL.type,
       schema: z.object({
         id: z.int(),
@@ -73,6 +74,7 @@ export function notifyChannelRoutes(channels: Channels): Route[] {
     route({
       method: 'GET',
       path: '/api/options/notify_channels/{id:int}/queue',
+      host: 'fleet',
       level: 'audit',
       summary: 'Count the messages that wait, and say why',
       response: z.object({ waiting: z.int(), last_error: z.string().nullable() }),
@@ -81,6 +83,7 @@ export function notifyChannelRoutes(channels: Channels): Route[] {
     route({
       method: 'DELETE',
       path: '/api/options/notify_channels/{id:int}/queue',
+      host: 'fleet',
       level: 'admin',
       summary: 'Discard the messages that wait',
       handle: async ({ params }) => channels.discardQueue(await find(params.id)),

@@ -30,6 +30,7 @@ export function optionRoutes(options: OptionStore): Route[] {
     route({
       method: 'GET',
       path: '/api/options/',
+      host: 'fleet',
       level: OPTION_MODEL.level,
       summary: 'Map each option that is set to its value; a password reads as true',
       response: z.record(z.string(), value),
@@ -38,6 +39,7 @@ export function optionRoutes(options: OptionStore): Route[] {
     route({
       method: 'GET',
       path: '/api/options/{key}',
+      host: 'fleet',
       level: OPTION_MODEL.level,
       summary: 'Get one option with its kind',
       response: option,
@@ -50,6 +52,7 @@ export function optionRoutes(options: OptionStore): Route[] {
     route({
       method: 'PUT',
       path: '/api/options/{key}',
+      host: 'fleet',
       level: 'admin',
       summary: 'Set an option',
       body: z.object({ value, kind: z.enum(OPTION_KINDS).optional() }),
@@ -61,6 +64,7 @@ export function optionRoutes(options: OptionStore): Route[] {
     route({
       method: 'DELETE',
       path: '/api/options/{key}',
+      host: 'fleet',
       level: 'admin',
       summary: 'Clear an option',
       audit,
@@ -69,6 +73,7 @@ export function optionRoutes(options: OptionStore): Route[] {
     route({
       method: 'POST',
       path: '/api/options/{key}/check',
+      host: 'fleet',
       level: 'admin',
       summary: 'Compare a value with a password option',
       body: z.object({ value: z.string().max(MAX_TEXT_LENGTH) }),

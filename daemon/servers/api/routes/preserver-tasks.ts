@@ -24,6 +24,7 @@ function snapshotScheduleRoutes(preserver: Preserver): Route[] {
     route({
       method: 'POST',
       path: '/api/snapshot_schedules/{id:int}/dry_run',
+      host: tasks.owner,
       level: 'audit',
       summary: "Show what pruning would keep and destroy, under the schedule's retention or the one given",
       body: z.object({ retention: retention.optional() }).default({}),

@@ -18,6 +18,7 @@ function repairs({ replications }: Preserver, tasks: Tasks): Route[] {
     route({
       ...ADMIN,
       path: '/api/replication_tasks/{id:int}/repair',
+      host: tasks.owner,
       summary: 'Repair some of the datasets in conflict, and run the task',
       body: z.object({ action: z.enum(REPAIRS), datasets: z.array(field.datasetName).min(1).max(1000) }),
       status: 202,
@@ -31,6 +32,7 @@ function repairs({ replications }: Preserver, tasks: Tasks): Route[] {
     route({
       ...ADMIN,
       path: '/api/replication_tasks/{id:int}/reset',
+      host: tasks.owner,
       summary: 'Rename the copy out of the way, or destroy it, so that the next run sends everything',
       query: z.object({ destroy: flagParam }),
       handle: async ({ params, query }) => replications.reset(await tasks.own(params.id), query.destroy),
@@ -38,6 +40,7 @@ function repairs({ replications }: Preserver, tasks: Tasks): Route[] {
     route({
       ...ADMIN,
       path: '/api/replication_tasks/{id:int}/release',
+      host: tasks.owner,
       summary: "Lift a task's holds until its next run, so that snapshots can be destroyed or rolled back",
       body: z
         .object({
@@ -52,6 +55,7 @@ function repairs({ replications }: Preserver, tasks: Tasks): Route[] {
       ...ADMIN,
       method: 'DELETE',
       path: '/api/replication_tasks/{id:int}/pools/{guid}',
+      host: tasks.owner,
       summary: 'Give up the base that the source keeps for a target pool',
       handle: async ({ params }) => replications.forgetPool(await tasks.own(params.id), params.guid),
     }),
@@ -63,6 +67,7 @@ function pruning({ replications }: Preserver, tasks: Tasks): Route[] {
     route({
       ...ADMIN,
       path: '/api/replication_tasks/{id:int}/dry_run',
+      host: tasks.owner,
       summary:
         'Show what the next run would prune on the copy, also under another retention or adopted patterns',
       body: z
@@ -74,6 +79,7 @@ function pruning({ replications }: Preserver, tasks: Tasks): Route[] {
     route({
       ...ADMIN,
       path: '/api/replication_tasks/{id:int}/adopt',
+      host: tasks.owner,
       summary: "Set the patterns of other tools' snapshots that the copy's retention prunes too",
       body: z.object({
         adopted: schemas.adopted,
@@ -100,6 +106,7 @@ function recovery({ restores, verifications }: Preserver, tasks: Tasks): Route[]
     route({
       ...ADMIN,
       path: '/api/replication_tasks/{id:int}/verify',
+      host: tasks.owner,
       summary:
         "Read the copy's newest snapshots and compare them with the source, without waiting for the end",
       status: 202,
@@ -113,6 +120,7 @@ function recovery({ restores, verifications }: Preserver, tasks: Tasks): Route[]
     route({
       ...restoring,
       path: '/api/replication_tasks/{id:int}/restore',
+      host: tasks.owner,
       summary: "Bring a dataset back from a task's copy, as a job",
       body: schemas.restoreOptions.extend({
         dataset: field.datasetName.optional().describe("Its name on the source. The task's own unless given"),

@@ -10,6 +10,8 @@ export interface ServerControls {
   readonly backups: Backups;
   /** Every declared route, once all features have added theirs. */
   readonly routes: readonly Route[];
+  /** This daemon's machine. */
+  host(): Promise<{ id: number; name: string }>;
   restart(username: string): Promise<void>;
 }
 
@@ -31,6 +33,14 @@ export function serverRoutes(server: ServerControls): Route[] {
         version: VERSION,
         user: { access_level: caller.level, username: caller.username },
       }),
+    }),
+    route({
+      method: 'GET',
+      path: '/api/host',
+      level: 'audit',
+      summary: 'Tell which machine serves the request',
+      response: z.object({ id: z.int(), name: z.string() }),
+      handle: () => server.host(),
     }),
     route({
       method: 'GET',

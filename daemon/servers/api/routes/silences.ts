@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { MAX_SILENCE_DAYS, SILENCE_MODEL, type Silences } from '../../../features/alerts/silences.js';
-import { idMapOf, label, timestamp, toIdMap } from '../fields.js';
+import { idMapOf, label, ofMachine, onlyOfMachine, timestamp, toIdMap } from '../fields.js';
 import { missing } from '../model-routes.js';
 import { type Route, route } from '../route.js';
 
@@ -40,15 +40,18 @@ export function silenceRoutes(silences: Silences): Route[] {
     route({
       method: 'GET',
       path: '/api/alerts/silences/',
+      host: 'fleet',
       level: 'audit',
       summary: 'List the silences that are in force, by id',
       response: idMapOf(silenceSchema),
-      handle: async () => toIdMap(await silences.list()),
+      query: ofMachine,
+      handle: async ({ query }) => toIdMap(onlyOfMachine(await silences.list(), query.machine_id)),
     }),
     ...(['PUT', 'POST'] as const).map((method) =>
       route({
         method,
         path: '/api/alerts/silences/',
+        host: 'fleet',
         level: 'admin',
         summary: 'Hold back the notifications of some alerts for a time',
         body: silenceRequest,
@@ -62,6 +65,7 @@ export function silenceRoutes(silences: Silences): Route[] {
     route({
       method: 'GET',
       path: '/api/alerts/silences/{id:int}',
+      host: 'fleet',
       level: 'audit',
       summary: 'Get one silence',
       response: silenceSchema,
@@ -74,6 +78,7 @@ export function silenceRoutes(silences: Silences): Route[] {
     route({
       method: 'DELETE',
       path: '/api/alerts/silences/{id:int}',
+      host: 'fleet',
       level: 'admin',
       summary: 'End a silence now, and send what it held back',
       audit: { show: ['key_pattern', 'created_by'] },

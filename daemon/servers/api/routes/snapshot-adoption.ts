@@ -13,6 +13,7 @@ export function snapshotAdoptionRoutes(preserver: Preserver): Route[] {
     route({
       method: 'POST',
       path: '/api/snapshot_schedules/{id:int}/adopt',
+      host: tasks.owner,
       level: 'admin',
       summary: 'Adopt existing snapshots for pruning; without confirm, only preview that',
       body: z.strictObject({

@@ -1,6 +1,4 @@
 import { z } from 'zod';
-import { Refusal } from '../../../common/errors.js';
-import { phrase } from '../../../common/phrase.js';
 import type { Preserver } from '../../../features/replication/preserver.js';
 import { TASK_MODELS, viewOf } from '../../../features/snapshots/tasks/view.js';
 import { REPAIRS, type Task, type TaskKind, type TaskOf } from '../../../features/snapshots/types.js';
@@ -27,15 +25,17 @@ export class TaskRoutes<Kind extends TaskKind> {
     viewOf(task as Task, this.#preserver.transfers.progressOf(task.id));
 
   /** Every daemon of a fleet shows every task, but only its own host can act on one. */
-  async own(id: number): Promise<TaskOf<Kind>> {
+  readonly owner = async ({ params: { id } }: { params: { id: number } }): Promise<number | undefined> => {
+    const { tasks } = this.#preserver;
+    return (tasks.get(id) ?? (await tasks.elsewhere(this.#kind)).find((each) => each.id === id))?.machineId;
+  };
+
+  /** For a route that has `owner` as its host. */
+  own(id: number): Promise<TaskOf<Kind>> {
     const task = this.#preserver.tasks.get(id);
-    if (task?.kind === this.#kind) return task as TaskOf<Kind>;
-    const other = (await this.#preserver.tasks.elsewhere(this.#kind)).find((each) => each.id === id);
-    if (other === undefined) throw missing(TASK_MODELS[this.#kind].type, id);
-    throw new Refusal(
-      'conflict',
-      phrase`This task belongs to machine ${other.machineId}. Ask the daemon there`,
-    );
+    return task?.kind === this.#kind
+      ? Promise.resolve(task as TaskOf<Kind>)
+      : Promise.reject(missing(TASK_MODELS[this.#kind].type, id));
   }
 
   routes<Fields extends z.ZodObject>(
@@ -56,12 +56,16 @@ export class TaskRoutes<Kind extends TaskKind> {
         type,
         readLevel: level,
         writeLevel: 'admin',
+        host: (id) => this.owner({ params: { id } }),
         list,
         get,
-      }).map((each) => (each.method === 'GET' ? each : { ...each, refusals: ZFS_REFUSALS })),
+      }).map((each) =>
+        each.method === 'GET' ? each : { ...each, refusals: ZFS_REFUSALS, takesCopies: true as const },
+      ),
       route({
         method: 'POST',
         path: `${this.#path}{id:int}/run` as '/api/{id:int}',
+        host: this.owner,
         level: 'admin',
         summary: `Run a ${type.replace(/(?<=.)[A-Z]/g, ' $&').toLowerCase()} now, without waiting for its end`,
         query: z.object({

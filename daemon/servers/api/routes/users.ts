@@ -21,6 +21,7 @@ export function userRoutes(users: Users, keys: UserKeys, usage: KeyUsage): Route
   return [
     ...modelRoutes({
       path: '/api/users/',
+      host: 'fleet',
       type: USER_MODEL.type,
       schema: z.object({ id: z.int(), username: z.string(), access_level: z.enum(LEVELS) }),
       fields: z.object({
@@ -41,6 +42,7 @@ export function userRoutes(users: Users, keys: UserKeys, usage: KeyUsage): Route
     route({
       method: 'GET',
       path: '/api/users/{id:int}/keys',
+      host: 'fleet',
       level: API_KEY_MODEL.level,
       summary: "List a user's API keys by id, without the keys themselves",
       response: idMapOf(apiKey.meta({ title: API_KEY_MODEL.type })),
@@ -53,6 +55,7 @@ export function userRoutes(users: Users, keys: UserKeys, usage: KeyUsage): Route
     route({
       method: 'POST',
       path: '/api/users/{id:int}/keys',
+      host: 'fleet',
       level: 'admin',
       summary: 'Make an API key, which is shown this once',
       body: z
@@ -71,6 +74,7 @@ export function userRoutes(users: Users, keys: UserKeys, usage: KeyUsage): Route
     route({
       method: 'DELETE',
       path: '/api/users/{id:int}/keys/{key_id:int}',
+      host: 'fleet',
       level: 'admin',
       summary: 'Revoke an API key, and end its sockets and session tokens',
       audit: {

@@ -31,16 +31,6 @@ export default {
     de: 'Die Meldung {0} bietet keine Serveraktion {1} an',
     it: 'L’avviso {0} non offre l’azione del server {1}',
   },
-  'No daemon answers for machine {0}, so nothing was done': {
-    es: 'Ningún demonio responde por la máquina {0}, así que no se hizo nada',
-    de: 'Für Maschine {0} antwortet kein Daemon, daher wurde nichts ausgeführt',
-    it: 'Nessun demone risponde per la macchina {0}, quindi non è stato fatto nulla',
-  },
-  'Machine {0} started the action but has not reported its end': {
-    es: 'La máquina {0} inició la acción, pero no ha informado de su fin',
-    de: 'Maschine {0} hat die Aktion gestartet, aber ihr Ende nicht gemeldet',
-    it: 'La macchina {0} ha avviato l’azione ma non ne ha segnalato la fine',
-  },
   'an action name, or an http, https, mailto or relative URL': {
     es: 'un nombre de acción o una URL http, https, mailto o relativa',
     de: 'ein Aktionsname oder eine http-, https-, mailto- oder relative URL',

@@ -61,11 +61,6 @@ export default {
     de: 'Das Protokoll des Jobs {0} wird nicht mehr aufbewahrt',
     it: 'Il log del job {0} non è più conservato',
   },
-  'The job {0} belongs to the machine {1}; ask the daemon there': {
-    es: 'La tarea {0} pertenece a la máquina {1}; consulte al demonio de esa máquina',
-    de: 'Der Job {0} gehört zur Maschine {1}; fragen Sie den Daemon dort',
-    it: 'Il job {0} appartiene alla macchina {1}; rivolgersi al demone di quella macchina',
-  },
   'The log is only {0} bytes long': {
     es: 'El registro solo tiene {0} bytes',
     de: 'Das Protokoll ist nur {0} Bytes lang',

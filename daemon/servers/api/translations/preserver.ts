@@ -128,11 +128,6 @@ export default {
     de: 'Der Pool {0} hat bereits einen Scrub-Zeitplan',
     it: 'Il pool {0} ha già uno scrub pianificato',
   },
-  'This task belongs to machine {0}. Ask the daemon there': {
-    es: 'Esta tarea pertenece a la máquina {0}. Diríjase a su servicio',
-    de: 'Diese Aufgabe gehört zur Maschine {0}. Wenden Sie sich an den Dienst dort',
-    it: 'Questa attività appartiene alla macchina {0}. Rivolgersi al suo servizio',
-  },
   'a dataset name such as tank/home, of letters, digits, spaces and _ - . :': {
     es: 'un nombre de conjunto de datos como tank/home, con letras, cifras, espacios y _ - . :',
     de: 'ein Dataset-Name wie tank/home aus Buchstaben, Ziffern, Leerzeichen und _ - . :',
