@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import type { Logger } from 'pino';
 import { errorMessage } from '../../common/errors.js';
+import { everySeconds } from '../../common/ticker.js';
 import type { DatabaseSettings } from '../../platform/store/backup/recovery/plan.js';
 import { readRecord, writeRecord } from '../../platform/store/backup/recovery/record.js';
 import { listOldClusters, replacementDir } from '../../platform/store/backup/recovery/replace.js';
@@ -15,15 +16,15 @@ import {
   stopBackupFailedAlert,
 } from './alerts.js';
 
-const RESTORE_POLL_MS = 1000;
-const REVIEW_INTERVAL_MS = 600_000;
+const RESTORE_POLL_SECONDS = 1;
+const REVIEW_SECONDS = 600;
 
 /** Tells what has become of the private cluster, and restarts the daemon onto one that a command has restored. */
 export class DatabaseWatch {
   readonly #settings: DatabaseSettings;
   readonly #alerts: Alerts;
   readonly #log: Logger;
-  readonly #timers: NodeJS.Timeout[];
+  readonly #stops: (() => void)[];
 
   constructor(settings: DatabaseSettings, alerts: Alerts, log: Logger, restart: () => void) {
     this.#settings = settings;
@@ -35,14 +36,14 @@ export class DatabaseWatch {
       log.warn('The database has been restored from a backup');
       restart();
     };
-    this.#timers = [
-      setInterval(takeUpRestore, RESTORE_POLL_MS).unref(),
-      setInterval(() => void this.review(), REVIEW_INTERVAL_MS).unref(),
+    this.#stops = [
+      everySeconds(RESTORE_POLL_SECONDS, takeUpRestore),
+      everySeconds(REVIEW_SECONDS, () => void this.review()),
     ];
   }
 
   stop(): void {
-    for (const timer of this.#timers) clearInterval(timer);
+    for (const stop of this.#stops) stop();
   }
 
   /** Never rejects. */

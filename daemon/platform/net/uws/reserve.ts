@@ -1,3 +1,4 @@
+import { everySeconds } from '../../../common/ticker.js';
 import { hasFreeDescriptors, releaseDescriptors, takeDescriptors } from '../../host/descriptors.js';
 import type { ConnectionLimit } from '../connection-limit.js';
 
@@ -6,7 +7,7 @@ const LOW_WATER = 16;
 const HIGH_WATER = 48;
 /** Under a small limit, a burst of connections uses it up in a moment. */
 const SMALL_LIMIT = 8192;
-const LOOK_INTERVAL_MS = { small: 100, large: 1000 };
+const SMALL_LIMIT_LOOK_MS = 100;
 
 export interface Listeners {
   close(): void;
@@ -21,7 +22,7 @@ export interface Listeners {
 export class DescriptorReserve {
   readonly #limit: ConnectionLimit;
   readonly #listeners: Listeners;
-  readonly #timer: NodeJS.Timeout;
+  readonly #stopLooking: () => void;
   #held: number[];
   #isRefusing = false;
 
@@ -29,12 +30,16 @@ export class DescriptorReserve {
     this.#limit = limit;
     this.#listeners = listeners;
     this.#held = takeDescriptors(this.#size) ?? [];
-    const intervalMs = LOOK_INTERVAL_MS[limit.descriptors < SMALL_LIMIT ? 'small' : 'large'];
-    this.#timer = setInterval(() => this.#look(), intervalMs).unref();
+    if (limit.descriptors < SMALL_LIMIT) {
+      const timer = setInterval(() => this.#look(), SMALL_LIMIT_LOOK_MS).unref();
+      this.#stopLooking = () => clearInterval(timer);
+    } else {
+      this.#stopLooking = everySeconds(1, () => this.#look());
+    }
   }
 
   stop(): void {
-    clearInterval(this.#timer);
+    this.#stopLooking();
     releaseDescriptors(this.#held);
   }
 

@@ -1,11 +1,12 @@
 import type { Logger } from 'pino';
+import { everySeconds } from '../../../common/ticker.js';
 import type { Settings } from '../../config/schema.js';
 import type { Clock } from '../../process/clock.js';
 import { isOutage } from '../outage.js';
 import type { Store } from '../store.js';
 import type { Hub } from './hub.js';
 
-const CHECK_INTERVAL_MS = 2000;
+const CHECK_SECONDS = 2;
 /** Age is looked at this often even when nothing is written. */
 const IDLE_INTERVAL_MS = 600_000;
 const DAY_MS = 86_400_000;
@@ -18,7 +19,7 @@ export class JournalRetention {
   readonly #settings: Pick<Settings, 'EVENT_RETENTION_DAYS' | 'EVENT_RETENTION_SIZE'>;
   readonly #clock: Clock;
   readonly #log: Logger;
-  readonly #timer = setInterval(() => void this.#check(), CHECK_INTERVAL_MS).unref();
+  readonly #stopChecks = everySeconds(CHECK_SECONDS, () => void this.#check());
   #last = { head: -1, at: 0 };
   #isPruning = false;
 
@@ -37,7 +38,7 @@ export class JournalRetention {
   }
 
   stop(): void {
-    clearInterval(this.#timer);
+    this.#stopChecks();
   }
 
   async #check(): Promise<void> {
