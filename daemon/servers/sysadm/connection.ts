@@ -14,8 +14,9 @@ import { detectDialect, type Dialect, renderError, renderReply, type ReplyAddres
 import { type Malformed, parseEnvelope, type Request } from './envelope.js';
 import { toFailure } from './failure.js';
 import { ErrorDisplay } from './graphical/error-display.js';
+import { graphicalFormat } from './graphical/event-format.js';
 import type { JobFailures } from './graphical/job-failures.js';
-import { pageOf } from './graphical/recognize.js';
+import { isOwnSubscription, pageOf } from './graphical/recognize.js';
 import { RequestQueue } from './request-queue.js';
 import type { ConnectionSet } from './connection-set.js';
 import { parseTopicRequest, type Topics } from './topics.js';
@@ -191,7 +192,8 @@ export class Connection implements SocketListener, CallSocket {
     const { names, topics: wanted, since, batch } = parseTopicRequest(request.args);
     const start = (): undefined => {
       if (this.#isClosed) return;
-      const format = topics.formats[this.#dialect];
+      const isGraphical = this.#dialect === 'stock' && isOwnSubscription(this.origin, request.id);
+      const format = isGraphical ? graphicalFormat(topics) : topics.formats[this.#dialect];
       const subscription = (this.#subscription ??= events.subscribe({
         socket: this.socket,
         format,

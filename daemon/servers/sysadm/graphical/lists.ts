@@ -15,7 +15,7 @@ export interface PageList {
   /** For a reply that the client would misread. */
   adapt?(reply: Args): Args;
   /** The reply that fills the list, with the error added. The row's name is one that no action accepts. */
-  withError(reply: Args, text: string): Args;
+  withError(reply: Args, text: string, request: Args): Args;
 }
 
 const ROW_NAME = '! Error';
@@ -42,6 +42,19 @@ function rowUnder(key: string, row: (text: string) => Args, width?: number): Pag
   });
 }
 
+/** For a list that adds a row at its end, out of sight: the error stands in the rows that the button was used on. */
+function descriptionUnder(key: string, namesIn: string): PageList['withError'] {
+  return (reply, text, request) => {
+    const rows = { ...objectAt(reply, key) };
+    const named = [request[namesIn]]
+      .flat()
+      .filter((name) => typeof name === 'string' && Object.hasOwn(rows, name));
+    for (const name of named.length > 0 ? named.map(String) : [ROW_NAME])
+      rows[name] = { name, ...objectAt(rows, name), description: wrap(text) };
+    return { ...reply, [key]: rows };
+  };
+}
+
 function packageRow(key: string): PageList['withError'] {
   return (_reply, text) => ({ [key]: { [ROW_NAME]: { name: ROW_NAME, comment: asHtml(text) } } });
 }
@@ -49,10 +62,10 @@ function packageRow(key: string): PageList['withError'] {
 function checkWithError(reply: Args, text: string): Args {
   const check = objectAt(reply, 'checkupdates');
   if ('checking' in reply || check.status === 'updaterunning') return reply;
-  // Only this status shows the list, and only a patch has a name of the server's choosing.
-  const patch = { name: wrap(text), tag: ROW_NAME };
-  const key = 'patch_error' in check ? 'patch_error_2' : 'patch_error';
-  return { checkupdates: { ...check, status: 'updatesavailable', [key]: patch } };
+  // Only this status shows the list. Its one row with room for a text starts with "Major OS Update:".
+  const { version: earlier = 'none' } = objectAt(check, 'majorupgrade');
+  const majorupgrade = { name: ROW_NAME, version: `${String(earlier)}\n${wrap(text, 80)}` };
+  return { checkupdates: { ...check, status: 'updatesavailable', majorupgrade } };
 }
 
 /** The client draws a status that it does not know as an empty list of updates. */
@@ -96,7 +109,7 @@ export const PAGE_LISTS: readonly PageList[] = [
   {
     id: 'sysadm_services_list',
     buttons: prefixed('sysadm_services_', 'start', 'stop', 'restart', 'enable', 'disable'),
-    withError: rowUnder('services', (description) => ({ name: ROW_NAME, description })),
+    withError: descriptionUnder('services', 'services'),
   },
   {
     id: 'beadm_auto_page_list',
@@ -116,6 +129,7 @@ export const PAGE_LISTS: readonly PageList[] = [
   {
     id: 'page_task_man_taskquery',
     buttons: ['page_task_man_kill_proc'],
+    reads: prefixed('page_task_man_', 'mem_check', 'cpu_check', 'cputemp_check'),
     isPolled: true,
     // In place of the process id, since the last column gets no room. The list is sorted by wcpu, downward.
     withError: (reply, text) => ({
@@ -165,7 +179,7 @@ export const PAGE_LISTS: readonly PageList[] = [
   {
     id: `${IOHYVE}list_vm`,
     buttons: prefixed(IOHYVE, 'vm_start', 'vm_stop'),
-    withError: rowUnder('listvms', (description) => ({ description })),
+    withError: descriptionUnder('listvms', 'name'),
   },
   {
     id: `${IOHYVE}setup_options_nic`,

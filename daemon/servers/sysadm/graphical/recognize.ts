@@ -1,5 +1,7 @@
 import type { Request } from '../envelope.js';
 
+const ORIGIN = 'sysadm-client';
+
 /** The start of the id of each request that a page of the graphical client sends. They are fixed in its source. */
 const PAGES = [
   ['cp_client_auto_query_id', 'Control Panel'],
@@ -24,6 +26,11 @@ export type Page = (typeof PAGES)[number][1];
  * the original command line sends the same one, but with numbers or its user's words as ids.
  */
 export function pageOf(origin: string | undefined, id: Request['id']): Page | undefined {
-  if (origin !== 'sysadm-client' || typeof id !== 'string') return undefined;
+  if (origin !== ORIGIN || typeof id !== 'string') return undefined;
   return PAGES.find(([start]) => id.startsWith(start))?.[1];
+}
+
+/** Whether the client subscribes by itself. So does the original command line, which prints no event. */
+export function isOwnSubscription(origin: string | undefined, id: Request['id']): boolean {
+  return origin === ORIGIN && id === 'sysadm-client-event-auto';
 }

@@ -28,8 +28,8 @@ function display({ origin = 'sysadm-client', caller = WENDY } = {}) {
   return {
     logged,
     reply: (id, args = {}) => errors.onReply({ id }, args),
-    fail: (id, message = 'It broke', status = 424) => ({
-      isAnswered: errors.onFailure({ id }, { status, message }),
+    fail: (id, message = 'It broke', status = 424, args = {}) => ({
+      isAnswered: errors.onFailure({ id, args }, { status, message }),
       ...takeSent(),
     }),
     finish(processId, outcome, text) {
@@ -81,7 +81,24 @@ t.test('a list that fails does not show its old rows, and is reported once while
   t.strictSame(Object.keys(fail(id).replies[0].args.listvms), ['! Error']);
   t.match(fail(id), { tray: { length: 0 }, replies: { length: 1 } });
   t.equal(logged.length, 1);
+  t.strictSame(
+    [1, 2].map(() => fail('page_task_man_mem_check').tray.length),
+    [1, 0],
+  );
   for (const click of [1, 2]) t.equal(fail('client_page_iohyve_vm_start').tray.length, 1, `click ${click}`);
+});
+
+t.test('the error stands beside the service that was chosen, and says where force is', async (t) => {
+  const { fail, reply } = display();
+  const [sshd, web] = ['sshd', 'web'].map((name) => ({ name, is_running: 'true', description: 'A server' }));
+  reply('sysadm_services_list', { services: { sshd, web } });
+  const { services } = fail('sysadm_services_stop', 'Needs force', 409, { services: ['sshd'] }).replies[0]
+    .args;
+  t.strictSame(services, { sshd: { ...sshd, description: services.sshd.description }, web });
+  t.equal(
+    unwrapped(services.sshd.description),
+    "Not done: Needs force (in Deckhand's console or command line)",
+  );
 });
 
 t.test('AppCafe gets a pending row, which does not make it ask again', async (t) => {
@@ -103,9 +120,9 @@ t.test('a check that is under way, failed or missing is not drawn as an empty li
   t.equal(check({ status: 'checkingforupdates' }), undefined);
   t.match(check({ status: 'checkfailed', error: 'No route\nto host' }), {
     status: 'updatesavailable',
-    patch_error: { name: 'The check failed: No route to host' },
+    majorupgrade: { version: 'none\nThe check failed: No route to host' },
   });
-  t.match(check({ status: 'notchecked' }).patch_error.name, 'no check has run');
+  t.match(check({ status: 'notchecked' }).majorupgrade.version, 'no check has run');
   t.strictSame(check({ status: 'noupdates' }), { status: 'noupdates' });
 });
 
