@@ -10,6 +10,7 @@ import { startConsole } from './console.js';
 import { startCore } from './start-core.js';
 import { startLocal, startStore } from './start-store.js';
 import { startFleet } from './fleet.js';
+import { startFleetJoin } from './fleet-join.js';
 import { startHealth } from './health.js';
 import { startInventory } from './inventory.js';
 import { startJobs } from './jobs.js';
@@ -43,6 +44,7 @@ async function startFeatures(core: Core): Promise<void> {
     startInventory,
     startUplink,
     startFleet,
+    startFleetJoin,
     startMonitoring,
     startMetrics,
     startConsole,

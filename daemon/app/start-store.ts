@@ -1,4 +1,6 @@
 import { statSync } from 'node:fs';
+import { SetupError } from '../common/errors.js';
+import { isUnderWay, readJoinRecord } from '../features/fleet-join/record.js';
 import {
   hasRunBefore,
   isAsRemembered,
@@ -11,6 +13,7 @@ import { lockWhenWritable } from '../platform/process/state-dir.js';
 import { refuseHalfRestored } from '../platform/store/backup/marker.js';
 import { Database } from '../platform/store/database.js';
 import { LocalCopy } from '../platform/store/local-copy.js';
+import { recordSchemaVersion } from '../platform/store/migrate.js';
 import type { Core } from './core.js';
 
 const CLOCK = 'clock';
@@ -22,8 +25,22 @@ interface LocalDeps extends Pick<Core, 'local' | 'clock'> {
   readonly holdLock: () => Promise<void>;
 }
 
+/** Carries out a join that was asked for or cut off. Gives what must succeed before any database is opened. */
+async function runJoin({ settings, log, lifecycle }: ServiceContext): Promise<() => Promise<void>> {
+  const record = readJoinRecord(settings.STATE_DIR);
+  if (!isUnderWay(record)) return () => Promise.resolve();
+  const join = new (await import('../features/fleet-join/join.js')).Join(record, settings, log);
+  await join.run();
+  return async () => {
+    if (!(await join.settle())) return;
+    lifecycle.restart();
+    throw new SetupError('This host has joined a fleet, and restarts to finish');
+  };
+}
+
 /** Takes the state directory, and reads what the last run has left in it. */
-export async function startLocal({ settings, log, lifecycle }: ServiceContext): Promise<LocalDeps> {
+export async function startLocal(context: ServiceContext): Promise<LocalDeps> {
+  const { settings, log, lifecycle } = context;
   const { STATE_DIR: stateDir } = settings;
   const isFirstRun = !hasRunBefore(stateDir);
   // Every start and stop changes the folder, which stands in for a record of the clock until there is one.
@@ -31,6 +48,7 @@ export async function startLocal({ settings, log, lifecycle }: ServiceContext): 
   const lock = await lockWhenWritable(stateDir);
   lifecycle.onStop(() => lock.release());
   refuseHalfRestored(stateDir);
+  const settleJoin = await runJoin(context);
 
   const local = new LocalCopy(stateDir, log);
   const clock = new Clock(
@@ -42,7 +60,7 @@ export async function startLocal({ settings, log, lifecycle }: ServiceContext): 
     clock.stop();
     return local.flush();
   });
-  return { local, clock, isFirstRun, holdLock: () => lock.hold() };
+  return { local, clock, isFirstRun, holdLock: () => lock.hold().then(settleJoin) };
 }
 
 /** A first start needs the database. Any later one goes on without it, as the machine that it was. */
@@ -71,5 +89,6 @@ export async function startStore(
   isInUse = true;
   const machine = rememberedMachine(local);
   store.machineId = machine.id;
+  await store.onceUp(() => recordSchemaVersion(store.sql, machine.id));
   return { local, clock, database, store, machine };
 }

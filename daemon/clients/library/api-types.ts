@@ -412,6 +412,34 @@ export interface JobSchedule {
   readonly failures: number;
 }
 
+export interface JoinPlan {
+  /** How many the fleet has already */
+  readonly hosts: number;
+  readonly tables: ReadonlyArray<{
+    readonly table: string;
+    readonly rows: number;
+    readonly left_because: string | null;
+  }>;
+  readonly clashes: ReadonlyArray<{
+    readonly kind: "users" | "channels" | "options" | "inventory" | "alerts";
+    readonly text: string;
+    readonly state: "open" | "merged" | "unclear";
+  }>;
+  /** The list stops at 1000 */
+  readonly clash_count: number;
+  readonly can_join: boolean;
+  readonly notes: ReadonlyArray<string>;
+}
+
+export interface JoinStatus {
+  readonly id: string | null;
+  readonly state: "none" | "joining" | "joined" | "failed";
+  readonly database: string | null;
+  readonly error: string | null;
+  /** By table, what was added to this host's ids */
+  readonly id_offsets: Readonly<Record<string, number>>;
+}
+
 export interface Machine {
   readonly id: number;
   readonly name: string;
@@ -1542,6 +1570,38 @@ export interface RouteTree {
       GET: {
         body: undefined;
         reply: unknown;
+      };
+    };
+    fleet: {
+      join: {
+        GET: {
+          body: undefined;
+          reply: JoinStatus;
+        };
+        POST: {
+          body: {
+            /** The fleet's DATABASE_URL */
+            readonly url: string;
+            /** Its password, unless that is in the URL */
+            readonly password?: string;
+            /** Where these clash, keep the fleet's */
+            readonly merge?: ReadonlyArray<"users" | "channels" | "options" | "inventory" | "alerts">;
+          };
+          reply: JoinStatus;
+        };
+        dry_run: {
+          POST: {
+            body: {
+              /** The fleet's DATABASE_URL */
+              readonly url: string;
+              /** Its password, unless that is in the URL */
+              readonly password?: string;
+              /** Where these clash, keep the fleet's */
+              readonly merge?: ReadonlyArray<"users" | "channels" | "options" | "inventory" | "alerts">;
+            };
+            reply: JoinPlan;
+          };
+        };
       };
     };
     host: {

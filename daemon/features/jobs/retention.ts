@@ -27,6 +27,7 @@ export interface RetentionSettings {
 
 interface Expired {
   id: number;
+  id_in_spool: number;
   created_at: Date;
   has_log: boolean;
   drop_row: boolean;
@@ -88,7 +89,7 @@ export class Retention {
     while (expired.length > 0 && !this.#isStopped) {
       const batch = expired.splice(0, BATCH_SIZE);
       // Files first: that frees the room which the transaction may need, and a crash leaves no file behind.
-      for (const { id, created_at } of batch.filter((job) => job.has_log)) {
+      for (const { id_in_spool: id, created_at } of batch.filter((job) => job.has_log)) {
         await rm(logPath(this.#identity.spool, spoolKey({ id, createdAt: +created_at })), { force: true });
       }
       await this.#store.write((tx) => dropExpired(tx, batch));
@@ -98,8 +99,8 @@ export class Retention {
   async #findExpired(): Promise<Expired[]> {
     const { JOB_HISTORY_DAYS, JOB_HISTORY_SIZE, JOB_LOGS_TOTAL_SIZE } = this.#settings;
     return this.#store.sql<Expired[]>`
-      select id, created_at, has_log, drop_row from (
-        select id, created_at, log_size > 0 and not log_pruned as has_log,
+      select id, id_in_spool, created_at, has_log, drop_row from (
+        select id, coalesce(id_in_spool, id) as id_in_spool, created_at, log_size > 0 and not log_pruned as has_log,
           finished_at < ${this.#clock.pruneBefore(JOB_HISTORY_DAYS)}
             or sum(${ROW_BYTES}::int + pg_column_size(commands) + coalesce(pg_column_size(secrets), 0)) over newer > ${JOB_HISTORY_SIZE}::bigint as drop_row,
           sum(log_size) filter (where not log_pruned) over newer > ${JOB_LOGS_TOTAL_SIZE}::bigint as drop_log

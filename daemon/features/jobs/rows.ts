@@ -17,6 +17,7 @@ export interface StoredJob {
 
 export interface JobRow {
   id: number;
+  id_in_spool: number | null;
   machine_id: number;
   process_id: string;
   commands: string[];
@@ -43,6 +44,7 @@ export interface JobRow {
 export function fromRow(row: JobRow): StoredJob {
   const job: Job = {
     id: row.id,
+    ...(row.id_in_spool && { idInSpool: row.id_in_spool }),
     machineId: row.machine_id,
     processId: row.process_id,
     commands: row.commands,

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { RUNNER_VERSION } from './protocol.js';
+import type { Job } from './types.js';
 
 /** Names inside the spool, the folder that the daemon and the runner share. */
 export const LOGS_FOLDER = 'logs';
@@ -11,8 +12,8 @@ export function runnerSocket(version: number): string {
 }
 
 /** Names a job in the spool. The id alone would not do: another database hands out the same ones. */
-export function spoolKey(job: { readonly id: number; readonly createdAt: number }): string {
-  return `${job.id}-${job.createdAt}`;
+export function spoolKey(job: Pick<Job, 'id' | 'idInSpool' | 'createdAt'>): string {
+  return `${job.idInSpool ?? job.id}-${job.createdAt}`;
 }
 
 export function logPath(spool: string, key: string): string {

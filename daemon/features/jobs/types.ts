@@ -77,6 +77,8 @@ export interface Step {
 /** Times are milliseconds since the epoch. */
 export interface Job {
   readonly id: number;
+  /** The id that it had before its host joined a fleet, by which the runner and the log know it. */
+  readonly idInSpool?: number;
   readonly machineId: number;
   readonly processId: string;
   readonly commands: readonly string[];

@@ -9,7 +9,7 @@ import type { Options } from './types.js';
 const LOCAL_NAME = 'options';
 const LOCAL_KEYS = ['timezone', 'language'];
 
-function hostTimeZone(): string {
+export function hostTimeZone(): string {
   // With a TZ that ICU cannot name, this is undefined or Etc/Unknown.
   const name: string | undefined = new Intl.DateTimeFormat().resolvedOptions().timeZone;
   return name !== undefined && isTimeZone(name) ? name : 'UTC';

@@ -7,6 +7,7 @@ import { quote } from '../../common/phrase.js';
 import { suggest } from '../../common/suggest.js';
 import { hasUnclearLogin, mayHoldPassword, URL_LOGIN_ADVICE } from '../../common/url-login.js';
 import { type Assignment, decodeConfig, parseConfig, type ParsedConfig } from './file.js';
+import { effectiveDatabaseUrl } from './joined-database.js';
 import { flagName, isSettingKey, SETTING_KEYS, type SettingKey, type Settings, SETTINGS } from './schema.js';
 import { isList, type Setting } from './setting.js';
 
@@ -116,6 +117,7 @@ export function loadSettings(sources: SettingSources = {}): LoadedSettings {
   for (const assignment of [...fallbacks, ...assignments, ...overrides(sources)]) {
     values[assignment.key] = parseAssignment(assignment, warnings);
   }
+  values.DATABASE_URL = effectiveDatabaseUrl(String(values.STATE_DIR), String(values.DATABASE_URL));
   const settings = values as Settings;
   if ((settings.TLS_CERT === '') !== (settings.TLS_KEY === '')) {
     throw new SetupError('TLS_CERT and TLS_KEY go together: set both or neither');

@@ -27,7 +27,7 @@ export async function takeSnapshot(pool: Sql): Promise<Snapshot> {
   try {
     await sql.unsafe(`begin isolation level repeatable read read only; ${COPY_SETTINGS}`).simple();
     const created = new Date();
-    const [{ schema }] = await sql<[{ schema: number }]>`select max(version) as schema from migrations`;
+    const [{ schema }] = await sql<[{ schema: number }]>`select max(abs(version)) as schema from migrations`;
     return { sql, schema, created, end };
   } catch (error) {
     await end();

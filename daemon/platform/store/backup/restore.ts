@@ -29,7 +29,8 @@ function requireEmptyFolder(stateDir: string): void {
 async function isUnused(sql: Sql, schema: number): Promise<boolean> {
   const names = (await listTables(sql)).map((table) => table.name);
   if (!names.includes('machines') || !names.includes('migrations')) return names.length === 0;
-  const used = await sql`select from machines union all select from migrations where version > ${schema}`;
+  const used =
+    await sql`select from machines union all select from migrations where abs(version) > ${schema}`;
   return used.count === 0;
 }
 

@@ -5,13 +5,13 @@ export interface Table {
   readonly columns: string[];
 }
 
-/** Asks the catalog, so that no new table can be forgotten. Computed columns come back by themselves. */
+/** Asks the catalog, so that no new table can be forgotten. Computed columns come back by themselves, and unlogged tables hold nothing that lasts. */
 export async function listTables(sql: ISql): Promise<Table[]> {
   return await sql<Table[]>`
     select relname::text as name, array_agg(attname::text order by attnum) as columns
     from pg_class join pg_attribute on attrelid = pg_class.oid
     where relnamespace = (select oid from pg_namespace where nspname = current_schema())
-      and relkind = 'r' and attnum > 0 and not attisdropped and attgenerated = ''
+      and relkind = 'r' and relpersistence = 'p' and attnum > 0 and not attisdropped and attgenerated = ''
     group by relname order by relname`;
 }
 

@@ -60,15 +60,19 @@ export async function buildReplacement(
   }
 }
 
+/** Keeps the cluster, if there is one, among the old ones. The caller holds the lock on the state directory. */
+export async function setClusterAside(stateDir: string): Promise<void> {
+  const dataDir = clusterDataDir(stateDir);
+  if (!existsSync(dataDir)) return;
+  await requireStopped(dataDir);
+  const time = new Date().toISOString().replace(/[-:]|\.\d+/g, '');
+  renameSync(dataDir, join(stateDir, `${OLD_PREFIX}${majorOf(dataDir) ?? 'unknown'}-${time}`));
+}
+
 /** Puts a finished replacement in place, if there is one. The caller holds the lock on the state directory. */
 export async function swapIn(stateDir: string): Promise<void> {
   if (!existsSync(replacementDir(stateDir))) return;
-  const dataDir = clusterDataDir(stateDir);
-  if (existsSync(dataDir)) {
-    await requireStopped(dataDir);
-    const time = new Date().toISOString().replace(/[-:]|\.\d+/g, '');
-    renameSync(dataDir, join(stateDir, `${OLD_PREFIX}${majorOf(dataDir) ?? 'unknown'}-${time}`));
-  }
-  renameSync(replacementDir(stateDir), dataDir);
+  await setClusterAside(stateDir);
+  renameSync(replacementDir(stateDir), clusterDataDir(stateDir));
   syncPath(stateDir);
 }
