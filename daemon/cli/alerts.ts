@@ -2,6 +2,7 @@ import type { DeckhandClient } from '../clients/library/client.js';
 import type { Alert } from '../clients/library/messages.js';
 import { formatAge } from '../common/human.js';
 import { type Flag, UsageError } from './command.js';
+import { hostCell, hostHeader, type HostNames } from './hosts.js';
 import { type Color, type Output, paint, type Painted } from './output.js';
 
 /** The most severe first. */
@@ -16,6 +17,7 @@ export const SEVERITIES = Object.keys(COLORS) as readonly Alert['severity'][];
 
 export const HOST_FLAG: Flag = {
   value: 'MACHINE',
+  list: true,
   help: 'Only alerts about this machine, by its name or id',
 };
 
@@ -29,36 +31,23 @@ export function idOf(word: string, what: string): number {
   throw new UsageError(`Give the id of ${what}, which is a number`);
 }
 
-export async function findMachine(
-  client: DeckhandClient,
-  word: string | undefined,
-): Promise<number | undefined> {
-  if (word === undefined) return undefined;
-  const machines = Object.values(await client.api('GET', '/api/machines/'));
-  const found = machines.filter(({ id, name }) => name === word || String(id) === word);
-  if (found.length === 1) return found[0]?.id;
-  const choices = (found.length > 0 ? found : machines).slice(0, 20).map(({ id, name }) => `${id} (${name})`);
-  throw new Error(
-    `${found.length > 0 ? 'Several machines match' : 'No machine matches'} --host: ${choices.join(', ')}`,
-  );
-}
-
 /** The most severe first, and then the newest. */
 export async function listAlerts(client: DeckhandClient): Promise<Alert[]> {
   const rank = ({ severity }: Alert): number => SEVERITIES.indexOf(severity);
-  const alerts = Object.values(await client.api('GET', '/api/alerts/'));
+  const alerts = Object.values(await client.direct.api('GET', '/api/alerts/'));
   return alerts.sort((a, b) => rank(a) - rank(b) || b.timestamp - a.timestamp);
 }
 
-export function printAlerts(out: Output, alerts: readonly Alert[]): void {
-  const rows = alerts.map(({ id, severity, timestamp, message, actions, times_seen }) => [
+export function printAlerts(out: Output, alerts: readonly Alert[], hosts?: HostNames): void {
+  const rows = alerts.map(({ id, machine_id, severity, timestamp, message, actions, times_seen }) => [
     id,
+    ...hostCell(hosts, machine_id),
     paintSeverity(severity),
     formatAge(timestamp),
     times_seen > 1 ? `${message} (seen ${times_seen} times)` : message,
     paint('dim', serverActions(actions).join(' ')),
   ]);
-  out.table(['ALERT', 'SEVERITY', 'SINCE', 'MESSAGE', 'ACTIONS'], rows);
+  out.table(['ALERT', ...hostHeader(hosts), 'SEVERITY', 'SINCE', 'MESSAGE', 'ACTIONS'], rows);
 }
 
 function serverActions(actions: Alert['actions']): string[] {

@@ -10,16 +10,28 @@ import { type DaemonAddress, readAddress } from '../platform/process/address-fil
 import { isStateDirInUse } from '../platform/process/state-dir.js';
 import { type Command, type Flags, type Invocation, textFlag, UsageError } from './command.js';
 import { inSection } from './flags.js';
+import { hostFlags } from './hosts.js';
 
-/** For every command that talks to a daemon. The key has no flag, since argv is public. */
-export const CONNECTION_FLAGS: Flags = inSection('Connection', {
-  url: { value: 'URL', help: 'A daemon on another host (DECKHAND_URL)' },
+/** For a command whose data is the same on every host. The key has no flag, since argv is public. */
+export const FLEET_FLAGS: Flags = inSection('Connection', {
+  url: { value: 'URL', help: 'The daemon to talk to, if not that of this host (DECKHAND_URL)' },
   'key-file': { value: 'FILE', help: 'Holds the API key; or put the key itself in DECKHAND_KEY' },
   pin: { value: 'PIN', help: "The daemon's sha256//… pin, or its certificate file (DECKHAND_PIN)" },
   bridge: { value: 'HOST', help: 'Reach the daemon with that pin through this bridge (DECKHAND_BRIDGE)' },
   'bridge-pin': { value: 'PIN', help: "The bridge's pin (DECKHAND_BRIDGE_PIN)" },
   identity: { value: 'FILE', help: 'Your keys from `deckhand bridge keygen` (DECKHAND_IDENTITY)' },
 });
+
+/** For every other command that talks to a daemon. A list, so that a second value is refused and not passed over. */
+export const CONNECTION_FLAGS: Flags = {
+  host: {
+    value: 'HOST',
+    list: true,
+    section: 'Connection',
+    help: "A host of the daemon's fleet, by its name or id",
+  },
+  ...FLEET_FLAGS,
+};
 
 export interface Target {
   /** For people: the URL, or the bridge. */
@@ -126,9 +138,18 @@ function follow<Result>({ options, ...target }: Plan, work: Work<Result>): Promi
   return work(client, target).finally(() => client.close());
 }
 
-/** Runs `work` against the daemon that the flags name, or else the one on this host. */
-export async function withClient<Result>(invocation: Invocation, work: Work<Result>): Promise<Result> {
+/** Runs `work` against the daemon that the flags name, or else the one on this host, whatever `--host` says. */
+export async function withDirectClient<Result>(invocation: Invocation, work: Work<Result>): Promise<Result> {
   return follow(await plan(invocation), work);
+}
+
+/** The same, with a client that acts on the host of `--host`. */
+export async function withClient<Result>(invocation: Invocation, work: Work<Result>): Promise<Result> {
+  const [host, ...others] = hostFlags(invocation);
+  if (others.length > 0) throw new UsageError(`--host takes one value, but was given ${others.length + 1}`);
+  return withDirectClient(invocation, (client, target) =>
+    work(host === undefined ? client : client.on(host), target),
+  );
 }
 
 /** What a command does once it is connected. Resolves to the exit code; nothing means 0. */

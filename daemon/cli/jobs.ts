@@ -2,10 +2,17 @@ import { once } from 'node:events';
 import type { Job } from '../clients/library/api-types.js';
 import type { DeckhandClient } from '../clients/library/client.js';
 import { followJob, type OutputHandler } from '../clients/library/follow-job.js';
-import type { IdMap } from '../clients/library/messages.js';
 import { errorMessage } from '../common/errors.js';
 import { formatAge, formatDuration } from '../common/human.js';
 import { quote } from '../common/phrase.js';
+import {
+  actingMachine,
+  hostCell,
+  hostHeader,
+  type HostNames,
+  onlyElsewhere,
+  requireOfNamedMachine,
+} from './hosts.js';
 import { linkNotes } from './link-notes.js';
 import { type Cell, type Output, paint } from './output.js';
 
@@ -14,21 +21,34 @@ const COMMAND_WIDTH = 60;
 export const NO_JOB_CODE = 125;
 const TIMEOUT_CODE = 124;
 /** What main.ts exits with when the reader of the output has gone. */
-const BROKEN_PIPE_CODE = 141;
+export const BROKEN_PIPE_CODE = 141;
 
 export const MAY_REMAIN = 'Processes that detached themselves from the job may remain';
 
 export async function listJobs(client: DeckhandClient, query: Record<string, string>): Promise<Job[]> {
   const path = `/api/jobs/?${new URLSearchParams(query).toString()}` as const;
-  return [...(await client.api('GET', path)).jobs];
+  return [...(await client.direct.api('GET', path)).jobs];
 }
 
-/** A number is a job's id. Any other word is a name, and means the newest job that has it. */
-export async function findJob(client: DeckhandClient, word: string): Promise<Job> {
-  if (/^\d+$/.test(word)) return client.api('GET', `/api/jobs/${Number(word)}`);
-  const [job] = await listJobs(client, { process_id: word, limit: '1' });
+/**
+ * A number is a job's id. Any other word is a name, and means the newest job that has it on the host that the command
+ * acts on. Only to be read, it may be another host's if this one has none.
+ */
+export async function findJob(
+  client: DeckhandClient,
+  word: string,
+  purpose: 'read' | 'change' = 'read',
+): Promise<Job> {
+  if (/^\d+$/.test(word)) {
+    const job = await client.direct.api('GET', `/api/jobs/${Number(word)}`);
+    return requireOfNamedMachine(client, `Job ${job.id}`, job.machine_id).then(() => job);
+  }
+  const query = { process_id: word, limit: '1' };
+  const [own] = await listJobs(client, { ...query, machine_id: String(await actingMachine(client)) });
+  const [job = own] = own === undefined ? await listJobs(client, query) : [];
   if (job === undefined) throw new Error(`There is no job called ${quote(word)}`);
-  return job;
+  if (own !== undefined || (purpose === 'read' && client.host === undefined)) return job;
+  throw await onlyElsewhere(client, `job called ${quote(word)}`, [job.machine_id]);
 }
 
 export function jobStatus({
@@ -42,25 +62,21 @@ export function jobStatus({
   return outcome === 'failed' ? paint('red', `failed (${code})`) : paint('yellow', outcome);
 }
 
-export type HostNames = IdMap<{ readonly name: string }>;
-
-/** Only a fleet needs to say where a job ran. */
-export async function hostNames(client: DeckhandClient): Promise<HostNames | undefined> {
-  const machines = await client.api('GET', '/api/machines/');
-  return Object.keys(machines).length > 1 ? machines : undefined;
-}
-
-export function hostOf({ machine_id: id }: Job, hosts: HostNames): Cell {
-  return hosts[id]?.name ?? id;
+/** Deckhand's own programs are known better by their job's name than by their path. */
+function describe({ commands, kind, process_id: name }: Job): string {
+  const command = commands.join(' && ');
+  return kind !== null && kind !== 'job_schedule' && /^\S*node\S* .*\/dist\/\S+\.js\b/.test(command)
+    ? name
+    : command;
 }
 
 export function printJobs(out: Output, jobs: readonly Job[], hosts?: HostNames): void {
   const rows = jobs.map((job) => {
-    const command = job.commands.join(' && ');
+    const command = describe(job);
     const end = job.finished_at ?? Date.now() / 1000;
     return [
       job.id,
-      ...(hosts ? [hostOf(job, hosts)] : []),
+      ...hostCell(hosts, job.machine_id),
       jobStatus(job),
       job.username,
       formatAge(job.created_at),
@@ -68,7 +84,7 @@ export function printJobs(out: Output, jobs: readonly Job[], hosts?: HostNames):
       command.length > COMMAND_WIDTH ? `${command.slice(0, COMMAND_WIDTH - 1)}…` : command,
     ];
   });
-  out.table(['JOB', ...(hosts ? ['HOST'] : []), 'STATE', 'USER', 'SUBMITTED', 'TOOK', 'COMMAND'], rows);
+  out.table(['JOB', ...hostHeader(hosts), 'STATE', 'USER', 'SUBMITTED', 'TOOK', 'COMMAND'], rows);
 }
 
 /** Passes a job's bytes on as they are, or under `--json` as lines of `{"output": text}`. */
@@ -102,6 +118,11 @@ export async function attachToJob(client: DeckhandClient, { id }: Job, out: Outp
     if (job.outcome === 'killed' || job.outcome === 'interrupted') out.note(`Job ${id} was ${job.outcome}`);
     if (job.processes_may_remain) out.note(MAY_REMAIN);
   });
+  return exitCodeOf(job);
+}
+
+/** What stands for the outcome of a finished job. */
+export function exitCodeOf(job: Job): number {
   if (job.outcome === 'timed_out') return TIMEOUT_CODE;
   // A killed job may have caught the signal and left with 0.
   return job.outcome === 'succeeded' ? 0 : job.exit_code || NO_JOB_CODE;

@@ -3,6 +3,7 @@ import { type Flag, type Invocation, UsageError } from './command.js';
 import { argumentsOf, tokenize } from './commander.js';
 import { acceptedFlags, usedFlags } from './flags.js';
 import type { Call } from './resolve.js';
+import { shellWord } from './shell-word.js';
 
 export interface Parsed extends Pick<Invocation, 'args' | 'flags' | 'lists'> {
   readonly warnings: readonly string[];
@@ -21,10 +22,6 @@ function unknownFlag(call: Call, word: string): UsageError {
   if (Object.hasOwn(call.nearbyFlags ?? {}, name))
     return new UsageError(`${call.path.join(' ')} does not take ${typed}`);
   return new UsageError(`Unknown option '${typed}'${suggestFlag(call, word.replace(/=.*/s, ''))}`);
-}
-
-function shellWord(word: string): string {
-  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
 
 /** In `run ls -d /tmp`, nothing tells whether `-d` is the program's flag or ours. */

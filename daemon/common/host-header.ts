@@ -38,3 +38,15 @@ export function readHostHeader(headers: Readonly<Record<string, string | undefin
     { extra: { field: HOST_HEADER } },
   );
 }
+
+/** What an id or a name in any case stands for. Of several, the exact name goes first, then a machine with a daemon. */
+export function machinesCalled<
+  Machine extends { readonly id: number; readonly name: string; readonly online: boolean | null },
+>(machines: readonly Machine[], host: HostName): readonly Machine[] {
+  if (typeof host === 'number') return machines.filter(({ id }) => id === host);
+  const preferences = [({ name }: Machine) => name === host, ({ online }: Machine) => online !== null];
+  return preferences.reduce(
+    (left, isPreferred) => (left.some(isPreferred) ? left.filter(isPreferred) : left),
+    machines.filter(({ name }) => name.toLowerCase() === host.toLowerCase()),
+  );
+}

@@ -1,15 +1,22 @@
 import type { DeckhandClient } from '../../clients/library/client.js';
+import { hasStatus } from '../../clients/library/errors.js';
 import type { Alert } from '../../clients/library/messages.js';
 import { isCoveredBy } from '../../common/silences.js';
-import { idOf, listAlerts, printAlerts, SEVERITIES } from '../alerts.js';
-import { choiceFlag, type Command, countFlag, type Invocation } from '../command.js';
-import { type ClientWork, connected, CONNECTION_FLAGS } from '../connection.js';
+import { HOST_FLAG, idOf, listAlerts, printAlerts, SEVERITIES } from '../alerts.js';
+import { channelId } from '../channels.js';
+import { choiceFlag, type Command, countFlag, type Invocation, textFlag } from '../command.js';
+import { type ClientWork, connected, FLEET_FLAGS } from '../connection.js';
+import { hostNames, namedMachine, ofNamedMachine } from '../hosts.js';
 import { formatHere } from '../time-flags.js';
 
 function list({ out }: Invocation): ClientWork {
   return async (client) => {
-    const alerts = await listAlerts(client);
-    out.result(alerts, () => (alerts.length > 0 ? printAlerts(out, alerts) : out.note('No alerts')));
+    const machineId = await namedMachine(client);
+    const alerts = (await listAlerts(client)).filter(
+      ({ machine_id: id }) => machineId === undefined || id === machineId,
+    );
+    const hosts = out.isJson ? undefined : await hostNames(client);
+    out.result(alerts, () => (alerts.length > 0 ? printAlerts(out, alerts, hosts) : out.note('No alerts')));
   };
 }
 
@@ -19,8 +26,9 @@ function show({ out }: Invocation, word: string): ClientWork {
     const alert = await client.api('GET', `/api/alerts/${id}`);
     const { htmlToText } = await import('../../features/alerts/html.js');
     const details = htmlToText(alert.details).split('\n');
+    const hosts = out.isJson ? undefined : await hostNames(client);
     out.result(alert, () => {
-      printAlerts(out, [alert]);
+      printAlerts(out, [alert], hosts);
       if (alert.details !== '') for (const line of ['', ...details]) out.line(line);
       out.line();
       out.line('Key:', alert.key);
@@ -38,8 +46,19 @@ function dismiss({ out }: Invocation, ...words: string[]): ClientWork {
 
 function clear({ out }: Invocation): ClientWork {
   return async (client) => {
-    await client.api('POST', '/api/alerts/clear');
-    out.result({ cleared: true }, () => out.line('Dismissed all alerts'));
+    const { direct, host } = client;
+    if (host === undefined) await client.api('POST', '/api/alerts/clear');
+    else {
+      for (const { id } of await ofNamedMachine(client, await direct.api('GET', '/api/alerts/'))) {
+        // It may have cleared meanwhile.
+        await direct.api('DELETE', `/api/alerts/${id}`).catch((error: unknown) => {
+          if (!hasStatus(error, 404)) throw error;
+        });
+      }
+    }
+    out.result({ cleared: true }, () =>
+      out.line(`Dismissed all alerts${host === undefined ? '' : ` of ${host}`}`),
+    );
   };
 }
 
@@ -74,10 +93,18 @@ function raise(invocation: Invocation, key: string, message: string): ClientWork
   const { out } = invocation;
   const severity = choiceFlag(invocation, 'severity', SEVERITIES);
   const ttl = countFlag(invocation, 'ttl');
-  const notify = countFlag(invocation, 'notify');
-  return async (client) => {
+  const channel = textFlag(invocation, 'notify');
+  return async (onHost) => {
+    const client = onHost.direct;
+    const notify = channel === undefined ? undefined : await channelId(client, channel);
     const path = notify === undefined ? '/api/alerts/' : (`/api/alerts/?notify=${notify}` as const);
-    const alert = await client.api('PUT', path, { key, message, severity, ttl });
+    const alert = await client.api('PUT', path, {
+      key,
+      message,
+      severity,
+      ttl,
+      machine_id: await namedMachine(onHost),
+    });
     out.result(alert, () => out.line(`Raised alert ${alert.id}`));
     // The alert is raised, whatever becomes of this remark.
     const reason = await whyUnsent(client, alert, notify).catch(() => undefined);
@@ -87,14 +114,14 @@ function raise(invocation: Invocation, key: string, message: string): ClientWork
 
 export const command: Command = {
   summary: 'List, dismiss, silence, act on and raise alerts',
-  flags: CONNECTION_FLAGS,
+  flags: FLEET_FLAGS,
   bare: 'list',
   implied: { name: 'show', when: /^\d+$/ },
   subcommands: {
-    list: { summary: 'List them, the most severe first', run: connected(list) },
+    list: { summary: 'List them, the most severe first', flags: { host: HOST_FLAG }, run: connected(list) },
     show: { summary: 'Show one with its details', args: '<id>', run: connected(show) },
     dismiss: { summary: 'Take alerts off the list', args: '<id...>', run: connected(dismiss) },
-    clear: { summary: 'Dismiss them all', run: connected(clear) },
+    clear: { summary: 'Dismiss them all', flags: { host: HOST_FLAG }, run: connected(clear) },
     act: {
       summary: 'Press one of its buttons, such as retry_job',
       args: '<id> <action>',
@@ -111,7 +138,8 @@ export const command: Command = {
           help: `One of ${SEVERITIES.join(', ')}; INFO unless given`,
         },
         ttl: { value: 'SECONDS', help: 'It expires after this long' },
-        notify: { value: 'CHANNEL', help: 'The id of a notification channel to send it to' },
+        notify: { value: 'CHANNEL', help: 'A notification channel to send it to, by its name or id' },
+        host: { ...HOST_FLAG, help: 'The machine that it is about, by its name or id' },
       },
       run: connected(raise),
     },

@@ -56,6 +56,8 @@ export const command: Command = {
     const isApi = /^\/?api\/|^\/(api|healthz|metrics)$/.test(target);
     if (!isApi && !/^\w+\/\w+$/.test(target))
       throw new UsageError('call needs a class such as sysadm/zfs, or a path such as /api/alerts/');
+    if (invocation.flags.host !== undefined && /^\/(healthz|metrics)$/.test(target))
+      throw new UsageError(`Only its own daemon answers ${target}, so give --url in place of --host`);
     const value = await readArguments(words);
     if (isApi && value !== undefined && (method ?? 'GET') === 'GET')
       throw new UsageError('A GET has no arguments: name a method, or put a ?query in the path');

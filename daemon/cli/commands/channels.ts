@@ -3,7 +3,7 @@ import { formatDuration } from '../../common/human.js';
 import { SEVERITIES } from '../alerts.js';
 import { channelId, listChannels, withoutUrl } from '../channels.js';
 import { choiceFlag, type Command, type Flags, type Invocation, textFlag, UsageError } from '../command.js';
-import { type ClientWork, connected, CONNECTION_FLAGS } from '../connection.js';
+import { type ClientWork, connected, CONNECTION_FLAGS, FLEET_FLAGS } from '../connection.js';
 import { paint } from '../output.js';
 import { readPassword } from '../preserver/password.js';
 
@@ -110,7 +110,7 @@ function request(summary: string, method: 'POST' | 'DELETE', ending: string, don
 export const command: Command = {
   summary: 'List, add and test the channels that alerts are sent to',
   details: 'A channel is named by its id or its name.',
-  flags: CONNECTION_FLAGS,
+  flags: FLEET_FLAGS,
   bare: 'list',
   subcommands: {
     list: { summary: 'List them, with the messages that wait and why', run: connected(list) },
@@ -133,12 +133,15 @@ export const command: Command = {
       },
       run: connected(set),
     },
-    test: request(
-      'Send a test message, and wait for the receiver',
-      'POST',
-      '/test',
-      'The receiver took the test message',
-    ),
+    test: {
+      ...request(
+        'Send a test message, and wait for the receiver',
+        'POST',
+        '/test',
+        'The receiver took the test message',
+      ),
+      flags: CONNECTION_FLAGS,
+    },
     discard: request('Discard the messages that wait', 'DELETE', '/queue', 'Discarded the waiting messages'),
     remove: request('Delete a channel with its waiting messages', 'DELETE', '', 'Deleted the channel'),
   },

@@ -2,9 +2,10 @@ import type { Check } from '../../clients/library/api-types.js';
 import type { DeckhandClient } from '../../clients/library/client.js';
 import { formatAge, formatDuration } from '../../common/human.js';
 import { formatSeconds } from '../../common/seconds.js';
-import { findByName } from '../by-name.js';
+import { findOnHost } from '../by-name.js';
 import { type Command, type Flags, type Invocation, textFlag, UsageError } from '../command.js';
 import { type ClientWork, connected, CONNECTION_FLAGS } from '../connection.js';
+import { hostCell, hostHeader, hostNames, ofNamedMachine } from '../hosts.js';
 import { secondsFlag } from '../job-options.js';
 import { type Cell, type Output, paint } from '../output.js';
 import { formatAhead } from '../schedules/print.js';
@@ -59,30 +60,32 @@ function printCheck(out: Output, check: Check): void {
 
 function list({ out }: Invocation): ClientWork {
   return async (client) => {
-    const checks = Object.values(await client.api('GET', '/api/checks/'));
+    const checks = await ofNamedMachine(client, await client.direct.api('GET', '/api/checks/'));
+    const hosts = out.isJson ? undefined : await hostNames(client);
     const rows = checks.map((check) => [
       check.id,
+      ...hostCell(hosts, check.machine_id),
       check.name,
       stateOf(check),
       expected(check),
       formatAge(check.last_ping),
       formatAhead(check.late_at),
     ]);
-    const header = ['ID', 'NAME', 'STATE', 'EXPECTED', 'LAST PING', 'LATE'];
+    const header = ['ID', ...hostHeader(hosts), 'NAME', 'STATE', 'EXPECTED', 'LAST PING', 'LATE'];
     out.result(checks, () => (rows.length > 0 ? out.table(header, rows) : out.note('No checks')));
   };
 }
 
 async function findCheck(client: DeckhandClient, word: string): Promise<Check> {
-  const checks = await client.api('GET', '/api/checks/');
-  return findByName(checks, word, 'check');
+  const checks = await client.direct.api('GET', '/api/checks/');
+  return findOnHost(client, checks, word, 'check');
 }
 
 /** Prints what `act` makes of the check. */
 function withCheck(
   out: Output,
   word: string,
-  act: (client: DeckhandClient, check: Check) => Promise<Check> | Check,
+  act: (client: DeckhandClient, check: Check) => Promise<Check>,
 ): ClientWork {
   return async (client) => printCheck(out, await act(client, await findCheck(client, word)));
 }
@@ -107,7 +110,7 @@ function add(invocation: Invocation, name: string): ClientWork {
 
 export const command: Command = {
   summary: 'Watch work that runs elsewhere and checks in by a URL',
-  details: 'A check is given by its name or its id.',
+  details: 'A check is given by its name or its id. In a fleet, a name is one of this host or of --host.',
   flags: CONNECTION_FLAGS,
   bare: 'list',
   subcommands: {
@@ -115,7 +118,9 @@ export const command: Command = {
     show: {
       summary: 'Show a check, with its ping URL',
       args: '<check>',
-      run: connected(({ out }, word: string) => withCheck(out, word, (_client, check) => check)),
+      run: connected(({ out }, word: string) =>
+        withCheck(out, word, (client, { id }) => client.api('GET', `/api/checks/${id}`)),
+      ),
     },
     add: {
       summary: 'Add a check, and print its ping URL',

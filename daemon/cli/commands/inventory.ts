@@ -1,6 +1,6 @@
 import { formatBytes } from '../../common/human.js';
 import { choiceFlag, type Command, type Invocation, UsageError } from '../command.js';
-import { type ClientWork, connected, CONNECTION_FLAGS } from '../connection.js';
+import { type ClientWork, connected, FLEET_FLAGS } from '../connection.js';
 import { IMPORT_FLAGS, importFile } from '../inventory/import.js';
 import { findPoint, printPoints, printStock } from '../inventory/points.js';
 import { checkDestination, FORCE_FLAG, saveDownload, sendToStdout } from '../save.js';
@@ -24,7 +24,7 @@ function exportPoint(invocation: Invocation, word: string, file = '-'): ClientWo
 
 export const command: Command = {
   summary: 'Show, import and export spare-part stock',
-  flags: CONNECTION_FLAGS,
+  flags: FLEET_FLAGS,
   bare: 'list',
   subcommands: {
     list: {

@@ -3,17 +3,9 @@ import { formatBytes } from '../../common/human.js';
 import { JOB_OUTCOMES, JOB_STATES } from '../../features/jobs/types.js';
 import { choiceFlag, type Command, countFlag, type Invocation, textFlag } from '../command.js';
 import { type ClientWork, connected, CONNECTION_FLAGS } from '../connection.js';
+import { hostLabel, hostNames, type HostNames, namedMachine } from '../hosts.js';
 import { optionRows } from '../job-options.js';
-import {
-  findJob,
-  hostNames,
-  type HostNames,
-  hostOf,
-  jobStatus,
-  listJobs,
-  MAY_REMAIN,
-  printJobs,
-} from '../jobs.js';
+import { findJob, jobStatus, listJobs, MAY_REMAIN, printJobs } from '../jobs.js';
 import type { Output } from '../output.js';
 
 const DEFAULT_LIMIT = 20;
@@ -27,7 +19,7 @@ function printJob(out: Output, job: Job, hosts: HostNames | undefined): void {
     [
       ['Job', job.id],
       ['Name', job.process_id],
-      ...(hosts ? [['Host', hostOf(job, hosts)]] : []),
+      ...(hosts ? [['Host', hostLabel(hosts, job.machine_id)]] : []),
       ['State', jobStatus(job)],
       ['User', job.username],
       ...job.commands.map((line) => ['Command', line]),
@@ -52,7 +44,8 @@ function list(invocation: Invocation): ClientWork {
   };
   return async (client) => {
     const hosts = out.isJson ? undefined : await hostNames(client);
-    const jobs = await listJobs(client, query);
+    const machineId = await namedMachine(client);
+    const jobs = await listJobs(client, { ...query, ...(machineId && { machine_id: String(machineId) }) });
     out.result(jobs, () => (jobs.length > 0 ? printJobs(out, jobs, hosts) : out.note('No jobs')));
   };
 }

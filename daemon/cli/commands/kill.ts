@@ -14,9 +14,9 @@ export const command: Command = {
       const failed: { job: string; error: string }[] = [];
       for (const word of args) {
         try {
-          const { id, state } = await findJob(client, word);
+          const { id, state } = await findJob(client, word, 'change');
           if (state === 'finished') throw new Error('It has finished already');
-          killed.push((await client.api('POST', `/api/jobs/${id}/kill`)).id);
+          killed.push((await client.direct.api('POST', `/api/jobs/${id}/kill`)).id);
         } catch (error) {
           failed.push({ job: word, error: errorMessage(error) });
         }

@@ -3,7 +3,7 @@ import type { DeckhandClient } from '../../clients/library/client.js';
 import { ACTIVITY_KINDS } from '../../features/audit/timeline/types.js';
 import { type Command, countFlag, type Invocation, listFlag, textFlag, UsageError } from '../command.js';
 import { connected, CONNECTION_FLAGS } from '../connection.js';
-import { hostNames, type HostNames } from '../jobs.js';
+import { hostCell, hostHeader, hostNames, type HostNames, namedMachine } from '../hosts.js';
 import { type Cell, type Output, paint } from '../output.js';
 import { formatHere, timeFlag } from '../time-flags.js';
 
@@ -60,11 +60,16 @@ function printTimeline(out: Output, entries: readonly ActivityEntry[], hosts: Ho
   const rows = entries.map(
     ({ time, kind, machine_id: id, username, origin, text, detail, is_problem }): Cell[] => {
       const what = [text, detail && `[${detail}]`, origin && `from ${origin}`].filter(Boolean).join('  ');
-      const host = hosts ? [id === null ? '' : (hosts[id]?.name ?? id)] : [];
-      return [formatHere(time), ...host, kind, username ?? '', is_problem ? paint('red', what) : what];
+      return [
+        formatHere(time),
+        ...hostCell(hosts, id),
+        kind,
+        username ?? '',
+        is_problem ? paint('red', what) : what,
+      ];
     },
   );
-  out.table(['TIME', ...(hosts ? ['HOST'] : []), 'KIND', 'USER', 'WHAT'], rows);
+  out.table(['TIME', ...hostHeader(hosts), 'KIND', 'USER', 'WHAT'], rows);
 }
 
 export const command: Command = {
@@ -91,7 +96,9 @@ export const command: Command = {
     const { out } = invocation;
     const [query, limit] = [queryOf(invocation), countFlag(invocation, 'limit')];
     return async (client) => {
-      const { entries, kinds, hasMore } = await readTimeline(client, query, limit ?? DEFAULT_LIMIT);
+      const machineId = await namedMachine(client);
+      const filter = { ...query, ...(machineId && { machine_id: String(machineId) }) };
+      const { entries, kinds, hasMore } = await readTimeline(client.direct, filter, limit ?? DEFAULT_LIMIT);
       const hosts = out.isJson ? undefined : await hostNames(client);
       out.result(entries, () =>
         entries.length > 0

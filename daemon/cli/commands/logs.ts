@@ -13,6 +13,7 @@ export const command: Command = {
     const write = outputWriter(out);
     if (flags.follow) await followJob(client, id, write, { onLink: linkNotes(out) });
     else
-      for await (const chunk of (await client.request('GET', `/api/jobs/${id}/log`)).body) await write(chunk);
+      for await (const chunk of (await client.direct.request('GET', `/api/jobs/${id}/log`)).body)
+        await write(chunk);
   }),
 };

@@ -1,5 +1,6 @@
 import { type Command, countFlag, type Invocation } from '../command.js';
 import { type ClientWork, connected, CONNECTION_FLAGS } from '../connection.js';
+import { hostNames, ofNamedMachine } from '../hosts.js';
 import { attachToJob, listJobs, NO_JOB_CODE, printJobs } from '../jobs.js';
 import { addSchedule, editSchedule, findSchedule, SCHEDULE_FLAGS, setEnabled } from '../schedules/edit.js';
 import { nextRunRows, printSchedule, printSchedules } from '../schedules/print.js';
@@ -9,9 +10,10 @@ const DEFAULT_NEXT_RUNS = 5;
 
 function list({ out }: Invocation): ClientWork {
   return async (client) => {
-    const schedules = Object.values(await client.api('GET', '/api/job_schedules/'));
+    const schedules = await ofNamedMachine(client, await client.direct.api('GET', '/api/job_schedules/'));
+    const hosts = out.isJson ? undefined : await hostNames(client);
     out.result(schedules, () =>
-      schedules.length > 0 ? printSchedules(out, schedules) : out.note('No schedules'),
+      schedules.length > 0 ? printSchedules(out, schedules, hosts) : out.note('No schedules'),
     );
   };
 }
@@ -58,7 +60,7 @@ function remove({ out }: Invocation, word: string): ClientWork {
 
 export const command: Command = {
   summary: 'Run jobs by the clock, in place of cron',
-  details: 'A schedule is given by its name or its id.',
+  details: 'A schedule is given by its name or its id. In a fleet, a name is one of this host or of --host.',
   flags: CONNECTION_FLAGS,
   bare: 'list',
   subcommands: {

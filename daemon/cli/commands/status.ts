@@ -1,5 +1,6 @@
 import type { Command } from '../command.js';
 import { CONNECTION_FLAGS, withClient } from '../connection.js';
+import { hostNames, hostSuffix } from '../hosts.js';
 import { printStatus } from '../status/print.js';
 import { readStatus } from '../status/read.js';
 
@@ -9,8 +10,11 @@ export const command: Command = {
   flags: CONNECTION_FLAGS,
   async run(invocation) {
     const { out } = invocation;
-    const status = await withClient(invocation, readStatus);
-    out.result(status, () => printStatus(out, status));
-    return status.store_error === null ? 0 : 1;
+    return withClient(invocation, async (client, target) => {
+      const status = await readStatus(client, target);
+      const hosts = out.isJson || status.store_error !== null ? undefined : await hostNames(client);
+      out.result(status, () => printStatus(out, status, hosts, hostSuffix(client)));
+      return status.store_error === null ? 0 : 1;
+    });
   },
 };

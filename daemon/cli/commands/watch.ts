@@ -84,6 +84,8 @@ export const command: Command = {
   async run(invocation) {
     const { args, out } = invocation;
     const topics = args.length > 0 ? args.flatMap((word) => word.split(',')).map(parseTopic) : HOST_TOPICS;
+    if (invocation.flags.host !== undefined && topics.every((topic) => topic === 'models'))
+      throw new UsageError('The topic models has the changes of every host, so it takes no --host');
     const since = countFlag(invocation, 'since', 0);
     let left = countFlag(invocation, 'count') ?? Infinity;
     await withClient(

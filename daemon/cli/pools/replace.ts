@@ -65,11 +65,16 @@ function printSteps(out: Output, steps: readonly string[]): void {
   for (const step of steps) out.line(paint('yellow', step));
 }
 
-export function printReplacement(out: Output, replacement: Replacement, isDryRun: boolean): void {
+export function printReplacement(
+  out: Output,
+  replacement: Replacement,
+  isDryRun: boolean,
+  hostSuffix = '',
+): void {
   const { pool, old_device: old, new_device: added, state, stock, boot_steps } = replacement;
   const headlines = {
-    starting: `ZFS has not yet said whether it takes ${added}. See: deckhand pools show ${pool}`,
-    resilvering: `Replacing ${old} with ${added}. For its progress: deckhand pools show ${pool}`,
+    starting: `ZFS has not yet said whether it takes ${added}. See: deckhand pools show ${pool}${hostSuffix}`,
+    resilvering: `Replacing ${old} with ${added}. For its progress: deckhand pools show ${pool}${hostSuffix}`,
     finished: `${added} has replaced ${old} in pool ${pool}`,
     failed: `The replacement of ${old} did not finish: ${added} has failed, or is not in the pool`,
   };

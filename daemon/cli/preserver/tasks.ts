@@ -2,6 +2,7 @@ import type { ReplicationTask, ScrubSchedule, SnapshotSchedule } from '../../cli
 import type { DeckhandClient } from '../../clients/library/client.js';
 import type { IdMap } from '../../clients/library/messages.js';
 import { quote } from '../../common/phrase.js';
+import { actingMachine } from '../hosts.js';
 
 export type { ReplicationTask, ScrubSchedule, SnapshotSchedule };
 
@@ -15,16 +16,16 @@ export type Task = Tasks[keyof Tasks];
 
 const NOUNS = { snapshot_schedules: 'snapshot schedule', replication_tasks: 'replication task' } as const;
 
-/** Those of the daemon's own host: the other machines of a fleet may have datasets of the same names. */
+/** Those of the host that the command acts on: the other machines of a fleet may have datasets of the same names. */
 export async function listTasks<Kind extends keyof Tasks>(
   client: DeckhandClient,
   kind: Kind,
 ): Promise<Tasks[Kind][]> {
-  const [machine, tasks] = await Promise.all([
-    client.api('GET', '/api/machine_states/local'),
-    client.api<IdMap<Tasks[Kind]>>('GET', `/api/${kind}/`),
+  const [machineId, tasks] = await Promise.all([
+    actingMachine(client),
+    client.direct.api<IdMap<Tasks[Kind]>>('GET', `/api/${kind}/`),
   ]);
-  return Object.values(tasks).filter((task) => task.machine_id === machine.id);
+  return Object.values(tasks).filter((task) => task.machine_id === machineId);
 }
 
 /** No dataset's name starts with a digit. */
@@ -38,7 +39,11 @@ export async function lookUpTask<Kind extends keyof typeof NOUNS>(
   kind: Kind,
   word: string,
 ): Promise<Tasks[Kind] | undefined> {
-  const tasks = await listTasks(client, kind);
+  // An id is that of any host's task, unless --host says otherwise.
+  const isOfAnyHost = isId(word) && client.host === undefined;
+  const tasks = isOfAnyHost
+    ? Object.values(await client.api<IdMap<Tasks[Kind]>>('GET', `/api/${kind}/`))
+    : await listTasks(client, kind);
   const found = tasks.filter(({ id, dataset }) => word === (isId(word) ? String(id) : dataset));
   if (found.length < 2) return found[0];
   const ids = found.map(({ id }) => id).join(', ');
@@ -52,5 +57,7 @@ export async function findTask<Kind extends keyof typeof NOUNS>(
 ): Promise<Tasks[Kind]> {
   const task = await lookUpTask(client, kind, word);
   if (task !== undefined) return task;
-  throw new Error(`There is no ${NOUNS[kind]} ${isId(word) ? word : `for ${quote(word)}`} on this host`);
+  throw new Error(
+    `There is no ${NOUNS[kind]} ${isId(word) ? word : `for ${quote(word)}`} on ${client.host ?? 'this host'}`,
+  );
 }

@@ -2,7 +2,7 @@ import type { JobSchedule } from '../../clients/library/api-types.js';
 import type { DeckhandClient } from '../../clients/library/client.js';
 import { joinWords } from '../../common/command-words.js';
 import { MISSED_RULES, OVERLAP_RULES } from '../../features/jobs/schedules/types.js';
-import { findByName } from '../by-name.js';
+import { findOnHost } from '../by-name.js';
 import { choiceFlag, type Flags, type Invocation, listFlag, textFlag, UsageError } from '../command.js';
 import type { ClientWork } from '../connection.js';
 import { OPTION_FLAGS, type OptionFields, readOptions } from '../job-options.js';
@@ -19,8 +19,8 @@ export const SCHEDULE_FLAGS: Flags = {
 };
 
 export async function findSchedule(client: DeckhandClient, word: string): Promise<JobSchedule> {
-  const schedules = await client.api('GET', '/api/job_schedules/');
-  return findByName(schedules, word, 'schedule');
+  const schedules = await client.direct.api('GET', '/api/job_schedules/');
+  return findOnHost(client, schedules, word, 'schedule');
 }
 
 function readFields(invocation: Invocation): OptionFields & Partial<Pick<JobSchedule, 'overlap' | 'missed'>> {

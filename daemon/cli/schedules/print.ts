@@ -1,6 +1,7 @@
 import type { JobSchedule } from '../../clients/library/api-types.js';
 import type { DeckhandClient } from '../../clients/library/client.js';
 import { formatAge, formatDuration } from '../../common/human.js';
+import { hostCell, hostHeader, hostLabel, hostNames, type HostNames } from '../hosts.js';
 import { optionRows } from '../job-options.js';
 import { jobStatus } from '../jobs.js';
 import { type Cell, type Output, paint } from '../output.js';
@@ -18,9 +19,10 @@ function stateOf({ state }: JobSchedule): Cell {
   return state === 'idle' ? state : paint(state === 'running' ? 'cyan' : 'yellow', state);
 }
 
-export function printSchedules(out: Output, schedules: readonly JobSchedule[]): void {
+export function printSchedules(out: Output, schedules: readonly JobSchedule[], hosts?: HostNames): void {
   const rows = schedules.map((schedule) => [
     schedule.id,
+    ...hostCell(hosts, schedule.machine_id),
     schedule.name,
     schedule.frequency,
     stateOf(schedule),
@@ -29,7 +31,10 @@ export function printSchedules(out: Output, schedules: readonly JobSchedule[]): 
     lastResult(schedule),
     schedule.last_duration === null ? '' : formatDuration(schedule.last_duration),
   ]);
-  out.table(['ID', 'NAME', 'FREQUENCY', 'STATE', 'NEXT', 'LAST RUN', 'RESULT', 'TOOK'], rows);
+  out.table(
+    ['ID', ...hostHeader(hosts), 'NAME', 'FREQUENCY', 'STATE', 'NEXT', 'LAST RUN', 'RESULT', 'TOOK'],
+    rows,
+  );
 }
 
 /** A row for each of the next times, on the clocks that schedules follow. */
@@ -39,7 +44,7 @@ export async function nextRunRows(
   count: number,
 ): Promise<Cell[][]> {
   const query = new URLSearchParams({ frequency, count: String(count) }).toString();
-  const { timezone: timeZone, next_runs: times } = await client.api(
+  const { timezone: timeZone, next_runs: times } = await client.direct.api(
     'GET',
     `/api/job_schedules/next_runs?${query}`,
   );
@@ -59,12 +64,14 @@ export async function printSchedule(
   schedule: JobSchedule,
 ): Promise<void> {
   if (out.isJson) return out.result(schedule, () => {});
+  const hosts = await hostNames(client);
   const hasRun = schedule.last_job_id !== null;
   out.table(
     [],
     [
       ['Schedule', schedule.id],
       ['Name', schedule.name],
+      ...(hosts ? [['Host', hostLabel(hosts, schedule.machine_id)]] : []),
       ['State', stateOf(schedule)],
       ['Frequency', schedule.frequency],
       ...schedule.commands.map((line) => ['Command', line]),

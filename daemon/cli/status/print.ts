@@ -1,5 +1,6 @@
 import { formatAge, formatBytes, formatDuration } from '../../common/human.js';
 import { printAlerts } from '../alerts.js';
+import type { HostNames } from '../hosts.js';
 import { printJobs } from '../jobs.js';
 import { type Cell, type Output, paint } from '../output.js';
 import { POOL_HEADER, poolRows } from '../pools/print.js';
@@ -21,19 +22,19 @@ function section<Item>(
     out.line(paint('dim', `and ${items.length - MAX_ROWS} more: deckhand ${more}`));
 }
 
-function printHost(out: Output, { host, version, address, pin }: Status): void {
+function printHost(out: Output, { host, version, address, pin }: Status, way: 'at' | 'through'): void {
   const { used_bytes: used, total_bytes: total } = host.memory;
   out.line(
     paint('bold', host.hostname),
     ` up ${formatDuration(host.uptime_seconds)}, load ${host.load.map((load) => load.toFixed(2)).join(' ')},`,
     `memory ${formatBytes(used)} of ${formatBytes(total)}`,
   );
-  out.line(paint('dim', `Deckhand ${version} at ${address}${pin === undefined ? '' : `, pin ${pin}`}`));
+  out.line(paint('dim', `Deckhand ${version} ${way} ${address}${pin === undefined ? '' : `, pin ${pin}`}`));
 }
 
-function printPools(out: Output, host: Status['host']): void {
+function printPools(out: Output, host: Status['host'], suffix: string): void {
   const empty = host.zfs === 'absent' ? 'No ZFS on this host' : 'No pools';
-  section(out, poolRows(host), { empty, more: 'pools' }, (shown) => out.table(POOL_HEADER, shown));
+  section(out, poolRows(host), { empty, more: `pools${suffix}` }, (shown) => out.table(POOL_HEADER, shown));
   if (host.zfs === 'unresponsive') out.line(paint('red', `zpool is not answering: ${host.zfs_error}`));
 }
 
@@ -47,9 +48,10 @@ function taskRow(task: Task): Cell[] {
   ];
 }
 
-export function printStatus(out: Output, status: Status): void {
-  printHost(out, status);
-  printPools(out, status.host);
+/** `suffix` is the `--host` that was given, for the commands that it suggests. */
+export function printStatus(out: Output, status: Status, hosts?: HostNames, suffix = ''): void {
+  printHost(out, status, suffix === '' ? 'at' : 'through');
+  printPools(out, status.host, suffix);
   if (status.store_error !== null) return out.line(paint('red', status.store_error));
 
   const hasFailed = (task: Task): number => Number(task.last_error !== null);
@@ -57,13 +59,15 @@ export function printStatus(out: Output, status: Status): void {
     (a, b) => hasFailed(b) - hasFailed(a),
   );
   if (status.host.zfs !== 'absent' || tasks.length > 0) {
-    section(out, tasks, { empty: 'No snapshot schedules', more: 'snapshots' }, (shown) =>
+    section(out, tasks, { empty: 'No snapshot schedules', more: `snapshots${suffix}` }, (shown) =>
       out.table(['SNAPSHOTS', 'WHEN', 'NEWEST', ''], shown.map(taskRow)),
     );
   }
   const { running, pending, finished } = status.jobs;
   const active = [...running, ...pending];
   const jobs = [...active, ...finished.slice(0, Math.max(MAX_ROWS - active.length, 0))];
-  section(out, jobs, { empty: 'No jobs yet', more: 'jobs' }, (shown) => printJobs(out, shown));
-  section(out, status.alerts, { empty: 'No alerts', more: 'alerts' }, (shown) => printAlerts(out, shown));
+  section(out, jobs, { empty: 'No jobs yet', more: `jobs${suffix}` }, (shown) => printJobs(out, shown));
+  section(out, status.alerts, { empty: 'No alerts', more: `alerts${suffix}` }, (shown) =>
+    printAlerts(out, shown, hosts),
+  );
 }

@@ -27,12 +27,17 @@ async function readStored(client: DeckhandClient, machineId: number): Promise<St
   const jobs = (state: string, limit: number): Promise<Job[]> =>
     listJobs(client, { state, limit: String(limit), machine_id: String(machineId) });
   const tasks = async (path: string): Promise<Task[]> =>
-    Object.values(await client.api<IdMap<Task>>('GET', path)).filter((task) => task.machine_id === machineId);
+    Object.values(await client.direct.api<IdMap<Task>>('GET', path)).filter(
+      (task) => task.machine_id === machineId,
+    );
   const [running, pending, finished, alerts, schedules, replications] = await Promise.all([
     jobs('running', 1000),
     jobs('pending', 1000),
     jobs('finished', RECENT_JOBS),
-    listAlerts(client),
+    // With --host, the alerts of the other hosts would only distract.
+    listAlerts(client).then((all) =>
+      all.filter(({ machine_id: id }) => client.host === undefined || (id ?? machineId) === machineId),
+    ),
     tasks('/api/snapshot_schedules/'),
     tasks('/api/replication_tasks/'),
   ]);

@@ -24,6 +24,10 @@ export interface FollowOptions extends Pick<StreamOptions, 'onLink'> {
 /** A promise that it returns is awaited, so a slow reader holds the log back instead of filling memory. */
 export type OutputHandler = (bytes: Uint8Array) => unknown;
 
+function pause(milliseconds: number): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve, milliseconds));
+}
+
 function isOutcomeUnknown(error: unknown): boolean {
   return error instanceof DeckhandError && error.reply.outcome === 'unknown';
 }
@@ -35,10 +39,7 @@ class LogReader {
   readonly #tail: FollowOptions['tail'];
   /** A fault of the caller's own, which no new connection fixes. */
   hasHandlerFailed = false;
-  /** Unknown until its log has been asked for. */
-  isRemote: boolean | undefined;
   isStopped = false;
-  job: Job | undefined;
 
   constructor(
     client: DeckhandClient,
@@ -46,8 +47,9 @@ class LogReader {
     onOutput: OutputHandler,
     public offset: number,
     tail: FollowOptions['tail'],
+    readonly isRemote: boolean,
   ) {
-    this.#client = client.direct;
+    this.#client = client;
     this.#jobId = jobId;
     this.#onOutput = onOutput;
     this.#tail = tail;
@@ -70,9 +72,7 @@ class LogReader {
   /** The job is read before its log, so a finished job's log is whole. */
   async catchUp(): Promise<Job> {
     const job = await this.#client.api('GET', `/api/jobs/${this.#jobId}`);
-    this.job = job;
     if (job.state === 'finished' && job.log_size <= this.offset) return job;
-    this.isRemote ??= await this.#isOfOtherHost(job);
     if (job.state === 'pending' && !this.isRemote) return job;
     try {
       // With a tail the size decides what is read, so the wait comes first.
@@ -103,16 +103,6 @@ class LogReader {
     return size;
   }
 
-  /** An older daemon has no such route, and serves only its own jobs. */
-  async #isOfOtherHost({ machine_id }: Job): Promise<boolean> {
-    try {
-      return (await this.#client.api('GET', '/api/host')).id !== machine_id;
-    } catch (error) {
-      if (hasStatus(error, 404)) return false;
-      throw error;
-    }
-  }
-
   #read(range: string, waits = false): Promise<TransportResponse> {
     return this.#client.request(
       'GET',
@@ -124,54 +114,53 @@ class LogReader {
   }
 }
 
-/**
- * Hands over a job's output byte for byte, from its start and then live, through any lost connection.
- * Resolves to the finished job, or after an abort to the job as it was last seen.
- */
-export async function followJob(
+/** Undefined for an older daemon, which serves only its own jobs. */
+async function machineOf(client: DeckhandClient): Promise<number | undefined> {
+  try {
+    return (await client.api('GET', '/api/host')).id;
+  } catch (error) {
+    if (hasStatus(error, 404)) return undefined;
+    throw error;
+  }
+}
+
+/** Waits out a lost connection, or an outage of the database. */
+async function readJob(client: DeckhandClient, id: number, { signal }: FollowOptions): Promise<Job> {
+  for (;;) {
+    try {
+      return await client.api('GET', `/api/jobs/${id}`);
+    } catch (error) {
+      if (isFinal(error) || signal?.aborted) throw error;
+      await pause(RETRY_MS);
+    }
+  }
+}
+
+async function followHere(
   client: DeckhandClient,
-  jobId: number,
-  onOutput: OutputHandler,
-  options: FollowOptions = {},
+  first: Job,
+  reader: LogReader,
+  { signal, onLink }: FollowOptions,
 ): Promise<Job> {
-  const { from = 0, signal, onLink, tail } = options;
-  const reader = new LogReader(client, jobId, onOutput, from, tail);
   // Events only say that there is more: they carry text, and output may be any bytes.
   let [hasMore, wake] = [false, (): void => undefined];
   const notify = (): void => {
     hasMore = true;
     wake();
   };
-  const onEvent = ({ args }: HostEvent): unknown => args.job_id === jobId && notify();
-  const stream = await client.direct.watch(['dispatcher'], onEvent, { onGap: notify, onLink });
+  const onEvent = ({ args }: HostEvent): unknown => args.job_id === first.id && notify();
+  const stream = await client.watch(['dispatcher'], onEvent, { onGap: notify, onLink });
   stream.ended.catch(notify);
-  let giveUpWaiting = (): void => undefined;
-  const onAbort = (): void => {
-    notify();
-    if (reader.isRemote) giveUpWaiting();
-  };
-  signal?.addEventListener('abort', onAbort);
+  signal?.addEventListener('abort', notify);
   try {
-    for (let job: Job | undefined, hostLostAt: number | undefined; ;) {
-      let pauseMs = RETRY_MS;
+    for (let job: Job | undefined; ;) {
+      let pauseMs = POLL_MS;
       hasMore = false;
       try {
-        job = await new Promise<Job | undefined>((resolve, reject) => {
-          giveUpWaiting = () => resolve(reader.job);
-          reader.catchUp().then(resolve, reject);
-        });
-        pauseMs = reader.isRemote ? ROUND_MS : POLL_MS;
-        if (hostLostAt !== undefined) onLink?.(true);
-        hostLostAt = undefined;
+        job = await reader.catchUp();
       } catch (error) {
-        const wasThere = job !== undefined || hostLostAt !== undefined || isOutcomeUnknown(error);
-        const isHostAway = hasStatus(error, 424) && wasThere;
-        if (isHostAway && hostLostAt === undefined) onLink?.(false, error);
-        if (isHostAway) hostLostAt ??= performance.now();
-        const isHopeless = isHostAway
-          ? performance.now() - (hostLostAt ?? 0) > HOST_PATIENCE_MS
-          : isFinal(error);
-        if (reader.hasHandlerFailed || isHopeless || (job === undefined && signal?.aborted)) throw error;
+        if (reader.hasHandlerFailed || isFinal(error) || (job === undefined && signal?.aborted)) throw error;
+        pauseMs = RETRY_MS;
       }
       if (job !== undefined && (job.state === 'finished' || signal?.aborted)) return job;
       await new Promise<void>((resolve) => {
@@ -180,8 +169,61 @@ export async function followJob(
       });
     }
   } finally {
-    reader.isStopped = true;
-    signal?.removeEventListener('abort', onAbort);
+    signal?.removeEventListener('abort', notify);
     stream.close();
   }
+}
+
+/** A host that is known to be down from the start is an error at once. One that goes away gets some time. */
+async function followElsewhere(
+  first: Job,
+  reader: LogReader,
+  { signal, onLink }: FollowOptions,
+): Promise<Job> {
+  let job = first;
+  const follow = async (): Promise<Job> => {
+    for (let wasThere = false, lostAt: number | undefined; !reader.isStopped;) {
+      try {
+        job = await reader.catchUp();
+        if (lostAt !== undefined) onLink?.(true);
+        if (job.state === 'finished') break;
+        [wasThere, lostAt] = [true, undefined];
+      } catch (error) {
+        const isPatient = performance.now() - (lostAt ?? Infinity) < HOST_PATIENCE_MS;
+        const isAway = hasStatus(error, 424) && (wasThere || isOutcomeUnknown(error)) && isPatient;
+        if (reader.hasHandlerFailed || reader.isStopped || (isFinal(error) && !isAway)) throw error;
+        if (lostAt === undefined) onLink?.(false, error);
+        [wasThere, lostAt] = [true, lostAt ?? performance.now()];
+      }
+      await pause(lostAt === undefined ? ROUND_MS : RETRY_MS);
+    }
+    return job;
+  };
+  let stop = (): void => undefined;
+  return new Promise<Job>((resolve, reject) => {
+    stop = () => {
+      reader.isStopped = true;
+      resolve(job);
+    };
+    if (signal?.aborted) stop();
+    signal?.addEventListener('abort', stop);
+    follow().then(resolve, reject);
+  }).finally(() => signal?.removeEventListener('abort', stop));
+}
+
+/**
+ * Hands over the output of any host's job byte for byte, from its start and then live, through any lost connection.
+ * Resolves to the finished job, or after an abort to the job as it was last seen.
+ */
+export async function followJob(
+  { direct: client }: DeckhandClient,
+  jobId: number,
+  onOutput: OutputHandler,
+  options: FollowOptions = {},
+): Promise<Job> {
+  const machineId = await machineOf(client);
+  const job = await readJob(client, jobId, options);
+  const isRemote = machineId !== undefined && job.machine_id !== machineId;
+  const reader = new LogReader(client, jobId, onOutput, options.from ?? 0, options.tail, isRemote);
+  return isRemote ? followElsewhere(job, reader, options) : followHere(client, job, reader, options);
 }

@@ -1,7 +1,8 @@
 import { formatDuration } from '../../../common/human.js';
-import { findMachine, HOST_FLAG, paintSeverity } from '../../alerts.js';
-import { type Command, countFlag, textFlag } from '../../command.js';
+import { HOST_FLAG, paintSeverity } from '../../alerts.js';
+import { type Command, countFlag } from '../../command.js';
 import { connected } from '../../connection.js';
+import { hostCell, hostHeader, hostNames, namedMachine } from '../../hosts.js';
 import { formatHere } from '../../time-flags.js';
 
 export const command: Command = {
@@ -13,14 +14,16 @@ export const command: Command = {
     const { out } = invocation;
     const limit = countFlag(invocation, 'limit');
     return async (client) => {
-      const machine_id = await findMachine(client, textFlag(invocation, 'host'));
+      const machine_id = await namedMachine(client);
       const given = Object.entries({ key, machine_id, limit }).filter(([, value]) => value !== undefined);
       const query = new URLSearchParams(
         given.map(([name, value]): [string, string] => [name, String(value)]),
       );
-      const entries = await client.api('GET', `/api/alerts/history?${query.toString()}`);
+      const entries = await client.direct.api('GET', `/api/alerts/history?${query.toString()}`);
+      const hosts = out.isJson ? undefined : await hostNames(client);
       const rows = entries.map((entry) => [
         entry.alert_id,
+        ...hostCell(hosts, entry.machine_id),
         paintSeverity(entry.severity),
         formatHere(entry.raised_at),
         formatDuration(entry.ended_at - entry.raised_at),
@@ -31,7 +34,10 @@ export const command: Command = {
       ]);
       out.result(entries, () =>
         rows.length > 0
-          ? out.table(['ALERT', 'SEVERITY', 'RAISED', 'LASTED', 'OUTCOME', 'MESSAGE'], rows)
+          ? out.table(
+              ['ALERT', ...hostHeader(hosts), 'SEVERITY', 'RAISED', 'LASTED', 'OUTCOME', 'MESSAGE'],
+              rows,
+            )
           : out.note('No such alert has ended'),
       );
     };

@@ -1,7 +1,8 @@
 import { isCoveredBy } from '../../../common/silences.js';
-import { findMachine, HOST_FLAG, listAlerts } from '../../alerts.js';
+import { HOST_FLAG, listAlerts } from '../../alerts.js';
 import { type Command, textFlag, UsageError } from '../../command.js';
 import { connected } from '../../connection.js';
+import { namedMachine } from '../../hosts.js';
 import { formatHere, timeFlag } from '../../time-flags.js';
 
 export const command: Command = {
@@ -22,9 +23,9 @@ export const command: Command = {
       throw new UsageError("Give a pattern or --host. The pattern '*' is for all alerts");
     if (ends_at === undefined) throw new UsageError('A silence needs an end, such as --until 2h');
     return async (client) => {
-      const silence = await client.api('POST', '/api/alerts/silences/', {
+      const silence = await client.direct.api('POST', '/api/alerts/silences/', {
         key_pattern: pattern,
-        machine_id: await findMachine(client, host),
+        machine_id: await namedMachine(client),
         comment: textFlag(invocation, 'comment'),
         ends_at,
       });

@@ -1,5 +1,6 @@
 import { type Command, countFlag, textFlag, UsageError } from '../../command.js';
 import { connected } from '../../connection.js';
+import { hostSuffix } from '../../hosts.js';
 import { followReplacement, printOptions, printReplacement } from '../../pools/replace.js';
 
 export const command: Command = {
@@ -45,7 +46,7 @@ export const command: Command = {
       });
       const isWaiting = flags.wait === true && !order.dry_run;
       const replacement = isWaiting ? await followReplacement(client, out, started) : started;
-      out.result(replacement, () => printReplacement(out, replacement, order.dry_run));
+      out.result(replacement, () => printReplacement(out, replacement, order.dry_run, hostSuffix(client)));
       return isWaiting && replacement.state !== 'finished' ? 1 : 0;
     };
   }),

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { decodeConfig } from '../../../platform/config/file.js';
 import type { Command } from '../../command.js';
 import { connected } from '../../connection.js';
+import { hostSuffix } from '../../hosts.js';
 
 export const command: Command = {
   summary: 'Turn a sanoid.conf into snapshot schedules',
@@ -27,7 +28,7 @@ export const command: Command = {
         out.line(`Schedules ${request.dry_run ? 'that would be made' : 'made'}: ${rows.length}`);
         if (!request.dry_run && rows.length > 0)
           out.note(
-            "Switch sanoid's timer or cron job off. To have its snapshots pruned: deckhand snapshots adopt <dataset> 'autosnap_*'",
+            `Switch sanoid's timer or cron job off. To have its snapshots pruned: deckhand snapshots adopt <dataset> 'autosnap_*'${hostSuffix(client)}`,
           );
       });
     };

@@ -1,8 +1,7 @@
-import { resolve } from 'node:path';
 import { type Command, textFlag } from '../../command.js';
 import { connected } from '../../connection.js';
 import { attachToJob } from '../../jobs.js';
-import { addressOf, DATASET_FLAG } from '../../preserver/file-address.js';
+import { addressOf, DATASET_FLAG, fullPath } from '../../preserver/file-address.js';
 
 export const command: Command = {
   summary: 'Bring a file or folder back from a snapshot',
@@ -24,7 +23,12 @@ export const command: Command = {
       const { dataset } = await client.api('GET', `/api/snapshots/versions?${query}`);
       if (dataset !== named) throw new Error(`That path is in ${dataset}, not in ${named}`);
     }
-    const request = { ...address, snapshot, to: to && resolve(to), overwrite: flags.overwrite === true };
+    const request = {
+      ...address,
+      snapshot,
+      to: to && fullPath(invocation, to),
+      overwrite: flags.overwrite === true,
+    };
     const job = await client.api('POST', '/api/snapshots/restore', request);
     if (!out.isJson) out.note(`From ${String(job.metadata.dataset)}@${String(job.metadata.snapshot)}`);
     return attachToJob(client, job, out);

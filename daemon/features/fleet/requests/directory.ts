@@ -1,5 +1,5 @@
 import { Refusal } from '../../../common/errors.js';
-import type { HostName } from '../../../common/host-header.js';
+import { type HostName, machinesCalled } from '../../../common/host-header.js';
 import { phrase, quote } from '../../../common/phrase.js';
 import { within } from '../../../common/within.js';
 import type { Store } from '../../../platform/store/store.js';
@@ -37,12 +37,6 @@ function endpointOf({ online, process, key_process, public_key: publicKey }: Row
   return publicKey === null ? 'stopped' : { process, publicKey };
 }
 
-/** The first of these that leaves any decides: the exact name, then a daemon before a mere record. */
-function narrow(rows: readonly Row[], wanted: HostName): readonly Row[] {
-  const tests = [(row: Row) => row.name === wanted, (row: Row) => row.online !== null];
-  return tests.reduce((left, test) => (left.some(test) ? left.filter(test) : left), rows);
-}
-
 /** Finds the hosts of the fleet. */
 export class HostDirectory {
   readonly #store: Store;
@@ -61,8 +55,8 @@ export class HostDirectory {
       select id, name, online, process, key_process, public_key, extract(epoch from now())::float8 as now,
         (select name from machines where id = ${this.own.id}) as own_name
       from machines left join heartbeats on machine_id = id
-      where ${typeof wanted === 'number' ? sql`id = ${wanted}` : sql`lower(name) = lower(${wanted})`} order by id`;
-    const [row, ...others] = narrow(rows, wanted);
+      ${typeof wanted === 'number' ? sql`where id = ${wanted}` : sql``} order by id`;
+    const [row, ...others] = machinesCalled(rows, wanted);
     if (row === undefined) {
       throw new Refusal(
         'notFound',
