@@ -32,10 +32,11 @@ import type { AlertsDeps } from './alerts.js';
 import type { ApiDeps } from './api.js';
 import type { HealthDeps } from './health.js';
 import type { JobsDeps } from './jobs.js';
+import type { SystemDeps } from './system.js';
 
 const PROBE_WAIT_MS = 1000;
 
-type Earlier = ApiDeps & AlertsDeps & JobsDeps & HealthDeps;
+type Earlier = ApiDeps & AlertsDeps & JobsDeps & HealthDeps & SystemDeps;
 
 export async function startPackages(core: Core, deps: Earlier): Promise<object> {
   const { settings, sysadm, lifecycle } = core;
@@ -86,7 +87,7 @@ async function servePackages(core: Core, deps: Earlier, manager: PackageManager)
   });
 
   const services = { updates, logs, settings, watch };
-  sysadm.addClass(updateClass(services));
+  sysadm.addClass(updateClass(services, deps.power));
   sysadm.addClass(pkgClass(packages));
   if (findProgram(manager.program) !== undefined)
     sysadm.describeTopic(

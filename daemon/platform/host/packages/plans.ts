@@ -11,7 +11,7 @@ export interface PackageChange {
   readonly security: boolean;
 }
 
-const APT_CHANGE = /^(Inst|Remv|Purg) (\S+)(?: \[([^\s\]]+)\])?(?: \((\S+) (.*))?/gm;
+const APT_CHANGE = /^(Inst|Remv|Purg) (\S+)(?: \[([^\s\]]+)\])?(?: \((\S+) ([^\n[]*))?/gm;
 /** As in `Debian-Security:12/stable-security` and `Ubuntu:24.04/noble-security`. */
 const SECURITY_SUITE = /-security\b/i;
 

@@ -1,9 +1,11 @@
 import { z } from 'zod';
+import { Refusal } from '../../../common/errors.js';
 import { holdsLevel } from '../../../common/levels.js';
 import { plainCommands } from '../../../platform/host/packages/steps/step.js';
 import { findProgram } from '../../../platform/host/programs.js';
 import { summarize } from '../../../features/packages/update-check.js';
 import type { UpdateServices } from '../../../features/packages/update-services.js';
+import type { Power } from '../../../features/system/power.js';
 import { action, type SysadmClass } from '../declare.js';
 import { queuedReply, textFlag } from './job-replies.js';
 import { logActions } from './update-logs.js';
@@ -12,7 +14,7 @@ import { settingsActions } from './update-settings.js';
 
 const SCOPE_OF_TARGET = { pkgupdate: 'packages', fbsdupdate: 'base', fbsdupdatepkgs: 'all' } as const;
 
-export function updateClass(services: UpdateServices): SysadmClass {
+export function updateClass(services: UpdateServices, power: Pick<Power, 'shutDown'>): SysadmClass {
   const { updates } = services;
   return {
     path: 'sysadm/update',
@@ -61,6 +63,18 @@ export function updateClass(services: UpdateServices): SysadmClass {
         async run(_input, { caller }) {
           const wasRunning = await updates.stop(caller.username);
           return { stopupdate: { result: wasRunning ? 'success' : 'error: no update is under way' } };
+        },
+      }),
+      applyupdate: action({
+        level: 'admin',
+        writes: true,
+        input: z.object({}),
+        audit: { summary: 'Reboot to complete updates' },
+        async run(_input, { caller }) {
+          const { needsReboot, rebootError = 'No installed update waits for a reboot' } = await updates.status();
+          if (!needsReboot) throw new Refusal(needsReboot === null ? 'failedDependency' : 'conflict', rebootError);
+          await power.shutDown('reboot', { username: caller.username, force: false });
+          return { applyupdate: { result: 'rebooting to complete updates' } };
         },
       }),
       // There is no upgrade to another release. The original client asks whenever its page opens.
