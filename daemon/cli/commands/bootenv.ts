@@ -7,9 +7,23 @@ function pathOf(name: string): `/api/boot_environments/${string}` {
   return `/api/boot_environments/${encodeURIComponent(name)}`;
 }
 
-function toRow({ name, running, active, active_once, mountpoint, space, created_at }: BootEnvironment): string[] {
+function toRow({
+  name,
+  running,
+  active,
+  active_once,
+  mountpoint,
+  space,
+  created_at,
+}: BootEnvironment): string[] {
   const roles = [running && 'running', active && 'default', active_once && 'next boot'].filter(Boolean);
-  return [name, roles.join(', ') || '-', mountpoint ?? '-', space, created_at === null ? '-' : formatAge(created_at)];
+  return [
+    name,
+    roles.join(', ') || '-',
+    mountpoint ?? '-',
+    space,
+    created_at === null ? '-' : formatAge(created_at),
+  ];
 }
 
 export const command: Command = {
@@ -22,7 +36,8 @@ export const command: Command = {
       run: connected(({ out }) => async (client) => {
         const list = await client.api('GET', '/api/boot_environments/');
         out.result(list, () => {
-          if (list.supported) out.table(['NAME', 'ACTIVE', 'MOUNTED', 'SPACE', 'CREATED'], list.boot_environments.map(toRow));
+          if (list.supported)
+            out.table(['NAME', 'ACTIVE', 'MOUNTED', 'SPACE', 'CREATED'], list.boot_environments.map(toRow));
           else out.line('This host has no boot environments, which need bectl and a root on ZFS');
         });
       }),
@@ -32,7 +47,10 @@ export const command: Command = {
       args: '<name>',
       flags: { from: { value: 'NAME', help: 'Copy this boot environment instead' } },
       run: connected((invocation, name: string) => async (client) => {
-        const created = await client.api('POST', '/api/boot_environments/', { name, source: textFlag(invocation, 'from') });
+        const created = await client.api('POST', '/api/boot_environments/', {
+          name,
+          source: textFlag(invocation, 'from'),
+        });
         invocation.out.result(created, () => invocation.out.line(`Created ${name}`));
       }),
     },
@@ -51,7 +69,9 @@ export const command: Command = {
       run: connected(({ out, flags }, name: string) => async (client) => {
         const once = flags.once === true;
         const activated = await client.api('POST', `${pathOf(name)}/activate`, { once });
-        out.result(activated, () => out.line(`The host boots from ${name} ${once ? 'next time only' : 'from now on'}`));
+        out.result(activated, () =>
+          out.line(`The host boots from ${name} ${once ? 'next time only' : 'from now on'}`),
+        );
       }),
     },
     mount: {
@@ -67,7 +87,9 @@ export const command: Command = {
       args: '<name>',
       flags: { force: { help: 'Also while files are open' } },
       run: connected(({ out, flags }, name: string) => async (client) => {
-        const unmounted = await client.api('POST', `${pathOf(name)}/unmount`, { force: flags.force === true });
+        const unmounted = await client.api('POST', `${pathOf(name)}/unmount`, {
+          force: flags.force === true,
+        });
         out.result(unmounted, () => out.line(`Unmounted ${name}`));
       }),
     },

@@ -44,7 +44,11 @@ export const command: Command = {
         'A root on ZFS is saved first, and nothing is installed if that fails. Ctrl-C kills the job. The host is never rebooted.',
       flags: {
         scope: { value: 'SCOPE', choices: SCOPES, help: "all (the default), packages, or FreeBSD's base" },
-        snapshot: { value: 'yes|no', choices: ANSWERS, help: "Whether to save the root first, in place of the host's setting" },
+        snapshot: {
+          value: 'yes|no',
+          choices: ANSWERS,
+          help: "Whether to save the root first, in place of the host's setting",
+        },
         force: { help: 'Go on even if the Node or the PostgreSQL that the daemon runs on is removed' },
         detach: { short: 'd', help: "Print the job's id and leave it running" },
       },
@@ -69,15 +73,25 @@ export const command: Command = {
       details: 'deckhand logs shows the output of one.',
       run: connected(({ out }) => async (client) => {
         const { jobs } = await client.api('GET', '/api/updates/history');
-        const shown = jobs.map((job) => ({ ...job, commands: [`update ${typeof job.metadata.scope === 'string' ? job.metadata.scope : ''}`] }));
+        const shown = jobs.map((job) => ({
+          ...job,
+          commands: [`update ${typeof job.metadata.scope === 'string' ? job.metadata.scope : ''}`],
+        }));
         out.result({ jobs }, () => (jobs.length === 0 ? out.line('No updates yet') : printJobs(out, shown)));
       }),
     },
     settings: {
       summary: 'Show or change when the host checks, and what it saves before an update',
       flags: {
-        check: { value: 'FREQUENCY', help: 'Check and alert on a schedule, such as daily@6; manual turns it off' },
-        snapshot: { value: 'yes|no', choices: ANSWERS, help: 'Whether to save a root on ZFS before each update' },
+        check: {
+          value: 'FREQUENCY',
+          help: 'Check and alert on a schedule, such as daily@6; manual turns it off',
+        },
+        snapshot: {
+          value: 'yes|no',
+          choices: ANSWERS,
+          help: 'Whether to save a root on ZFS before each update',
+        },
         keep: { value: 'N', help: 'How many of those boot environments or snapshots stay' },
       },
       run: connected((invocation) => {

@@ -6,8 +6,7 @@ import { submitOne } from '../jobs/submit-one.js';
 import type { Dispatcher, Job, JobKind, JobRequest, Output } from '../jobs/types.js';
 import { BASE_UPDATER } from '../../platform/host/packages/pkg.js';
 import { readUpgradePlan } from '../../platform/host/packages/reports.js';
-import type { SaveRootOptions } from '../../platform/host/packages/restore-points.js';
-import { stepCommand } from '../../platform/host/packages/steps/step.js';
+import { KEEP_VARIABLE, stepCommand } from '../../platform/host/packages/steps/step.js';
 import type { Command, PackageManager, UpdateScope } from '../../platform/host/packages/types.js';
 import type { HostState } from '../../platform/store/host-state.js';
 import type { Transaction } from '../../platform/store/store.js';
@@ -149,11 +148,13 @@ export class Updates {
     const refresh = this.manager.refresh(false).join(' ');
     if (snapshot)
       commands.splice(commands[0]?.join(' ') === refresh ? 1 : 0, 0, await this.#saveRootCommand());
+    const environment = await this.#keepVariable();
     if (this.#updateJobs().length > 0) throw new Refusal('conflict', phrase`An update is already under way`);
     return this.#queue({
       processId: `${UPDATE_JOB}{${randomUUID()}}`,
       commands,
       username,
+      environment,
       metadata: { ...request },
     });
   }
@@ -165,14 +166,17 @@ export class Updates {
   }
 
   async #saveRootCommand(): Promise<Command> {
+    const folders = await askHost(this.manager.systemFolders());
+    return stepCommand('save-root', this.manager.program === 'pkg' ? 'bectl' : 'zfs', ...folders);
+  }
+
+  /** Not among the commands, by which a success finds the alert of an earlier failure. */
+  async #keepVariable(): Promise<Record<string, string>> {
     const { hostState, settings } = this.#deps;
-    const options: SaveRootOptions = {
-      folders: await askHost(this.manager.systemFolders()),
-      bectl: this.manager.program === 'pkg',
-      // Attempts to finish a failed update must not push out the last good state.
-      keep: (await hostState.get<boolean>(UNFINISHED_KEY)) ? null : settings.choices.keep,
-    };
-    return stepCommand('save-root', JSON.stringify(options));
+    // Attempts to finish a failed update must not push out the last good state.
+    return (await hostState.get<boolean>(UNFINISHED_KEY))
+      ? {}
+      : { [KEEP_VARIABLE]: String(settings.choices.keep) };
   }
 
   async #record(tx: Transaction, job: Job, outputs: readonly Output[]): Promise<void> {
@@ -197,7 +201,7 @@ export class Updates {
   }
 
   #queue(request: JobRequest): Promise<Job> {
-    const { environment } = this.manager;
+    const environment = { ...this.manager.environment, ...request.environment };
     return submitOne(this.#deps.dispatcher, {
       kind: UPDATE_KIND,
       ...request,

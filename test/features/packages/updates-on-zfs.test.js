@@ -22,10 +22,14 @@ t.test('the real apt, with its root on a real dataset', { skip: withoutApt || wi
   await aptGet('update');
   await aptGet('install', '-y', 'dh-tool', 'dh-held');
 
-  await apt.publish({ name: 'dh-tool', version: '2.0' }, { name: 'dh-held', version: '2.0', depends: 'dh-none' });
+  await apt.publish(
+    { name: 'dh-tool', version: '2.0' },
+    { name: 'dh-held', version: '2.0', depends: 'dh-none' },
+  );
   const list = readFileSync(join(apt.source, 'Packages'));
   const sum = `${createHash('sha256').update(list).digest('hex')} ${list.length} Packages`;
-  const fields = 'Origin: Debian\nLabel: Debian-Security\nSuite: stable-security\nVersion: 12\nDate: Mon, 15 Jan 2024 09:30:00 UTC';
+  const fields =
+    'Origin: Debian\nLabel: Debian-Security\nSuite: stable-security\nVersion: 12\nDate: Mon, 15 Jan 2024 09:30:00 UTC';
   writeFileSync(join(apt.source, 'Release'), `${fields}\nSHA256:\n ${sum}\n`);
 
   const daemon = await startDaemon(t, { settings: { PACKAGE_MANAGER: 'apt' }, env: apt.env, wrap: zfs.wrap });
@@ -38,7 +42,8 @@ t.test('the real apt, with its root on a real dataset', { skip: withoutApt || wi
     held_back: ['dh-held'],
   });
 
-  for (const name of ['before-update-2020-01-01-000000', 'before-update-2021-01-01-000000', 'mine']) await zfs.zfs('snapshot', `${root}@${name}`);
+  for (const name of ['before-update-2020-01-01-000000', 'before-update-2021-01-01-000000', 'mine'])
+    await zfs.zfs('snapshot', `${root}@${name}`);
   await zfs.zfs('hold', 'test', `${root}@before-update-2020-01-01-000000`);
   await api.patch('/api/updates/settings', { keep: 1 });
   const { outcome, output } = await run('apply');

@@ -14,16 +14,35 @@ const api = await apiClient(daemon);
 const jobs = await jobClient(daemon, { origin: 'sysadm-client' });
 const update = async (action, args) => (await jobs.socket.call('sysadm/update', { action, ...args }))[action];
 
+const plain = await daemon.connect();
+// The original client gets its refusals in another form.
+const caller = (action, args) => plain.call('sysadm/update', { action, ...args });
+
 const status = async () => (await api.get('/api/updates/')).body;
-const settled = () => until(async () => ((known) => known.job_id === null && known.checked_at !== null && known)(await status()));
+const settled = () =>
+  until(async () => ((known) => known.job_id === null && known.checked_at !== null && known)(await status()));
 const check = async () => finishedJob(api, (await api.post('/api/updates/check')).body.id).then(status);
 const apply = async (body) => finishedJob(api, (await api.post('/api/updates/apply', body)).body.id);
-const environments = async () => (await api.get('/api/boot_environments/')).body.boot_environments.map(({ name }) => name);
-const alerts = async () => Object.fromEntries(Object.values((await api.get('/api/alerts/')).body).map((alert) => [alert.key, alert]));
-const alertKeys = (...keys) => until(async () => Object.keys(await alerts()).sort().join() === keys.join(), `the alerts ${keys}`);
+const environments = async () =>
+  (await api.get('/api/boot_environments/')).body.boot_environments.map(({ name }) => name);
+const alerts = async () =>
+  Object.fromEntries(Object.values((await api.get('/api/alerts/')).body).map((alert) => [alert.key, alert]));
+const alertKeys = (...keys) =>
+  until(
+    async () =>
+      Object.keys(await alerts())
+        .sort()
+        .join() === keys.join(),
+    `the alerts ${keys}`,
+  );
 
 t.test('a check tells what waits, and what is a security fix', async (t) => {
-  t.hasStrict(await status(), { status: 'notchecked', packages: null, security_fixes: null, reboot_required: false });
+  t.hasStrict(await status(), {
+    status: 'notchecked',
+    packages: null,
+    security_fixes: null,
+    reboot_required: false,
+  });
   await jobs.socket.call('events/subscribe', 'system-state');
   for (const flag of ['outdated', 'vulnerable', 'unpatched']) host.set(flag);
   t.hasStrict(await check(), {
@@ -33,14 +52,25 @@ t.test('a check tells what waits, and what is a security fix', async (t) => {
     security_fixes: 2,
     unfixed: ['py39-setuptools'],
   });
-  t.match(await daemon.cli(['updates']), { exitCode: 0, stdout: /base system .*p3 +security\ncurl +8.4.0 +8.5.0 +security\n.*py39-setuptools/s });
+  t.match(await daemon.cli(['updates']), {
+    exitCode: 0,
+    stdout: /base system .*p3 +security\ncurl +8.4.0 +8.5.0 +security\n.*py39-setuptools/s,
+  });
   t.strictSame(await alerts(), {}, 'alerts come only with a schedule');
 
-  const waiting = { status: 'updatesavailable', security: { name: '14.2-RELEASE-p3' }, packageupdate: { count: '1' } };
+  const waiting = {
+    status: 'updatesavailable',
+    security: { name: '14.2-RELEASE-p3' },
+    packageupdate: { count: '1' },
+  };
   t.has(await update('checkupdates'), waiting);
   t.has((await jobs.socket.event('system-state', (args) => args.updates?.last_check)).updates, waiting);
   const event = await jobs.finished('sysadm_update_checkupdates');
-  t.strictSame([event.process_id, event.event_system], ['sysadm_update_checkupdates', undefined], 'it is not shown as an update');
+  t.strictSame(
+    [event.process_id, event.event_system],
+    ['sysadm_update_checkupdates', undefined],
+    'it is not shown as an update',
+  );
 });
 
 t.test('an outdated pkg does not hide the rest', async (t) => {
@@ -51,20 +81,41 @@ t.test('an outdated pkg does not hide the rest', async (t) => {
 
 t.test("Update Manager's settings", async (t) => {
   const fixed = { auto_update: 'disabled', auto_update_reboot: 'disabled' };
-  const save = (args) => update('changesettings', { maxbe: '2', ...fixed, package_set: 'STABLE', cdn_type: 'Traditional', ...args });
-  for (const args of [{ auto_update: 'all' }, { auto_update_reboot: '3' }, { package_set: 'UNSTABLE' }, { maxbe: '0' }, { maxbe: '101' }])
-    await t.rejects(save(args), { detail: new RegExp(Object.keys(args)[0]) });
+  const save = (args) =>
+    update('changesettings', {
+      maxbe: '2',
+      ...fixed,
+      package_set: 'STABLE',
+      cdn_type: 'Traditional',
+      ...args,
+    });
+  for (const args of [
+    { auto_update: 'all' },
+    { auto_update_reboot: '3' },
+    { package_set: 'UNSTABLE' },
+    { maxbe: '0' },
+    { maxbe: '101' },
+  ])
+    await t.rejects(caller('changesettings', { maxbe: '3', ...args }), {
+      detail: new RegExp(Object.keys(args)[0]),
+    });
   t.strictSame(await update('listsettings'), { maxbe: '5', ...fixed });
   t.strictSame(await save(), { result: 'success' });
   t.equal((await api.get('/api/updates/settings')).body.keep, 2);
   t.strictSame(await update('listbranches'), {});
+  await t.rejects(caller('applyupdate'), { detail: /No installed update waits/ });
 });
 
 t.test('a scheduled check raises alerts, installs nothing, and clears none when it fails', async (t) => {
   t.equal((await api.patch('/api/updates/settings', { check_frequency: 'often' })).status, 400);
-  t.match(await daemon.cli(['updates', 'settings', '--check', 'daily@6']), { stdout: /daily@6, next in.*last 2/s });
+  t.match(await daemon.cli(['updates', 'settings', '--check', 'daily@6']), {
+    stdout: /daily@6, next in.*last 2/s,
+  });
   await alertKeys('UpdatesAlert');
-  t.has((await alerts()).UpdatesAlert, { severity: 'WARNING', message: 'Updates are waiting: 3, of which security fixes: 2' });
+  t.has((await alerts()).UpdatesAlert, {
+    severity: 'WARNING',
+    message: 'Updates are waiting: 3, of which security fixes: 2',
+  });
 
   host.set('broken');
   t.match(await daemon.cli(['updates', 'check']), { exitCode: 1, stdout: /unknown what waits.*malformed/s });
@@ -80,16 +131,27 @@ t.test('a scheduled check raises alerts, installs nothing, and clears none when 
   t.notMatch(host.takeCalls().join('\n'), /install|upgrade -y|bectl/);
   await check();
   await alertKeys('RebootRequiredAlert');
+  await t.rejects(caller('applyupdate'), { code: 409, detail: /HOST_CONTROL/ }, 'which is off in tests');
   await api.patch('/api/updates/settings', { check_frequency: 'manual' });
   await alertKeys();
   host.unset('new-kernel');
 });
 
 t.test('an update takes a boot environment first, and installs nothing without it', async (t) => {
-  const old = ['2020-01-01-000000', '2021-01-01-000000', '2022-01-01-000000'].map((time) => `before-update-${time}`);
-  const rows = [[old[0], '/mnt'], [old[1], '-'], [old[2], '-'], ['before-update-mine', '-']];
+  const old = ['2020-01-01-000000', '2021-01-01-000000', '2022-01-01-000000'].map(
+    (time) => `before-update-${time}`,
+  );
+  const rows = [
+    [old[0], '/mnt'],
+    [old[1], '-'],
+    [old[2], '-'],
+    ['before-update-mine', '-'],
+  ];
   await environments();
-  appendFileSync(join(host.folder, 'boot-environments'), rows.map(([name, mount]) => `${name}\t-\t${mount}\t1M\t2020-01-01 00:00\n`).join(''));
+  appendFileSync(
+    join(host.folder, 'boot-environments'),
+    rows.map(([name, mount]) => `${name}\t-\t${mount}\t1M\t2020-01-01 00:00\n`).join(''),
+  );
   const installs = () => host.takeCalls().filter((call) => /create|install|upgrade -y/.test(call));
 
   host.set('pool-full');
@@ -103,10 +165,14 @@ t.test('an update takes a boot environment first, and installs nothing without i
   t.match(installs(), [/^bectl create -r before-update-/, /fetch install$/, 'pkg upgrade -y']);
   t.notMatch(retried.output, /Destroyed/, 'the retry of a failed update pushes none out');
   t.equal((await settled()).status, 'noupdates', 'a check follows');
+  await alertKeys();
 
   const { exitCode, stdout } = await daemon.cli(['updates', 'apply', '--scope', 'packages']);
   t.equal(exitCode, 0);
-  t.match(stdout, /Created the boot .*Destroyed .*2022.*Destroyed .*2021.*Kept .*2020.*in use.*Working on upgrade/s);
+  t.match(
+    stdout,
+    /Created the boot .*Destroyed .*2022.*Destroyed .*2021.*Kept .*2020.*in use.*Working on upgrade/s,
+  );
   t.strictSame((await environments()).slice(2), ['default', 'before-update-mine', old[0]]);
   await settled();
 
@@ -115,7 +181,8 @@ t.test('an update takes a boot environment first, and installs nothing without i
   t.match([Object.keys(logs).length, logs[name]], [3, { name, started: /^\d{10}$/, finished: /^\d{10}$/ }]);
   t.strictSame(await update('readlogs', { logs: name }), { [name]: retried.output });
   const checkLog = name.replace(/\d+$/, (await status()).check_job_id);
-  for (const other of [checkLog, '../../admin.key']) await t.rejects(update('readlogs', { logs: other }), { detail: /no update log/ });
+  for (const other of [checkLog, '../../admin.key'])
+    await t.rejects(caller('readlogs', { logs: other }), { detail: /no update log/ });
 });
 
 t.test('the audit trail and the command line', async (t) => {
@@ -125,7 +192,8 @@ t.test('the audit trail and the command line', async (t) => {
   t.match(await bootenv(), { stdout: /trial +next boot.*default +running, default +\/ +1.52G/s });
   t.match(await bootenv('destroy', 'trial', '--force'), { exitCode: 1, stderr: /will boot from/ });
   const { text } = await api.get('/api/audit/?limit=100');
-  for (const part of ['Install updates', 'daily@6', 'before-update-mine', 'Activate a boot environment']) t.match(text, part);
+  for (const part of ['Install updates', 'daily@6', 'before-update-mine', 'Activate a boot environment'])
+    t.match(text, part);
 });
 
 await t.test('the console', { skip: withoutBrowser }, async (t) => {
@@ -159,7 +227,11 @@ await t.test('the console', { skip: withoutBrowser }, async (t) => {
   await ui.click('Destroy spare');
   await ui.submit('Destroy');
   t.ok(await ui.loses(ui.row('spare')));
-  await checkView(t, await open(t, '/host/boot', PHONE).then(async (phone) => (await phone.sees('Running')) && phone), 'boot-phone');
+  await checkView(
+    t,
+    await open(t, '/host/boot', PHONE).then(async (phone) => (await phone.sees('Running')) && phone),
+    'boot-phone',
+  );
 });
 
 t.test('a check that fell due while the daemon was down is made up for', async (t) => {

@@ -28,7 +28,7 @@ const LISTS = {
   shlibs_provided: '%b',
 };
 
-async function listRepositories(): Promise<string[]> {
+export async function listRepositories(): Promise<string[]> {
   const { stdout } = await runProgram('pkg', ['-vv']);
   const sections = stdout
     .slice(stdout.lastIndexOf('\nRepositories:'))

@@ -1,7 +1,7 @@
 import { findProgram } from '../programs.js';
 import { ProgramFailed, runProgram } from '../run.js';
 import { readPkgFindings } from './findings.js';
-import { PkgCatalog, requireRepository } from './pkg-catalog.js';
+import { listRepositories, PkgCatalog, requireRepository } from './pkg-catalog.js';
 import { dryRun, planPkgRemovals } from './pkg-removals.js';
 import { type PackageChange, readPkgPlan, upgradesOnlyPkg } from './plans.js';
 import { stepCommand } from './steps/step.js';
@@ -40,7 +40,7 @@ async function needsReboot(): Promise<boolean> {
 }
 
 async function planInstall(origins: readonly string[], repo?: string): Promise<PackageChange[]> {
-  if (repo !== undefined) await requireRepository(repo);
+  for (const name of repo === undefined ? await listRepositories() : [repo]) await requireRepository(name);
   const plan = await dryRun('install', ['-U', ...(repo ? ['--repository', repo] : []), ...origins]);
   const hidden = upgradesOnlyPkg(plan) ? origins : [];
   return [
@@ -82,7 +82,7 @@ export function pkg(): PackageManager {
     checkForUpdates: async () => [
       ...(await updateBase('fetch')),
       stepCommand('go-on', ...AUDIT),
-      LIST_OUTDATED,
+      stepCommand('go-on', ...LIST_OUTDATED),
       PLAN_UPGRADE,
     ],
     readCheck: readPkgFindings,

@@ -11,7 +11,7 @@ const TIMEOUT = { timeoutMs: 300_000 };
 const OWN_NAME = /^before-update-\d{4}-\d\d-\d\d-\d{6}$/;
 const CONTAINER_MARKS = ['/run/systemd/container', '/run/.containerenv', '/.dockerenv'];
 
-export interface SaveRootOptions {
+interface SaveRootOptions {
   /** The root, and then the other folders that an update changes. */
   readonly folders: readonly string[];
   /** Whether to prefer a boot environment. */

@@ -71,8 +71,10 @@ export function updateClass(services: UpdateServices, power: Pick<Power, 'shutDo
         input: z.object({}),
         audit: { summary: 'Reboot to complete updates' },
         async run(_input, { caller }) {
-          const { needsReboot, rebootError = 'No installed update waits for a reboot' } = await updates.status();
-          if (!needsReboot) throw new Refusal(needsReboot === null ? 'failedDependency' : 'conflict', rebootError);
+          const { needsReboot, rebootError = 'No installed update waits for a reboot' } =
+            await updates.status();
+          if (!needsReboot)
+            throw new Refusal(needsReboot === null ? 'failedDependency' : 'conflict', rebootError);
           await power.shutDown('reboot', { username: caller.username, force: false });
           return { applyupdate: { result: 'rebooting to complete updates' } };
         },

@@ -52,21 +52,23 @@ Number of packages to be upgraded: 2
 });
 
 t.test('silence, or a repository that was not reached, is no "up to date"', async (t) => {
-  for (const read of [readAptFindings, readPkgFindings]) t.match(read({ plan: '', all: '' }).error, /no plan/);
+  for (const read of [readAptFindings, readPkgFindings])
+    t.match(read({ plan: '', all: '' }).error, /no plan/);
   const plan = 'Unable to update repository Extra\nYour packages are up to date.\n';
   t.equal(readPkgFindings({ plan, all: AUDITED + plan }).error, 'Unable to update repository Extra');
   t.equal(parseBootEnvironments('default NR / 1G 2024-01-15 09:30\n'), undefined);
 });
 
 t.test('a check that an older version stored still tells what waits', async (t) => {
-  const details = 'The following files will be updated as part of updating to\n14.2-RELEASE-p3:\n/bin/sh\nInstalled packages to be UPGRADED:\n\tcurl: 1 -> 2\n';
+  const details =
+    'The following files will be updated as part of updating to\n14.2-RELEASE-p3:\n/bin/sh\nInstalled packages to be UPGRADED:\n\tcurl: 1 -> 2\n';
   const { findings } = withFindings(pkg(), { status: 'updatesavailable', details, checkedAt: 1 });
   t.match(findings, { base: '14.2-RELEASE-p3', packages: [{ name: 'curl' }], securityError: /no result/ });
 });
 
 t.test('any names and versions come back from a plan', async (t) => {
   const random = seeded(19);
-  const word = (letters) => `a${Array.from({ length: random() * 12 }, () => letters[Math.floor(random() * letters.length)]).join('')}`;
+  const word = (letters) => `a${random.text(letters, 12)}`;
   const changes = Array.from({ length: 500 }, () => ({
     name: word('ab1-+._'),
     action: 'upgrade',
@@ -74,13 +76,27 @@ t.test('any names and versions come back from a plan', async (t) => {
     available: `${word('019._,+~:-')}z`,
     security: false,
   }));
-  const lines = (format) => changes.map(({ name, installed, available }) => format(name, installed, available)).join('');
-  t.strictSame(readAptPlan(lines((name, from, to) => `Inst ${name} [${from}] (${to} Debian:12/stable [all])\n`)), changes);
-  t.strictSame(readPkgPlan(`Installed packages to be UPGRADED:\n${lines((name, from, to) => `\t${name}: ${from} -> ${to}\n`)}`), changes);
+  const lines = (format) =>
+    changes.map(({ name, installed, available }) => format(name, installed, available)).join('');
+  t.strictSame(
+    readAptPlan(lines((name, from, to) => `Inst ${name} [${from}] (${to} Debian:12/stable [all])\n`)),
+    changes,
+  );
+  t.strictSame(
+    readPkgPlan(
+      `Installed packages to be UPGRADED:\n${lines((name, from, to) => `\t${name}: ${from} -> ${to}\n`)}`,
+    ),
+    changes,
+  );
 });
 
 t.test('a newer kernel counts only if it is of the flavor that runs', async (t) => {
-  const boot = ['6.1.0-9-amd64', '6.1.0-18-amd64', '6.1.0-20-rt-amd64'].map((release) => `vmlinuz-${release}`);
+  const boot = ['6.1.0-9-amd64', '6.1.0-18-amd64', '6.1.0-20-rt-amd64'].map(
+    (release) => `vmlinuz-${release}`,
+  );
   const running = ['6.1.0-9-amd64', '6.1.0-18-amd64', '5.10.0-1-amd64'];
-  t.strictSame(running.map((release) => hasNewerKernel(boot, release)), [true, false, false]);
+  t.strictSame(
+    running.map((release) => hasNewerKernel(boot, release)),
+    [true, false, false],
+  );
 });

@@ -21,7 +21,9 @@ function Actions({ environment, refresh }: { environment: BootEnvironment; refre
       <FormDialog
         title={`Activate ${name}`}
         submit="Activate"
-        onSubmit={(entries) => client.api('POST', `${path}/activate`, { once: entries.isChecked('once') }).finally(refresh)}
+        onSubmit={(entries) =>
+          client.api('POST', `${path}/activate`, { once: entries.isChecked('once') }).finally(refresh)
+        }
       >
         <p>After its next reboot the host runs the system as it is in {name}. Nothing changes until then.</p>
         <CheckField label="For that boot alone" name="once" />
@@ -32,7 +34,9 @@ function Actions({ environment, refresh }: { environment: BootEnvironment; refre
       <FormDialog
         title={`Rename ${name}`}
         submit="Rename"
-        onSubmit={(entries) => client.api('POST', `${path}/rename`, { name: entries.text('name') }).finally(refresh)}
+        onSubmit={(entries) =>
+          client.api('POST', `${path}/rename`, { name: entries.text('name') }).finally(refresh)
+        }
       >
         <TextField label="Name" name="name" required value={name} hint={NAME_HINT} />
       </FormDialog>,
@@ -45,11 +49,20 @@ function Actions({ environment, refresh }: { environment: BootEnvironment; refre
       act: () => client.api('DELETE', path).finally(refresh),
     });
   const toggleMount = (): Promise<unknown> =>
-    (mountpoint === null ? client.api('POST', `${path}/mount`, {}) : client.api('POST', `${path}/unmount`, {})).finally(refresh);
+    (mountpoint === null
+      ? client.api('POST', `${path}/mount`, {})
+      : client.api('POST', `${path}/unmount`, {})
+    ).finally(refresh);
   return (
     <>
-      <Button look="quiet" onClick={activate}>Activate</Button>
-      {!running && <Button look="quiet" onClick={toggleMount}>{mountpoint === null ? 'Mount' : 'Unmount'}</Button>}
+      <Button look="quiet" onClick={activate}>
+        Activate
+      </Button>
+      {!running && (
+        <Button look="quiet" onClick={toggleMount}>
+          {mountpoint === null ? 'Mount' : 'Unmount'}
+        </Button>
+      )}
       {!isNext && <Button look="quiet" icon="edit" label={`Rename ${name}`} onClick={rename} />}
       {!running && !active && !isNext && mountpoint === null && (
         <Button look="quiet" icon="remove" label={`Destroy ${name}`} onClick={destroy} />
@@ -74,30 +87,58 @@ export function BootEnvironments(): VNode {
   const list = useQuery('/api/boot_environments/', { everySeconds: 30 });
   const { supported = false, boot_environments: all = [] } = list.data ?? {};
   const create = (entries: Entries): Promise<unknown> =>
-    client.api('POST', '/api/boot_environments/', { name: entries.text('name'), source: entries.exact('source') }).finally(list.refresh);
+    client
+      .api('POST', '/api/boot_environments/', { name: entries.text('name'), source: entries.exact('source') })
+      .finally(list.refresh);
   const askForName = (): void =>
     openDialog(
       <FormDialog title="New boot environment" submit="Create" onSubmit={create}>
         <TextField label="Name" name="name" required hint={NAME_HINT} />
-        <SelectField label="Copy of" name="source" choices={all.map(({ name }) => [name, name])} value={all.find(({ running }) => running)?.name} />
+        <SelectField
+          label="Copy of"
+          name="source"
+          choices={all.map(({ name }) => [name, name])}
+          value={all.find(({ running }) => running)?.name}
+        />
       </FormDialog>,
     );
   return (
-    <Card title="Boot environments" actions={supported && can('admin') && <Button icon="plus" onClick={askForName}>New boot environment</Button>}>
+    <Card
+      title="Boot environments"
+      actions={
+        supported &&
+        can('admin') && (
+          <Button icon="plus" onClick={askForName}>
+            New boot environment
+          </Button>
+        )
+      }
+    >
       <When loaded={list}>
         {() => (
           <Table
             label="Boot environments"
             rows={all}
             keyOf={({ name }) => name}
-            empty={<Empty icon="host" title="This host has no boot environments">They need FreeBSD's bectl and a root on ZFS.</Empty>}
+            empty={
+              <Empty icon="host" title="This host has no boot environments">
+                They need FreeBSD's bectl and a root on ZFS.
+              </Empty>
+            }
             columns={[
               { title: 'Name', kind: 'main', cell: ({ name }) => name },
               { title: 'Active', cell: (environment) => <Roles environment={environment} /> },
               { title: 'Mounted at', cell: ({ mountpoint }) => mountpoint ?? '–' },
               { title: 'Space', kind: 'number', cell: ({ space }) => space },
-              { title: 'Created', cell: ({ created_at: time }) => (time === null ? '–' : <Age time={time} />) },
-              can('admin') && { title: 'Actions', kind: 'actions', cell: (environment) => <Actions environment={environment} refresh={list.refresh} /> },
+              {
+                title: 'Created',
+                cell: ({ created_at: time }) => (time === null ? '–' : <Age time={time} />),
+              },
+              can('admin') && {
+                title: 'Actions',
+                kind: 'actions',
+                cell: (environment) => <Actions environment={environment} refresh={list.refresh} />,
+              },
             ]}
           />
         )}

@@ -26,15 +26,34 @@ export function UpdateSettings(): VNode {
   const edit = ({ check_frequency, snapshot, keep }: ReplyOf<'GET', '/api/updates/settings'>): void =>
     openDialog(
       <FormDialog title="Settings of updates" submit="Save" onSubmit={save}>
-        <p>A scheduled check raises an alert for updates that wait and for a reboot that is due. It installs nothing.</p>
+        <p>
+          A scheduled check raises an alert for updates that wait and for a reboot that is due. It installs
+          nothing.
+        </p>
         <FrequencyField value={check_frequency} offered={OFFERED} />
         <CheckField label="Save a root on ZFS before each update" name="snapshot" value={snapshot} />
-        <NumberField label="Keep" name="keep" required value={keep} hint="Older boot environments or snapshots of updates are destroyed at the next update." />
+        <NumberField
+          label="Keep"
+          name="keep"
+          required
+          value={keep}
+          hint="Older boot environments or snapshots of updates are destroyed at the next update."
+        />
       </FormDialog>,
     );
   const { data } = settings;
   return (
-    <Card title="Settings" actions={can('admin') && data && <Button icon="edit" onClick={() => edit(data)}>Change</Button>}>
+    <Card
+      title="Settings"
+      actions={
+        can('admin') &&
+        data && (
+          <Button icon="edit" onClick={() => edit(data)}>
+            Change
+          </Button>
+        )
+      }
+    >
       <When loaded={settings}>
         {({ check_frequency, next_check, snapshot, keep }) => (
           <Facts

@@ -24,8 +24,17 @@ const SCOPES = [
 
 /** Security fixes first, and of those the base system's. */
 function changesOf({ base, packages }: Status): Change[] {
-  const ofBase = { name: 'FreeBSD base system', action: 'upgrade', installed: null, available: base, security: true } as const;
-  return [...(base === null ? [] : [ofBase]), ...(packages ?? []).toSorted((a, b) => Number(b.security) - Number(a.security))];
+  const ofBase = {
+    name: 'FreeBSD base system',
+    action: 'upgrade',
+    installed: null,
+    available: base,
+    security: true,
+  } as const;
+  return [
+    ...(base === null ? [] : [ofBase]),
+    ...(packages ?? []).toSorted((a, b) => Number(b.security) - Number(a.security)),
+  ];
 }
 
 function InstallDialog({ status, onStarted }: { status: Status; onStarted: () => void }): VNode {
@@ -35,7 +44,9 @@ function InstallDialog({ status, onStarted }: { status: Status; onStarted: () =>
     const scope = SCOPES.find(([value]) => value === entries.text('scope'))?.[0];
     // What was not listed is not installed.
     const listed = status.base === null ? 'packages' : 'all';
-    return client.api('POST', '/api/updates/apply', { scope: scope ?? listed, snapshot: entries.isChecked('snapshot') }).then(onStarted);
+    return client
+      .api('POST', '/api/updates/apply', { scope: scope ?? listed, snapshot: entries.isChecked('snapshot') })
+      .then(onStarted);
   };
   return (
     <FormDialog title="Install updates" submit="Install" onSubmit={install} isBlocked={!settings.data}>
@@ -44,7 +55,9 @@ function InstallDialog({ status, onStarted }: { status: Status; onStarted: () =>
         <SelectField label="What to install" name="scope" choices={SCOPES} />
       )}
       <When loaded={settings}>
-        {({ snapshot }) => <CheckField label="Save the system first, if its root is on ZFS" name="snapshot" value={snapshot} />}
+        {({ snapshot }) => (
+          <CheckField label="Save the system first, if its root is on ZFS" name="snapshot" value={snapshot} />
+        )}
       </When>
     </FormDialog>
   );
@@ -65,9 +78,15 @@ function Warnings({ status }: { status: Status }): VNode {
           A reboot is due, for installed updates to take effect. <a href="#/host/power">Go to Power</a>
         </Notice>
       )}
-      {reboot_error !== null && <Notice tone="warn">It is unknown whether a reboot is due: {reboot_error}</Notice>}
-      {end_of_life !== null && <Notice tone="warn">{end_of_life} is past its end of life, and gets no more security fixes.</Notice>}
-      {security_error !== null && <Notice tone="warn">It is unknown which packages need a security fix: {security_error}</Notice>}
+      {reboot_error !== null && (
+        <Notice tone="warn">It is unknown whether a reboot is due: {reboot_error}</Notice>
+      )}
+      {end_of_life !== null && (
+        <Notice tone="warn">{end_of_life} is past its end of life, and gets no more security fixes.</Notice>
+      )}
+      {security_error !== null && (
+        <Notice tone="warn">It is unknown which packages need a security fix: {security_error}</Notice>
+      )}
       {unfixed.length > 0 && <Notice tone="warn">Vulnerable, with no update: {unfixed.join(', ')}</Notice>}
       {held_back.length > 0 && <Notice tone="plain">Held back: {held_back.join(', ')}</Notice>}
     </>
@@ -103,7 +122,11 @@ function Waiting({ status }: { status: Status }): VNode | null {
           {
             title: 'Kind',
             cell: ({ security, action }) =>
-              security ? <Badge tone="bad">Security fix</Badge> : <Badge tone={action === 'remove' ? 'warn' : 'plain'}>{capitalized(action)}</Badge>,
+              security ? (
+                <Badge tone="bad">Security fix</Badge>
+              ) : (
+                <Badge tone={action === 'remove' ? 'warn' : 'plain'}>{capitalized(action)}</Badge>
+              ),
           },
         ]}
       />
@@ -118,11 +141,18 @@ export function Updates(): VNode {
   const isBusy = data?.job_id !== null;
   const actions = can('admin') && data && (
     <>
-      <Button disabled={isBusy} onClick={() => client.api('POST', '/api/updates/check').finally(query.refresh)}>
+      <Button
+        disabled={isBusy}
+        onClick={() => client.api('POST', '/api/updates/check').finally(query.refresh)}
+      >
         Check now
       </Button>
       {changesOf(data).length > 0 && (
-        <Button look="primary" disabled={isBusy} onClick={() => openDialog(<InstallDialog status={data} onStarted={query.refresh} />)}>
+        <Button
+          look="primary"
+          disabled={isBusy}
+          onClick={() => openDialog(<InstallDialog status={data} onStarted={query.refresh} />)}
+        >
           Install updates
         </Button>
       )}

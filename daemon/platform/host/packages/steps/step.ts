@@ -10,6 +10,9 @@ const KEPT_CHARACTERS = 64 * 1024;
 const NOT_FOUND = 127;
 const SIGNAL_BASE = 128;
 
+/** Tells `save-root` how many to keep. Without it, none is destroyed. */
+export const KEEP_VARIABLE = 'RESTORE_POINTS_KEPT';
+
 type Step = 'check-removals' | 'go-on' | 'save-root' | 'update-base' | 'wait-for-lock';
 
 export function stepCommand(step: Step, ...args: readonly string[]): Command {
