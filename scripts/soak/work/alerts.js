@@ -1,17 +1,21 @@
 import { attempt } from './attempt.js';
 
+/** The lookups list every alert, so with no limit their replies would grow, and the load would not be steady. */
+const MAX_KEPT = 100;
+
 /** Raises alerts with keys of their own, and dismisses most of them again. */
 export class AlertWork {
   /** By key: `{ fate, id, dismissal }`, where `dismissal` is the fate of the DELETE, if one was sent. */
   sent = new Map();
   #toDismiss = [];
+  #kept = 0;
 
   constructor(findings) {
     this.findings = findings;
   }
 
   step(client, random) {
-    const isKept = random.chance(0.2);
+    const isKept = random.chance(0.2) && this.#kept++ < MAX_KEPT;
     return this.#toDismiss.length > 10 ? this.#dismiss(client) : this.#raise(client, isKept);
   }
 
