@@ -92,7 +92,7 @@ t.test('what only OpenZFS has', { skip: withoutOpenZfs || withoutSshd }, async (
     t.match(await run(task), { last_error: null, last_snapshot: `${source}@one` });
     await zfs.zfs('snapshot', `${copy}@foreign`);
     await grow(source, 'two');
-    t.match(await run(task), { state: 'stopped' });
+    t.match(await run(task), { obstacle: { reason: 'conflict' }, last_error: /Up to date: 3 of 4/ });
     t.match(await run(task, '?repair=roll_back'), { last_error: null, last_snapshot: `${source}@two` });
     t.match(await verify(task), { last_error: null });
     t.match(await api.post(`${task.path}/reset`), { status: 204 });
