@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { existsSync, writeFileSync } from 'node:fs';
 import t from 'tap';
 import { apiClient } from '../../support/api.js';
-import { MARKUP, PHONE, startBrowser, withoutBrowser } from '../../support/browser.js';
+import { checkView, MARKUP, PHONE, startBrowser, withoutBrowser } from '../../support/browser.js';
 import { startDaemon } from '../../support/daemon.js';
 import { startSshd, withoutSshd } from '../../support/sshd.js';
 import { until } from '../../support/wait.js';
@@ -145,6 +145,7 @@ await t.test('pools, snapshots and replication', { skip: withoutBrowser || witho
     await ui.click('Run now');
     await ui.sees('Stopped');
     await ui.click('Details');
+    await checkView(t, ui, 'replication-details');
     await ui.click('Roll back');
     await ui.submit('Roll back');
     await ui.sees('Healthy');
@@ -155,12 +156,18 @@ await t.test('pools, snapshots and replication', { skip: withoutBrowser || witho
     await ui.click('Adopt snapshots');
     await ui.fill({ 'Name patterns': '*' });
     await ui.sees('Matching: 2 snapshots', dialog);
+    await checkView(t, ui, 'replication-adopt');
     await ui.submit('Adopt');
     await ui.click(`Edit the replication of ${dataset}`);
     await ui.fill({ 'The target keeps': { value: 'rules' }, Last: 1 });
     t.ok(await ui.sees(/will destroy 1 of the copy's 2 snapshots/, dialog), 'before it is saved');
+    await dialog.getByText('Alerts and verification').click();
+    await checkView(t, ui, 'replication-edit');
     await ui.click('Cancel');
 
+    await ui.click('Restore from a copy');
+    await checkView(t, ui, 'replication-restore');
+    await ui.click('Cancel');
     await ui.click('Details');
     await ui.click('Restore');
     await ui.submit('Restore', { 'Restore as': `${pool.name}/back` });
@@ -181,6 +188,8 @@ await t.test('pools, snapshots and replication', { skip: withoutBrowser || witho
       Password: sshd.password,
     });
     const key = await dialog.locator('.copyable code').first().textContent();
+    await dialog.getByText('Go through a jump host').click();
+    await checkView(t, ui, 'replication-ssh');
     await ui.submit('Create', {
       Target: `${spare.name}/far`,
       'The target keeps': { value: 'rules' },

@@ -34,10 +34,10 @@ export async function deliverAll(
   helpers: { keeper: Keeper; placeholders: Placeholders; finish?: (plan: DatasetPlan) => Promise<void> },
 ): Promise<Result[]> {
   const { keeper, placeholders, finish } = helpers;
-  const { parallel = REPLICATION_DEFAULTS.parallel } = context.order.definition;
+  const { parallel = REPLICATION_DEFAULTS.parallel, ssh } = context.order.definition;
   const streams = new Slots(parallel);
-  // More datasets than streams, so that the link stays busy while some hold and release.
-  const datasets = new Slots(Math.min(2 * parallel, MAX_COMMANDS));
+  // More datasets than streams, so that the link stays busy while some hold, commit and release.
+  const datasets = new Slots(Math.min(3 * parallel, ssh === null ? Infinity : MAX_COMMANDS));
   const underway = new Map<string, Underway>();
   const created = new Set(plans.filter(({ base }) => base !== undefined).map(({ source }) => source.name));
   let lostLink: SshError | undefined;

@@ -7,6 +7,9 @@ import { ZfsError } from '../../../platform/host/zfs/host.js';
 
 /** How much unused time a slow stretch may save up for a burst. */
 const MAX_CREDIT_MS = 100;
+/** How far a sender may get ahead of its receiver, which stands still while its pool commits. */
+const READ_AHEAD_BYTES = 2 * 2 ** 20;
+const CHUNK_BYTES = 64 * 1024;
 
 /** Counts the bytes of a run's streams and holds them to the limit, in bytes a second. */
 export class Meter {
@@ -33,6 +36,12 @@ export class Meter {
 
 type Filter = (chunks: AsyncIterable<Buffer>) => AsyncIterable<Buffer>;
 
+async function* readAhead(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  const buffer = Readable.from(chunks, { objectMode: false, highWaterMark: READ_AHEAD_BYTES });
+  for await (const bytes of buffer as AsyncIterable<Buffer>)
+    for (let at = 0; at < bytes.length; at += CHUNK_BYTES) yield bytes.subarray(at, at + CHUNK_BYTES);
+}
+
 /** What a sender says when its reader has gone. From OpenZFS 2.2 on, a socket's errors come through too. */
 const CLOSED_PIPE = /broken pipe|SIGPIPE|reset by peer|signal received|interrupted system call/i;
 
@@ -45,7 +54,7 @@ export async function pump(
 ): Promise<void> {
   sender.input.end();
   const listening = Readable.from(receiver.output).toArray();
-  const chunks = meter.pass(guard?.(sender.output) ?? sender.output);
+  const chunks = meter.pass(readAhead(guard?.(sender.output) ?? sender.output));
   const fault = await pipeline(chunks, receiver.input).catch((error: unknown) => {
     receiver.input.destroy();
     return error;
