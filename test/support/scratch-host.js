@@ -81,6 +81,11 @@ export function scratchLinux() {
   return scratchRoot(['shutdown']);
 }
 
+/** A `wrap` for a test that calls every action as admin, so that it does not rest on HOST_CONTROL alone. */
+export function awayFromShutdown() {
+  return withoutScratchHost ? [] : scratchLinux().options().wrap;
+}
+
 /** The daemon takes its FreeBSD branches. The scripts in scratch-host/ say which files they heed. */
 export function scratchFreebsd(t) {
   const host = scratchRoot(FREEBSD_PROGRAMS);

@@ -1,6 +1,6 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { errorMessage, Refusal } from '../../common/errors.js';
-import { type Phrase, phrase, quote } from '../../common/phrase.js';
+import { type Phrase, phrase, quote, renderPhrase } from '../../common/phrase.js';
 import { shareCalls } from '../../common/shared-call.js';
 import {
   type Service,
@@ -89,7 +89,7 @@ export class Services {
     const warning = force ? undefined : warningAbout(verb, service);
     if (warning) {
       throw new Refusal('conflict', phrase`${warning}. Nothing was done; force does it all the same`, {
-        extra: { needs_force: true },
+        extra: { needs_force: true, warning: renderPhrase(warning) },
       });
     }
     return service;

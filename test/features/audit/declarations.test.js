@@ -5,6 +5,7 @@ import t from 'tap';
 import { apiClient } from '../../support/api.js';
 import { startDaemon } from '../../support/daemon.js';
 import { freebsdStandIns } from '../../support/freebsd.js';
+import { awayFromShutdown } from '../../support/scratch-host.js';
 import { until } from '../../support/wait.js';
 
 /** They are no GET, but change nothing. Any other route that leaves no entry fails this test. */
@@ -16,6 +17,7 @@ const daemon = await startDaemon(t, {
   main: join(import.meta.dirname, '../../support/declaring-main.js'),
   settings: { ...settings, BLACKLIST_AUTH_FAIL_LIMIT: 0, LOGIN_TIMEOUT_SECONDS: 600 },
   env,
+  wrap: awayFromShutdown(),
 });
 const api = await apiClient(daemon);
 const SECRET_FIELDS = {

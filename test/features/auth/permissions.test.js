@@ -6,6 +6,7 @@ import t from 'tap';
 import { apiClient } from '../../support/api.js';
 import { startDaemon } from '../../support/daemon.js';
 import { freebsdStandIns } from '../../support/freebsd.js';
+import { awayFromShutdown } from '../../support/scratch-host.js';
 
 const LEVELS = ['audit', 'shop', 'plan', 'admin'];
 const RESTART = '/api/restart';
@@ -15,6 +16,7 @@ const daemon = await startDaemon(t, {
   main: join(import.meta.dirname, '../../support/declaring-main.js'),
   settings: { ...settings, BLACKLIST_AUTH_FAIL_LIMIT: 0, LOGIN_TIMEOUT_SECONDS: 600 },
   env,
+  wrap: awayFromShutdown(),
 });
 const api = await apiClient(daemon);
 const agent = new Agent({ keepAlive: true, timeout: 2000 });
@@ -62,7 +64,7 @@ t.test('the declarations give nothing on the host to anyone below admin', async 
   t.same(open.filter(({ writes }) => writes).map(titleOf), []);
   // By name too, since an action could be declared as harmless by mistake.
   const reading =
-    /^(list\w*|read_logs|datasets|settings|key|systemmanager|\w+info|memorystats|cpu\w+|checkupdates|pkg_(search|audit|check_upgrade))$/;
+    /^(list[\w-]*|sysctllist|getsysctl|read_logs|datasets|settings|key|systemmanager|\w+info|memorystats|cpu\w+|checkupdates|pkg_(search|audit|check_upgrade))$/;
   t.same(open.filter(({ name }) => !reading.test(name)).map(titleOf), []);
 
   const changes = routes.filter(({ method, level }) => method !== 'GET' && level !== 'admin');

@@ -9,7 +9,9 @@ function prefixOf(hexMask: string): number {
 }
 
 function addressesIn(block: string): Address[] {
-  const rows = block.matchAll(/^\s+inet6? (\S+)(?: --> \S+)? +(?:netmask 0x([\da-f]{8})|prefixlen (\d+))/gm);
+  const rows = block.matchAll(
+    /^[ \t]+inet6? (\S+)(?: --> \S+)? +(?:netmask 0x([\da-f]{8})|prefixlen (\d+))/gm,
+  );
   return [...rows].map(([, address = '', mask, prefix]) =>
     mask
       ? { family: 'ipv4', address, prefix: prefixOf(mask) }
@@ -21,12 +23,12 @@ export function parseIfconfig(output: string): Listed[] {
   return output.split(/^(?=\S)/m).flatMap((whole) => {
     const [, name, flags = '', mtu] = /^(\S+): flags=[\da-f]+(?:<([^>]*)>)?.* mtu (\d+)/.exec(whole) ?? [];
     if (name === undefined) return [];
-    const description = /^\s+description: (.*)$/m;
+    const description = /^[ \t]+description: (.*)$/m;
     const block = whole.replace(description, '');
     const find = (pattern: RegExp): string => pattern.exec(block)?.[1] ?? '';
-    const status = find(/^\s+status: (.*)$/m);
+    const status = find(/^[ \t]+status: (.*)$/m);
     const wireless = {
-      ssid: find(/^\s+ssid (".*"|\S+)/m).replace(/^"(.*)"$/, '$1'),
+      ssid: find(/^[ \t]+ssid (".*"|\S+)/m).replace(/^"(.*)"$/, '$1'),
       bssid: find(/ bssid (\S+)/),
       channel: find(/ channel (\d+)/),
       country: find(/ country (\S+)/),
@@ -34,11 +36,11 @@ export function parseIfconfig(output: string): Listed[] {
     return {
       name,
       description: description.exec(whole)?.[1] ?? '',
-      mac: find(/^\s+ether (\S+)/m),
+      mac: find(/^[ \t]+ether (\S+)/m),
       mtu: Number(mtu),
       is_up: flags.split(',').includes('UP'),
       has_carrier: status === '' ? null : ['active', 'associated', 'running'].includes(status),
-      wireless: /^\s+media: IEEE 802\.11/m.test(block) ? wireless : null,
+      wireless: /^[ \t]+media: IEEE 802\.11/m.test(block) ? wireless : null,
       addresses: addressesIn(block),
       parent: find(/parent interface: ([^\s<]+)/),
     };

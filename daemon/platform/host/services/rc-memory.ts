@@ -1,5 +1,5 @@
 export interface RcRecord {
-  /** Scripts that have been seen running, and so are no one-shots. */
+  /** Scripts whose process has lasted from one look to the next, and which are thus no one-shots. */
   readonly daemons: readonly string[];
   /** Those that an admin has stopped, or enabled without starting, during `boot`. */
   readonly stopped: readonly string[];
@@ -20,15 +20,20 @@ export class RcMemory {
     this.#save = save;
   }
 
-  noteRunning(name: string): void {
-    if (this.daemons.has(name) && !this.stopped.has(name)) return;
+  noteDaemon(name: string): void {
+    if (this.daemons.has(name)) return;
     this.daemons.add(name);
-    this.setStopped(name, false);
+    this.#persist();
   }
 
   setStopped(name: string, isStopped: boolean): void {
+    if (this.stopped.has(name) === isStopped) return;
     if (isStopped) this.stopped.add(name);
     else this.stopped.delete(name);
+    this.#persist();
+  }
+
+  #persist(): void {
     this.#save({ daemons: [...this.daemons], stopped: [...this.stopped], boot: this.#boot });
   }
 }

@@ -34,15 +34,18 @@ export interface Catalog {
 
 /** Undefined for a file that does not use rc.subr, which might do anything when asked for its status. */
 export function parseScript(text: string): ScriptFacts | undefined {
-  if (!/^[^#\n]*\brun_rc_command\b/m.test(text)) return undefined;
+  if (!/^[^#\r\n]*\brun_rc_command\b/m.test(text)) return undefined;
   const assigned = (variable: string): string | undefined => {
     const match = new RegExp(`^[ \\t]*${variable}=(?:"([^"\\n]*)"|'([^'\\n]*)'|([^\\s;]*))`, 'm').exec(text);
     return match ? (match[1] ?? match[2] ?? match[3]) : undefined;
   };
   const expanded = (variable: string): string =>
     (assigned(variable) ?? '').replace(/\$\{name\}|\$name\b/g, () => assigned('name') ?? '');
-  const hasOwnStatus = Boolean(assigned('status_cmd'));
-  const hasProcess = Boolean(assigned('procname') ?? assigned('command') ?? assigned('pidfile'));
+  // ip6addrctl is on by default. Its status only prints a table, and fails where there is no IPv6.
+  const hasOwnStatus = !['', 'ip6addrctl'].includes(assigned('status_cmd') ?? '');
+  // Without a start of its own it runs a command, which rc.conf may name, as for routed.
+  const hasProcess =
+    !assigned('start_cmd') || Boolean(assigned('procname') ?? assigned('command') ?? assigned('pidfile'));
   const stopsNothing = /^(:|true)$/.test(assigned('stop_cmd') ?? '');
   return {
     description: expanded('desc'),

@@ -5,8 +5,8 @@ import type { Script } from './rc-scripts.js';
 import { QUERY_TIMEOUT_MS } from './types.js';
 
 const MAX_DETAIL = 300;
-/** rc.subr exits with 1. Scripts that pass on a program's code may give LSB's 3. */
-const NOT_RUNNING_CODES = [1, 2, 3];
+/** rc.subr exits with 1. Scripts that pass on a program's code may give LSB's 3. The shell gives 2 for a broken rc.conf. */
+const NOT_RUNNING_CODES = [1, 3];
 
 export interface ScriptStatus {
   readonly answer: 'running' | 'not_running' | 'no_status' | 'unknown';
@@ -27,7 +27,8 @@ export function parseStatus({ stdout, stderr, exitCode }: ProgramResult): Script
   const hasNotLooked = said.length === 0 && lines.length > 0;
   // Some scripts of their own print this and still exit with 0.
   const isDown = exitCode === 0 ? /\bis not running\b/.test(stdout) : NOT_RUNNING_CODES.includes(exitCode);
-  if (isDown) return { answer: 'not_running', detail, pids };
+  // rc.subr's `err`, with which a script gives up before it has looked.
+  if (isDown && !stderr.includes(': ERROR: ')) return { answer: 'not_running', detail, pids };
   if (exitCode === 0 && !hasNotLooked) return { answer: 'running', detail, pids };
   return { answer: 'unknown', detail: detail || `status exited with ${exitCode}`, pids };
 }

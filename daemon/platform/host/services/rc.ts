@@ -73,6 +73,7 @@ export class Rc implements ServiceManager {
     return this.#describe(catalog, enabled, async (script) => {
       const last = this.#lastStatus.get(script.name);
       const stillRuns = last?.answer === 'running' && last.pids.length > 0 && last.pids.every(exists);
+      if (stillRuns) this.#memory.noteDaemon(script.name);
       return last && (stillRuns || last.answer === 'no_status') ? last : readStatus(script);
     });
   }
@@ -137,7 +138,7 @@ export class Rc implements ServiceManager {
         const { name, description, startup, path, variable } = script;
         const { answer, detail, pids } = status;
         this.#lastStatus.set(name, status);
-        if (answer === 'running' && pids.length > 0) this.#memory.noteRunning(name);
+        if (answer === 'running') this.#memory.setStopped(name, false);
         const state = this.#stateOf(script, status);
         services.push({ name, description, state, detail, startup, path, variable, pids });
       }

@@ -21,7 +21,7 @@ export function parseSysctls(descriptions: string, values: string): Sysctl[] {
   }
   return entries.map(({ lines, ...entry }) => ({
     ...entry,
-    value: lines.join('\n').replace(/^\n+|\n+$/g, ''),
+    value: lines.join('\n').replace(/^\n+|(?<!\n)\n+$/g, ''),
   }));
 }
 

@@ -24,7 +24,7 @@ async function startSleeper(t) {
 t.test('rpc/query shows the rights of each caller', async (t) => {
   t.equal((await admin.call('rpc/query'))['sysadm/systemmanager'], 'read/write');
   t.equal((await auditor.call('rpc/query'))['sysadm/systemmanager'], 'read');
-  await t.rejects(call('reboot'), { code: 400, detail: /offers systeminfo, .*killproc/ });
+  await t.rejects(call('batteryinfo'), { code: 400, detail: /offers systeminfo, .*killproc/ });
 });
 
 t.test('systeminfo, also under the name of the manual and over REST', async (t) => {
