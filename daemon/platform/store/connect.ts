@@ -10,12 +10,14 @@ export type DatabaseAddress = string | { readonly path: string };
 export const PRIVATE_ROLE = 'deckhand';
 
 const INT8 = 20;
+/** Longer than the pauses between an idle daemon's queries, each of which would otherwise start a process. */
+const PRIVATE_IDLE_SECONDS = 65;
 
-export function connect(address: DatabaseAddress, sockets?: DatabaseSockets): Sql {
+export function connect(address: DatabaseAddress, sockets?: DatabaseSockets, idleSeconds?: number): Sql {
   const options = {
     max: 10,
     // Each connection is a PostgreSQL process, so an idle daemon keeps few.
-    idle_timeout: 10,
+    idle_timeout: idleSeconds ?? (typeof address === 'string' ? 10 : PRIVATE_IDLE_SECONDS),
     connect_timeout: 5,
     queue_timeout: 30,
     keep_alive: 15,

@@ -7,6 +7,8 @@ import { DatabaseSockets } from './sockets.js';
 const LATE_SECONDS = 8;
 /** After so many, whoever still waits on it is told so. */
 const HUNG_SECONDS = 15;
+/** Short, so that the probes of an idle daemon also show that the server still takes connections. */
+const IDLE_SECONDS = 10;
 const UNANSWERED = /^(CONNECT_TIMEOUT|CONNECTION_SILENT)$/;
 
 /**
@@ -46,7 +48,7 @@ export class Probe {
   #ticker: NodeJS.Timeout | undefined;
 
   constructor(address: DatabaseAddress, events: ProbeEvents) {
-    this.sql = connect(address, this.#sockets);
+    this.sql = connect(address, this.#sockets, IDLE_SECONDS);
     this.#events = events;
   }
 

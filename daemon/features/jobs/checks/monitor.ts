@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { everySeconds } from '../../../common/ticker.js';
 import type { LocalCopy } from '../../../platform/store/local-copy.js';
 import { unavailable } from '../../../platform/store/outage.js';
 import type { Alerts } from '../../alerts/types.js';
@@ -8,7 +9,6 @@ import { checkAlertKey, failedAlert, lateAlert } from './alerts.js';
 import { afterDowntime, afterPing, deadlineOf, expectedAt } from './rules.js';
 import type { Check, CheckStatus, Ping } from './types.js';
 
-const TICK_MS = 1000;
 /** Between two ticks, this much means that the host slept, the daemon was stopped or the clock was set. */
 const GAP_SECONDS = 10;
 const COPY_NAME = 'checks';
@@ -29,7 +29,7 @@ export class CheckMonitor {
   readonly #deps: MonitorDeps;
   #byHash = new Map<string, Check>();
   readonly #deadlines = new Map<Check, number>();
-  #timer?: NodeJS.Timeout;
+  #stopTicks: (() => void) | undefined;
   #lastTick = 0;
   #isCopyStale = false;
 
@@ -73,11 +73,11 @@ export class CheckMonitor {
   start(): void {
     this.#excuseAll();
     this.#lastTick = Date.now() / 1000;
-    this.#timer = setInterval(() => this.#tick(), TICK_MS).unref();
+    this.#stopTicks = everySeconds(1, () => this.#tick());
   }
 
   stop(): void {
-    clearInterval(this.#timer);
+    this.#stopTicks?.();
     this.#saveCopy();
   }
 

@@ -3,12 +3,13 @@ import { statfsSync } from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import { errorMessage, SetupError } from '../../../common/errors.js';
+import { everySeconds } from '../../../common/ticker.js';
 import { protectFromOomKiller } from '../../host/limits.js';
 import { ClusterDamaged, type ClusterLayout, findLayout, hostRemedy, logFileOf } from './layout.js';
 import { findPostmaster, POLL_MS, type Postmaster, stopPostmaster } from './postmaster.js';
 import { lastComplaint, startPostmaster, trimLog } from './start-postmaster.js';
 
-const WATCH_INTERVAL_MS = 2000;
+const WATCH_SECONDS = 2;
 const RETRY_DELAY_MS = 300;
 /** A start fails while backends of a killed server are still leaving. */
 const START_ATTEMPTS = 30;
@@ -27,7 +28,7 @@ export class PrivateCluster {
   #spawnError: string | undefined;
   #known: Postmaster | undefined;
   #check: Promise<void> | undefined;
-  #timer: NodeJS.Timeout | undefined;
+  #stopWatching: (() => void) | undefined;
   #isStopping = false;
   #failure: unknown;
 
@@ -41,7 +42,7 @@ export class PrivateCluster {
   static async run(dataDir: string, configuredBinDir: string, log: Logger): Promise<PrivateCluster> {
     const cluster = new PrivateCluster(dataDir, configuredBinDir, log);
     await cluster.#bringUp();
-    cluster.#timer = setInterval(() => cluster.#supervise(), WATCH_INTERVAL_MS).unref();
+    cluster.#stopWatching = everySeconds(WATCH_SECONDS, () => cluster.#supervise());
     return cluster;
   }
 
@@ -53,13 +54,13 @@ export class PrivateCluster {
   /** Resolves to whether the server has ended. */
   async stop(): Promise<boolean> {
     this.#isStopping = true;
-    clearInterval(this.#timer);
+    this.#stopWatching?.();
     await this.#check;
     return stopPostmaster(this.#dataDir);
   }
 
   #supervise(): void {
-    if (this.#isStopping || this.#timer === undefined) return;
+    if (this.#isStopping || this.#stopWatching === undefined) return;
     this.#check ??= this.#restartIfGone()
       .catch((error: unknown) => {
         if (errorMessage(error) !== errorMessage(this.#failure)) this.#log.error(errorMessage(error));
