@@ -71,6 +71,7 @@ async function loadEsbuild() {
     await esbuild.transform('');
     return esbuild;
   } catch {
+    console.warn('esbuild does not run here, so the daemon will start slower and use more memory');
     return undefined;
   }
 }
@@ -82,12 +83,10 @@ async function writePlain(contents, outfile) {
   writeFileSync(outfile, ts.transpileModule(contents, { compilerOptions }).outputText);
 }
 
-/** `built` holds the compiled modules of `source`. */
+/** `built` holds the compiled modules of `source`. NO_BUNDLE=1 leaves them apart, as line coverage needs. */
 export async function bundle(source, built) {
   const output = realpathSync(built);
-  const [esbuild, inputs] = [await loadEsbuild(), []];
-  if (!esbuild)
-    console.warn('esbuild does not run here, so the daemon will start slower and use more memory');
+  const [esbuild, inputs] = [process.env.NO_BUNDLE ? undefined : await loadEsbuild(), []];
   const write = async (entry) => {
     const [sourcefile, outfile] = [join(source, `${entry}.ts`), join(output, `${entry}.js`)];
     const contents = readFileSync(sourcefile, 'utf8');
