@@ -5,7 +5,7 @@ import type { ReplyOf } from '../../library/operations.js';
 import { useCell } from './cell.js';
 import { LINK_UP } from './live.js';
 import { type Loaded, Loader } from './loader.js';
-import type { Models } from './models.js';
+import type { Models, Task } from './models.js';
 import type { Session } from './session.js';
 
 export const SessionContext = createContext<Session | undefined>(undefined);
@@ -16,8 +16,14 @@ export function useSession(): Session {
   return session;
 }
 
+const TASK_TYPES: readonly (keyof Models)[] = ['SnapshotSchedule', 'ScrubSchedule', 'ReplicationTask'];
+
+/** Those of the whole fleet. A view that is about one host gets only that host's tasks. */
 export function useModels<Type extends keyof Models>(type: Type): Loaded<readonly Models[Type][]> {
-  return useCell(useSession().live.collection(type).cell);
+  const { live, machineId, isOfOneHost } = useSession();
+  const loaded = useCell(live.collection(type).cell);
+  if (!isOfOneHost || !TASK_TYPES.includes(type)) return loaded;
+  return { ...loaded, data: loaded.data?.filter((task) => (task as Task).machine_id === machineId) };
 }
 
 export interface QueryOptions {
@@ -27,6 +33,8 @@ export interface QueryOptions {
   readonly everySeconds?: number;
   /** Show the answer to the last question until the new one is in, as in a search. */
   readonly keepsLast?: boolean;
+  /** Any daemon of a fleet knows the answer, so it is there while the picked host is down. */
+  readonly isShared?: boolean;
   /** For a costly question, which typing may yet change. */
   readonly waitMs?: number;
 }
@@ -48,7 +56,8 @@ export function useQuery<Data>(
   key: string,
   options: QueryOptions & Partial<Reading<Data>> = {},
 ): Query<Data> {
-  const { client, live } = useSession();
+  const { client: hostClient, live } = useSession();
+  const client = options.isShared ? hostClient.direct : hostClient;
   const [state, setState] = useState<Loaded<Data> & { key?: string }>({});
   const current = useRef<Loader>(null);
   useEffect(() => {
@@ -76,15 +85,16 @@ export function useQuery<Data>(
       loader.stop();
       clearInterval(timer);
     };
-  }, [key, live]);
+  }, [key, live, client]);
   return {
     ...((state.key === key || options.keepsLast) && state),
     refresh: () => current.current?.request(),
   };
 }
 
-/** Names a machine, unless it is the only one. */
+/** Names a machine, unless it is the only one or the picker names it. */
 export function useMachineNames(): (id: number | null) => string | undefined {
   const { data: machines = [] } = useModels('Machine');
-  return (id) => (machines.length > 1 ? machines.find((machine) => machine.id === id)?.name : undefined);
+  const { machineId, isOfOneHost } = useSession();
+  return (id) => (machines.length > 1 && !(isOfOneHost && id === machineId) ? machines.find((machine) => machine.id === id)?.name : undefined);
 }

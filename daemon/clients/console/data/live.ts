@@ -1,14 +1,17 @@
 import type { DeckhandClient } from '../../library/client.js';
 import { isFinal } from '../../library/errors.js';
-import type { BusMessage } from '../../library/messages.js';
+import type { BusMessage, HostEvent } from '../../library/messages.js';
+import type { EventStream } from '../../library/stream.js';
 import { Cell } from './cell.js';
 import { Collection } from './collection.js';
+import { Loader } from './loader.js';
 import { MODEL_PATHS, type Models } from './models.js';
 
 /** The news that the link is back, after which anything may have changed. */
 export const LINK_UP = 'link-up';
 
 const RETRY_MS = 2000;
+const HOST_TOPICS = ['system-state', 'life-preserver'] as const;
 
 export interface Outage {
   readonly since: number;
@@ -33,13 +36,37 @@ export class Live {
   /** `onRefused` is told when the daemon turns a socket down for good. */
   async open(onRefused: (error: unknown) => void): Promise<void> {
     const host = await this.#client.watch(
-      ['system-state', 'life-preserver'],
-      // Progress has no seq, and reaches the page as a model.
-      ({ topic, args }) => (topic === 'system-state' || args.seq !== undefined) && this.#tell(topic),
+      HOST_TOPICS,
+      (event) => this.#takeHostEvent(event),
       { onLink: (isUp) => this.#setLink('host', isUp), onGap: () => undefined },
     );
     host.ended.catch(onRefused);
     await this.#openBus(onRefused);
+  }
+
+  /**
+   * Passes on another host's events too, until the returned function is called. They take one of the browser's few
+   * connections, so a hidden tab does without.
+   */
+  follow(host: DeckhandClient): () => void {
+    const left = new AbortController();
+    let stream: EventStream | undefined;
+    const catchUp = (): void => HOST_TOPICS.forEach((topic) => this.#tell(topic));
+    const loader = new Loader(async () => {
+      stream?.close();
+      if (document.hidden) return;
+      stream = await host.watch(HOST_TOPICS, (event) => this.#takeHostEvent(event), { onGap: catchUp });
+      stream.ended.catch(() => undefined);
+      if (left.signal.aborted) stream.close();
+      else catchUp();
+    }, () => undefined);
+    document.addEventListener('visibilitychange', loader.request, { signal: left.signal });
+    loader.request();
+    return () => {
+      left.abort();
+      loader.stop();
+      stream?.close();
+    };
   }
 
   /** Read at its first use, so that a large inventory costs nothing until it is looked at. */
@@ -78,6 +105,11 @@ export class Live {
       this.#setLink('bus', false);
       setTimeout(() => this.#isClosed || this.#openBus(onRefused).catch(onRefused), RETRY_MS);
     }
+  }
+
+  #takeHostEvent({ topic, args }: HostEvent): void {
+    // Progress has no seq, and reaches the page as a model.
+    if (topic === 'system-state' || args.seq !== undefined) this.#tell(topic);
   }
 
   #take(message: BusMessage): void {

@@ -1,4 +1,4 @@
-import { isFinal } from '../../library/errors.js';
+import { DeckhandError, isFinal } from '../../library/errors.js';
 import { errorMessage } from '../../../common/errors.js';
 
 const PAUSE_MS = 250;
@@ -8,6 +8,11 @@ const RETRY_MS = 3000;
 export interface Loaded<Data> {
   readonly data?: Data;
   readonly error?: string;
+}
+
+/** Another host of the fleet did not answer. */
+function isHostDown(error: unknown): boolean {
+  return error instanceof DeckhandError && error.status === 424 && 'outcome' in error.reply;
 }
 
 /** Reads something anew when asked: one read at a time however often that is, and again after a passing failure. */
@@ -43,7 +48,7 @@ export class Loader {
         await this.#read();
       } catch (error) {
         this.#onFailure(errorMessage(error), isFinal(error));
-        if (!isFinal(error)) this.#retry = setTimeout(this.request, RETRY_MS);
+        if (!isFinal(error) || isHostDown(error)) this.#retry = setTimeout(this.request, RETRY_MS);
       }
       await new Promise((resolve) => setTimeout(resolve, PAUSE_MS));
     }

@@ -15,8 +15,20 @@ function readRoute(): Route {
   };
 }
 
+/** In the history's state. Back and Forward lead to the host that was picked then. */
+const VISITED = 'visited';
+
 export const route = new Cell(readRoute());
-addEventListener('hashchange', () => route.set(readRoute()));
+history.replaceState(VISITED, '');
+
+// A link that names no host stays on the one that is picked, and the address says so.
+addEventListener('hashchange', () => {
+  const { path, query } = readRoute();
+  const { host } = route.value.query;
+  const staysOnHost = history.state !== VISITED && host !== undefined;
+  history.replaceState(VISITED, '', staysOnHost ? withQuery(`#/${path.join('/')}`, { host, ...query }) : null);
+  route.set(readRoute());
+});
 
 export function go(href: string): void {
   location.hash = href;
@@ -29,6 +41,6 @@ export function hrefWith(changes: QueryValues): string {
 
 /** Changes the query without a new entry in the browser's history. */
 export function setQuery(changes: QueryValues): void {
-  history.replaceState(null, '', hrefWith(changes));
+  history.replaceState(VISITED, '', hrefWith(changes));
   route.set(readRoute());
 }

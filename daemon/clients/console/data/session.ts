@@ -14,10 +14,14 @@ export type Secret = { readonly token: string } | { readonly username: string; r
 type About = ReplyOf<'GET', '/api/'>;
 
 export interface Session extends About {
+  /** Its requests go to the host `machineId`. */
   readonly client: DeckhandClient;
   readonly live: Live;
   /** The machine whose daemon served the page. */
+  readonly homeId: number;
+  /** In a view that is about one host, the one that is picked. In any other, `homeId`. */
   readonly machineId: number;
+  readonly isOfOneHost: boolean;
   readonly can: (needed: Level) => boolean;
 }
 
@@ -78,9 +82,9 @@ function endAfter(error: unknown, token = recall('sessionStorage', 'token')): vo
   resume();
 }
 
-function publish(about: About, links: Pick<Session, 'client' | 'live' | 'machineId'>): void {
+function publish(about: About, links: Pick<Session, 'client' | 'live' | 'homeId'>): void {
   const can = (needed: Level): boolean => holdsLevel(about.user.access_level, needed);
-  login.set({ session: { ...about, ...links, can } });
+  login.set({ session: { ...about, ...links, machineId: links.homeId, isOfOneHost: false, can } });
 }
 
 export async function logIn(secret: Secret): Promise<void> {
@@ -98,14 +102,18 @@ export async function logIn(secret: Secret): Promise<void> {
   const live = new Live(client);
   const isCurrent = (): boolean => login.value.session?.live === live;
   try {
-    const [{ id: machineId }] = await Promise.all([
-      client.api('GET', '/api/machine_states/local'),
+    const readHome = (): Promise<{ id: number }> => client.api('GET', '/api/machine_states/local');
+    const [{ id: homeId }] = await Promise.all([
+      readHome(),
       live.open((error) => isCurrent() && endAfter(error)),
     ]);
-    const links = { client, live, machineId };
+    const links = { client, live, homeId };
     // A change of level ends the sockets, so this is where it shows.
     const refresh = (): Promise<unknown> => readAbout().then((now) => isCurrent() && publish(now, links));
     live.listen([LINK_UP], () => void refresh().catch(() => undefined));
+    // A host that has joined a fleet has other ids, and another journal.
+    const noteJoin = (): Promise<unknown> => readHome().then(({ id }) => id !== homeId && isCurrent() && location.reload());
+    live.listen([LINK_UP], () => void noteJoin().catch(() => undefined));
     publish(about, links);
   } catch (error) {
     live.close();

@@ -9,7 +9,12 @@ function urlOf(path: string): string {
 
 async function* chunksOf({ body }: Response): AsyncGenerator<Uint8Array> {
   const reader = body?.getReader();
-  for (let read = await reader?.read(); read?.done === false; read = await reader?.read()) yield read.value;
+  try {
+    for (let read = await reader?.read(); read?.done === false; read = await reader?.read()) yield read.value;
+  } finally {
+    // A browser has six connections for all its tabs, and an answer without an end would keep one.
+    reader?.cancel().catch(() => undefined);
+  }
 }
 
 function openSocket(path: string, handlers: SocketHandlers): Promise<TransportSocket> {

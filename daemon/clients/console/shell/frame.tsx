@@ -13,6 +13,7 @@ import { Badge, Notice } from '../ui/status.js';
 import { formatTime } from '../ui/time.js';
 import { toneOfAlerts } from '../views/alerts/severity.js';
 import { Brand } from './brand.js';
+import { HostPicker } from './host-picker.js';
 import { type Section, SECTIONS } from './sections.js';
 import { showShortcuts, useShortcuts } from './shortcuts.js';
 import { nextTheme, theme } from './theme.js';
@@ -76,7 +77,8 @@ function Guarded({ section: { View } }: { section: Section }): VNode {
 
 export function Frame(): VNode {
   const { path, query } = useCell(route);
-  const outage = useCell(useSession().live.outage);
+  const { live, machineId } = useSession();
+  const outage = useCell(live.outage);
   const section = SECTIONS.find(({ name }) => name === path[0]) ?? SECTIONS[0];
   const main = useRef<HTMLElement>(null);
   const focusView = (): void => {
@@ -98,7 +100,8 @@ export function Frame(): VNode {
       <div class="stage">
         {outage && <OutageBanner outage={outage} />}
         <main ref={main} tabIndex={-1}>
-          <Guarded key={section.name} section={section} />
+          <HostPicker />
+          <Guarded key={`${section.name} ${machineId}`} section={section} />
         </main>
       </div>
     </div>

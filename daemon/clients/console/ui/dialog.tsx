@@ -1,6 +1,8 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useLayoutEffect, useRef } from 'preact/hooks';
 import { Cell, useCell } from '../data/cell.js';
+import { useSession } from '../data/hooks.js';
+import { useHosts } from '../data/hosts.js';
 import { Button } from './button.js';
 
 const shown = new Cell<{ readonly content: VNode; readonly key: number } | undefined>(undefined);
@@ -41,6 +43,9 @@ export interface DialogProps {
 
 /** The browser's own modal, which holds the focus, closes on Escape and gives the focus back. */
 export function Dialog({ title, isWide, children }: DialogProps): VNode {
+  const { machineId, isOfOneHost } = useSession();
+  const hosts = useHosts();
+  const host = isOfOneHost && hosts.length > 1 && hosts.find(({ id }) => id === machineId);
   const element = useRef<HTMLDialogElement>(null);
   useLayoutEffect(() => {
     const dialog = element.current;
@@ -57,6 +62,7 @@ export function Dialog({ title, isWide, children }: DialogProps): VNode {
     >
       <header>
         <h2 id="dialog-title">{title}</h2>
+        {host && <span class="on-host">on {host.name}</span>}
         <Button look="quiet" icon="close" label="Close" onClick={closeDialog} />
       </header>
       {children}

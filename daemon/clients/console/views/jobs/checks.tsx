@@ -12,6 +12,7 @@ import { Badge, Empty, type Tone, When } from '../../ui/status.js';
 import { Table } from '../../ui/table.js';
 import { Age } from '../../ui/time.js';
 import { describeFrequency } from '../snapshots/frequency.js';
+import { OnOwnHost } from '../on-own-host.js';
 import { CheckEditor, CHECKS_PATH } from './check-editor.js';
 import { terminalText } from './terminal-text.js';
 
@@ -111,20 +112,20 @@ function Details({ check }: { check: Check }): VNode {
 }
 
 export function CheckPage({ id }: { id: number }): VNode {
-  const check = useQuery(`/api/checks/${id}`, { staleOn: ['Check'] });
+  const check = useQuery(`/api/checks/${id}`, { staleOn: ['Check'], isShared: true });
   return (
     <>
       <a class="back" href="#/jobs/checks">
         ← All checks
       </a>
-      <When loaded={check}>{(data) => <Details check={data} />}</When>
+      <When loaded={check}>{(data) => <OnOwnHost of={data}><Details check={data} /></OnOwnHost>}</When>
     </>
   );
 }
 
 export function Checks(): VNode {
   const { can } = useSession();
-  const loaded = useQuery('/api/checks/', { staleOn: ['Check'] });
+  const loaded = useQuery(`/api/checks/?machine_id=${useSession().machineId}`, { staleOn: ['Check'], isShared: true });
   const rank = ({ state }: Check): number => Object.keys(STATES).indexOf(state);
   return (
     <Card title="Checks" actions={can('admin') && <NewButton dialog={<CheckEditor />}>New check</NewButton>}>

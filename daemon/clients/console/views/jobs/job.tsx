@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useMachineNames, useQuery, useSession } from '../../data/hooks.js';
+import { useQuery, useSession } from '../../data/hooks.js';
 import type { Job } from '../../data/models.js';
 import { go } from '../../data/route.js';
 import { Button } from '../../ui/button.js';
@@ -7,6 +7,7 @@ import { confirmFirst } from '../../ui/form.js';
 import { Card, Facts, Page } from '../../ui/layout.js';
 import { Notice, When } from '../../ui/status.js';
 import { formatTime } from '../../ui/time.js';
+import { OnOwnHost } from '../on-own-host.js';
 import { optionFacts } from './job-options.js';
 import { JobBadge, RunTime } from './job-state.js';
 import { Output } from './output.js';
@@ -55,19 +56,16 @@ function Commands({ job: { commands, return_codes: codes, state } }: { job: Job 
 }
 
 function JobDetails({ job }: { job: Job }): VNode {
-  const { can, machineId } = useSession();
-  const machine = useMachineNames()(job.machine_id);
-  const isLocal = job.machine_id === machineId;
+  const { can } = useSession();
   const isTransfer = job.kind === 'replication' && job.state === 'finished';
   return (
-    <Page title={job.process_id} actions={can('admin') && isLocal && !isTransfer && <Controls job={job} />}>
+    <Page title={job.process_id} actions={can('admin') && !isTransfer && <Controls job={job} />}>
       <Card>
         <Facts
           facts={{
             Status: <JobBadge job={job} />,
-            Machine: machine,
             'Started by': job.username,
-            Schedule: job.kind === 'job_schedule' && isLocal && (
+            Schedule: job.kind === 'job_schedule' && (
               <a href={`#/jobs/schedules/${Number(job.metadata.schedule_id)}`}>{job.process_id}</a>
             ),
             Submitted: formatTime(job.created_at),
@@ -82,25 +80,19 @@ function JobDetails({ job }: { job: Job }): VNode {
       {job.processes_may_remain && (
         <Notice tone="plain">Processes that detached themselves from the job may remain.</Notice>
       )}
-      {isLocal ? (
-        <Output job={job} />
-      ) : (
-        <Notice tone="plain">
-          This job belongs to {machine ?? 'another machine'}. Its output is in the console there.
-        </Notice>
-      )}
+      <Output job={job} />
     </Page>
   );
 }
 
 export function JobPage({ id }: { id: number }): VNode {
-  const job = useQuery(`/api/jobs/${id}`, { staleOn: ['Job'] });
+  const job = useQuery(`/api/jobs/${id}`, { staleOn: ['Job'], isShared: true });
   return (
     <>
       <a class="back" href="#/jobs">
         ← All jobs
       </a>
-      <When loaded={job}>{(data) => <JobDetails job={data} />}</When>
+      <When loaded={job}>{(data) => <OnOwnHost of={data}><JobDetails job={data} /></OnOwnHost>}</When>
     </>
   );
 }

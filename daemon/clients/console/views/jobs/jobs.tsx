@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { useCell } from '../../data/cell.js';
-import { useMachineNames, useQuery, useSession } from '../../data/hooks.js';
+import { useQuery, useSession } from '../../data/hooks.js';
+import { useHosts, useIsFleet } from '../../data/hosts.js';
 import type { Job } from '../../data/models.js';
 import { withQuery } from '../../data/query-string.js';
 import { route } from '../../data/route.js';
@@ -29,6 +30,7 @@ function gistOf({ kind, metadata, commands }: Job): string {
 
 function Filters(): VNode {
   const { query } = useCell(route);
+  const isFleet = useIsFleet();
   const statuses = Object.entries(STATUSES).map(([value, { label }]) => [value, label] as const);
   return (
     <div class="filters">
@@ -39,6 +41,14 @@ function Filters(): VNode {
         choices={[['', 'Any status'], ...statuses]}
         onChange={(status) => narrow({ status })}
       />
+      {isFleet && (
+        <Picker
+          label="Jobs of"
+          value={query.hosts}
+          choices={[['', 'This host'], ['all', 'All hosts']]}
+          onChange={(hosts) => narrow({ hosts })}
+        />
+      )}
       <DayFilters />
       {query.process_id && (
         <Button icon="close" onClick={() => narrow({ process_id: '' })}>
@@ -50,7 +60,8 @@ function Filters(): VNode {
 }
 
 function JobTable({ jobs, empty }: { jobs: readonly Job[]; empty: VNode }): VNode {
-  const nameOf = useMachineNames();
+  const hosts = useHosts();
+  const isOfAll = useCell(route).query.hosts === 'all';
   return (
     <Table
       label="Jobs"
@@ -71,9 +82,9 @@ function JobTable({ jobs, empty }: { jobs: readonly Job[]; empty: VNode }): VNod
           ),
         },
         { title: 'Status', cell: (job) => <JobBadge job={job} /> },
-        jobs.some((job) => nameOf(job.machine_id)) && {
-          title: 'Machine',
-          cell: (job) => nameOf(job.machine_id),
+        isOfAll && {
+          title: 'Host',
+          cell: (job) => hosts.find(({ id }) => id === job.machine_id)?.name,
         },
         { title: 'User', cell: ({ username }) => username },
         { title: 'Submitted', kind: 'number', cell: (job) => <Age time={job.created_at} /> },
@@ -84,13 +95,15 @@ function JobTable({ jobs, empty }: { jobs: readonly Job[]; empty: VNode }): VNod
 }
 
 function JobList(): VNode {
-  const { can } = useSession();
-  const { search, status, from, to, process_id, before } = useCell(route).query;
+  const { can, machineId } = useSession();
+  const { search, status, from, to, process_id, before, hosts } = useCell(route).query;
   const statusField = status === 'running' || status === 'pending' ? 'state' : 'outcome';
   const filter = { search, [statusField]: status, from, to, process_id, before };
-  const page = useQuery(withQuery('/api/jobs/', { ...filter, limit: PAGE_SIZE }), {
+  const machine_id = hosts === 'all' ? undefined : machineId;
+  const page = useQuery(withQuery('/api/jobs/', { ...filter, machine_id, limit: PAGE_SIZE }), {
     staleOn: ['Job'],
     keepsLast: true,
+    isShared: true,
   });
   const empty = Object.values(filter).some(Boolean) ? (
     <Empty icon="jobs" title="No job matches">

@@ -10,6 +10,7 @@ import { Table } from '../../ui/table.js';
 import { Age, formatTime } from '../../ui/time.js';
 import { describeFrequency } from '../snapshots/frequency.js';
 import { optionFacts } from './job-options.js';
+import { OnOwnHost } from '../on-own-host.js';
 import { JobBadge, RunTime } from './job-state.js';
 import { MISSED_LABELS, OVERLAP_LABELS } from './schedule-editor.js';
 import { NextRun, ScheduleBadge, ScheduleControls } from './schedule-state.js';
@@ -21,6 +22,7 @@ function History({ id }: { id: number }): VNode {
   const page = useQuery(withQuery('/api/jobs/', { schedule_id: id, before, limit: PAGE_SIZE }), {
     staleOn: ['Job'],
     keepsLast: true,
+    isShared: true,
   });
   return (
     <Card title="History">
@@ -85,13 +87,13 @@ function Details({ schedule }: { schedule: JobSchedule }): VNode {
 }
 
 export function SchedulePage({ id }: { id: number }): VNode {
-  const schedule = useQuery(`/api/job_schedules/${id}`, { staleOn: ['JobSchedule'] });
+  const schedule = useQuery(`/api/job_schedules/${id}`, { staleOn: ['JobSchedule'], isShared: true });
   return (
     <>
       <a class="back" href="#/jobs/schedules">
         ← All schedules
       </a>
-      <When loaded={schedule}>{(data) => <Details schedule={data} />}</When>
+      <When loaded={schedule}>{(data) => <OnOwnHost of={data}><Details schedule={data} /></OnOwnHost>}</When>
     </>
   );
 }

@@ -45,6 +45,7 @@ export function History({ machineId, cores }: { machineId: number; cores: number
     staleOn: ['system-state'],
     everySeconds: POLL_SECONDS,
     keepsLast: true,
+    isShared: true,
   });
   return (
     <>

@@ -1,10 +1,8 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
 import { formatBytes, formatDuration } from '../../../../common/human.js';
 import type { FileSystem } from '../../data/models.js';
 import { useSession } from '../../data/hooks.js';
 import type { Machine, MachineState } from '../../data/models.js';
-import { Button } from '../../ui/button.js';
 import { Card, Facts } from '../../ui/layout.js';
 import { Badge, Meter, NEARLY_FULL_PERCENT, Notice } from '../../ui/status.js';
 import { Table } from '../../ui/table.js';
@@ -66,41 +64,36 @@ export function Presence({ machine }: { machine: Machine }): VNode {
   if (machine.online) return <Badge tone="good">Online</Badge>;
   return (
     <Badge tone="bad">
-      Silent, last heard <Age time={machine.silent_since} />
+      Offline, last heard <Age time={machine.silent_since} />
     </Badge>
   );
 }
 
-/** Without `machine` while the database is down. Other machines of a fleet start folded. */
+/** Without `machine` while the database is down, and without `state` for a machine that has never reported. */
 export function MachineCard({ machine, state }: { machine?: Machine; state?: MachineState }): VNode {
-  const isLocal = useSession().machineId === (machine ?? state)?.id;
-  const [isUnfolded, setUnfolded] = useState(isLocal);
+  const isHome = useSession().homeId === (machine ?? state)?.id;
+  const isOffline = !isHome && machine?.online !== true;
   const title = (
     <>
       {machine?.name ?? state?.hostname} {machine && <Presence machine={machine} />}
     </>
   );
-  const toggle = state && !isLocal && (
-    <Button onClick={() => setUnfolded(!isUnfolded)}>{isUnfolded ? 'Hide charts' : 'Show charts'}</Button>
-  );
   return (
-    <Card title={title} actions={toggle}>
+    <Card title={title}>
       {machine?.description && <p class="muted">{machine.description}</p>}
       {state ? (
         <>
           <Readings state={state} />
           <h3>Pools</h3>
-          <PoolPanels state={state} isLocal={isLocal} isOffline={!isLocal && machine?.online !== true} />
-          {isUnfolded && machine && <History machineId={state.id} cores={state.cpu_count} />}
-          {isUnfolded && state.file_systems_error && (
+          <PoolPanels state={state} isOffline={isOffline} />
+          {machine && <History machineId={state.id} cores={state.cpu_count} />}
+          {state.file_systems_error && (
             <Notice tone="warn">Some file systems could not be read: {state.file_systems_error}</Notice>
           )}
-          {isUnfolded && <FileSystems all={state.file_systems} />}
+          <FileSystems all={state.file_systems} />
         </>
       ) : (
-        !isLocal && (
-          <p class="muted">No readings. A daemon that shares this database reports its host here.</p>
-        )
+        !isHome && <p class="muted">No readings. A daemon that shares this database reports its host here.</p>
       )}
     </Card>
   );

@@ -17,8 +17,7 @@ export function RemovableButton({ name, removable }: { name: string; removable: 
   );
 }
 
-/** The pools of another host are forgotten through their alerts, or in that host's console. */
-export function MissingPoolPanel({ pool, isLocal }: { pool: MissingPool; isLocal: boolean }): VNode {
+export function MissingPoolPanel({ pool, isReachable }: { pool: MissingPool; isReachable: boolean }): VNode {
   const { client, can } = useSession();
   const { name, removable } = pool;
   const forget = (): void =>
@@ -37,7 +36,7 @@ export function MissingPoolPanel({ pool, isLocal }: { pool: MissingPool; isLocal
       <p>
         It was {pool.last_health} when last seen, <Age time={pool.missing_since} />.
       </p>
-      {isLocal && can('admin') && (
+      {isReachable && can('admin') && (
         <div class="row">
           <Button onClick={forget}>Forget</Button>
           <RemovableButton name={name} removable={removable} />

@@ -6,11 +6,9 @@ import { PoolPanel } from './pool.js';
 
 export function PoolPanels({
   state,
-  isLocal,
   isOffline,
 }: {
   state: PoolList;
-  isLocal: boolean;
   isOffline: boolean;
 }): VNode {
   const { zfs, zfs_error, pools, missing_pools: missing } = state;
@@ -35,13 +33,13 @@ export function PoolPanels({
       {hasPools && (
         <div class="pools">
           {missing.map((pool) => (
-            <MissingPoolPanel key={pool.name} pool={pool} isLocal={isLocal} />
+            <MissingPoolPanel key={pool.name} pool={pool} isReachable={!isOffline} />
           ))}
           {pools.map((pool) => (
             <PoolPanel
               key={pool.name}
               pool={pool}
-              isLocal={isLocal}
+              isReachable={!isOffline}
               isStale={isOffline || zfs === 'unresponsive'}
             />
           ))}

@@ -90,11 +90,11 @@ export function Health({ pool: { health, priority }, isStale }: { pool: Pool; is
 
 export function PoolPanel({
   pool,
-  isLocal,
+  isReachable,
   isStale,
 }: {
   pool: Pool;
-  isLocal: boolean;
+  isReachable: boolean;
   isStale: boolean;
 }): VNode {
   const { name } = pool;
@@ -102,7 +102,7 @@ export function PoolPanel({
     <section class="pool" aria-label={`Pool ${name}`}>
       <header>
         <h4>
-          {isLocal ? <a href={poolHref(name)}>{name}</a> : name} {pool.read_only && <small>read-only</small>}
+          {isReachable ? <a href={poolHref(name)}>{name}</a> : name} {pool.read_only && <small>read-only</small>}
         </h4>
         <Health pool={pool} isStale={isStale} />
       </header>

@@ -2,6 +2,7 @@ import type { ComponentChildren, VNode } from 'preact';
 import { formatBytes } from '../../../../common/human.js';
 import type { MachineState } from '../../data/models.js';
 import { useModels, useQuery } from '../../data/hooks.js';
+import { useIsFleet } from '../../data/hosts.js';
 import type { Tone } from '../../ui/status.js';
 import { count } from '../../ui/text.js';
 import { Age } from '../../ui/time.js';
@@ -93,11 +94,12 @@ function AlertsTile(): VNode {
 
 function JobsTile(): VNode {
   const { data } = useQuery(`/api/jobs/?state=running&limit=${MAX_COUNTED_JOBS}`, { staleOn: ['Job'] });
+  const isFleet = useIsFleet();
   const names = data?.jobs.map((job) => job.process_id) ?? [];
   return (
     <Tile
       label="Jobs"
-      href="#/jobs"
+      href={isFleet ? '#/jobs?status=running&hosts=all' : '#/jobs'}
       tone={names.length > 0 ? 'busy' : 'plain'}
       value={data ? `${names.length}${data.next === null ? '' : '+'} running` : '…'}
       note={data && (names.join(', ') || 'Nothing is running')}

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { useModels, useSession } from '../../data/hooks.js';
+import { useIsFleet } from '../../data/hosts.js';
 import { type Machine, MODEL_PATHS } from '../../data/models.js';
 import { CheckField, LinesField, TextField } from '../../ui/fields.js';
 import { Card } from '../../ui/layout.js';
@@ -8,6 +9,7 @@ import { Badge, When } from '../../ui/status.js';
 import { Table } from '../../ui/table.js';
 import { sortedBy } from '../../ui/text.js';
 import { Presence } from '../overview/machine.js';
+import { JoinFleet } from './join-fleet.js';
 
 function MachineEditor({ machine }: { machine?: Machine }): VNode {
   return (
@@ -39,7 +41,7 @@ function Actions({ machine }: { machine: Machine }): VNode {
   );
 }
 
-export function Machines(): VNode {
+function MachineList(): VNode {
   const mayEdit = useSession().can('plan');
   return (
     <Card title="Machines" actions={mayEdit && <NewButton dialog={<MachineEditor />}>New machine</NewButton>}>
@@ -73,5 +75,15 @@ export function Machines(): VNode {
         )}
       </When>
     </Card>
+  );
+}
+
+export function Machines(): VNode {
+  const [isAdmin, isFleet] = [useSession().can('admin'), useIsFleet()];
+  return (
+    <>
+      <MachineList />
+      {isAdmin && !isFleet && <JoinFleet />}
+    </>
   );
 }

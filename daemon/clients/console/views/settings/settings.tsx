@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { useSession } from '../../data/hooks.js';
+import { useIsFleet } from '../../data/hosts.js';
 import { TabbedPage } from '../../ui/layout.js';
 import { Channels } from './channels.js';
 import { Machines } from './machines.js';
@@ -10,6 +11,7 @@ import { Users } from './users.js';
 
 export function Settings(): VNode {
   const isAdmin = useSession().can('admin');
+  const isFleet = useIsFleet();
   return (
     <TabbedPage
       title="Settings"
@@ -18,9 +20,8 @@ export function Settings(): VNode {
         { name: 'channels', label: 'Channels', View: Channels },
         { name: 'options', label: 'Options', View: Options },
         { name: 'machines', label: 'Machines', View: Machines },
-        isAdmin
-          ? { name: 'backup', label: 'Backup', View: Maintenance }
-          : { name: 'keys', label: 'Keys', View: PublicKeys },
+        isAdmin && { name: 'backup', label: 'Backup', View: Maintenance },
+        (!isAdmin || isFleet) && { name: 'keys', label: 'Keys', View: PublicKeys },
       ]}
     />
   );

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { type Level, LEVELS } from '../../../../common/levels.js';
 import { useModels, useSession } from '../../data/hooks.js';
+import { useIsFleet } from '../../data/hosts.js';
 import { LEVEL_NAMES } from '../../data/level-names.js';
 import { MODEL_PATHS, type User } from '../../data/models.js';
 import { Button } from '../../ui/button.js';
@@ -91,11 +92,13 @@ function UserList(): VNode {
   );
 }
 
+/** Public keys belong to one host, so a fleet has a tab for them. */
 export function Users(): VNode {
+  const isFleet = useIsFleet();
   return (
     <>
       <UserList />
-      <PublicKeys />
+      {!isFleet && <PublicKeys />}
     </>
   );
 }

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useSession } from '../../data/hooks.js';
+import { useHostHref } from '../../data/hosts.js';
 import type { Alert } from '../../data/models.js';
 import { diskHref, poolHref } from './links.js';
 
@@ -10,11 +10,12 @@ function targetOf({ key, data: { pool, disk_id: diskId, disks } }: Alert): reado
   return [poolHref(pool), hasFailedDisk ? 'Replace the disk' : 'Show the pool'];
 }
 
-/** Leads from an alert to its pool or disk. Those of another host are in that host's console. */
+/** Leads from an alert to its pool or disk. */
 export function StorageLink({ alert }: { alert: Alert }): VNode | null {
-  const [href, label] = useSession().machineId === alert.machine_id ? targetOf(alert) : [];
-  return href === undefined ? null : (
-    <a class="button" href={href}>
+  const [href, label] = targetOf(alert);
+  const onHost = useHostHref();
+  return href === undefined || alert.machine_id === null ? null : (
+    <a class="button" href={onHost(href, alert.machine_id)}>
       {label}
     </a>
   );

@@ -169,7 +169,7 @@ export function PoolPage({ name }: { name: string }): VNode {
               return (
                 <Card title="State">
                   <h3>Not imported</h3>
-                  <MissingPoolPanel pool={missing} isLocal />
+                  <MissingPoolPanel pool={missing} isReachable />
                 </Card>
               );
             return (

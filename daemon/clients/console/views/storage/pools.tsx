@@ -10,8 +10,7 @@ export function Pools(): VNode {
   return (
     <Card title="This host">
       <h3>Pools</h3>
-      <h3>Pools</h3>
-      <When loaded={loaded}>{(state) => <PoolPanels state={state} isLocal isOffline={false} />}</When>
+      <When loaded={loaded}>{(state) => <PoolPanels state={state} isOffline={false} />}</When>
     </Card>
   );
 }
