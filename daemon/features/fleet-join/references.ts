@@ -34,7 +34,7 @@ const KEY_REFERENCES: ReadonlyMap<string, string> = new Map([
 /** Also for the pattern of a silence. */
 export function mapAlertKey(ids: IdMap, key: string): string {
   if (key.startsWith(CUSTOM_PREFIX)) return key;
-  return key.replace(/((?:\w+\?)?)(\w+)=(\d+)(?=&|$)/g, (whole, family: string, name: string, id: string) => {
+  return key.replace(/(^\w+\?|[&*]\??)(\w+)=(\d+)(?=&|$)/g, (whole, family: string, name: string, id: string) => {
     const table = KEY_REFERENCES.get(family + name) ?? KEY_REFERENCES.get(name);
     return table === undefined ? whole : `${family}${name}=${mapId(ids, table, Number(id))}`;
   });
