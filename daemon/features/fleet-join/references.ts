@@ -34,10 +34,13 @@ const KEY_REFERENCES: ReadonlyMap<string, string> = new Map([
 /** Also for the pattern of a silence. */
 export function mapAlertKey(ids: IdMap, key: string): string {
   if (key.startsWith(CUSTOM_PREFIX)) return key;
-  return key.replace(/(^\w+\?|[&*]\??)(\w+)=(\d+)(?=&|$)/g, (whole, family: string, name: string, id: string) => {
-    const table = KEY_REFERENCES.get(family + name) ?? KEY_REFERENCES.get(name);
-    return table === undefined ? whole : `${family}${name}=${mapId(ids, table, Number(id))}`;
-  });
+  return key.replace(
+    /(^\w+\?|[&*]\??)(\w+)=(\d+)(?=&|$)/g,
+    (whole, family: string, name: string, id: string) => {
+      const table = KEY_REFERENCES.get(family + name) ?? KEY_REFERENCES.get(name);
+      return table === undefined ? whole : `${family}${name}=${mapId(ids, table, Number(id))}`;
+    },
+  );
 }
 
 /** The name or the queue of a job that the daemon runs for a task. Users' jobs have no kind, and keep their names. */

@@ -31,7 +31,9 @@ await t.test('one console runs every host of a fleet', { skip: withoutBrowser ||
     await ui.click('Join a fleet');
     await ui.fill({ Database: url.href.replace(`:${url.password}`, ''), Password: url.password });
     await ui.click('Check', dialog);
-    t.ok(await ui.sees('The option "site" is "near" here and "far" in the fleet. Resolve this first.', dialog));
+    t.ok(
+      await ui.sees('The option "site" is "near" here and "far" in the fleet. Resolve this first.', dialog),
+    );
     await checkView(t, ui, 'fleet-join');
     await ui.fill({ "Where options clash, keep the fleet's": true });
     await ui.click('Check', dialog);
@@ -47,7 +49,10 @@ await t.test('one console runs every host of a fleet', { skip: withoutBrowser ||
     await picker.selectOption({ label: 'far' });
     await ui.click('Start a job');
     t.ok(await ui.sees('on far', dialog));
-    await ui.submit('Start', { Commands: shell(`date +from-%Z; ${gate.wait}; date +still-%Z; sleep 600`), Name: 'afar' });
+    await ui.submit('Start', {
+      Commands: shell(`date +from-%Z; ${gate.wait}; date +still-%Z; sleep 600`),
+      Name: 'afar',
+    });
     t.ok(await ui.sees('from-far'));
     gate.open();
     t.ok(await ui.sees('still-far'));
@@ -67,7 +72,11 @@ await t.test('one console runs every host of a fleet', { skip: withoutBrowser ||
   });
 
   await t.test('its schedules, storage and snapshots are edited', async (t) => {
-    const { body: schedule } = await far.api.put('/api/job_schedules/', { name: 'nightly', commands: ['true'], frequency: 'manual' });
+    const { body: schedule } = await far.api.put('/api/job_schedules/', {
+      name: 'nightly',
+      commands: ['true'],
+      frequency: 'manual',
+    });
     await follow('Jobs');
     await follow('Schedules');
     await ui.click('Edit nightly');
@@ -79,7 +88,11 @@ await t.test('one console runs every host of a fleet', { skip: withoutBrowser ||
     await ui.click('Scrub');
     t.ok(await ui.sees('The scrub has started'));
 
-    await far.api.put('/api/snapshot_schedules/', { dataset: pool.name, frequency: 'manual', retention: { last: 2 } });
+    await far.api.put('/api/snapshot_schedules/', {
+      dataset: pool.name,
+      frequency: 'manual',
+      retention: { last: 2 },
+    });
     await follow('Snapshots');
     t.ok(await ui.sees(pool.name));
     await ui.visit(`/snapshots/datasets?dataset=${pool.name}`);
@@ -95,7 +108,6 @@ await t.test('one console runs every host of a fleet', { skip: withoutBrowser ||
     t.equal(await ui.main.getByText(pool.name).count(), 0);
     await page.goBack();
     t.ok(await ui.sees(pool.name), 'Back leads to the host before');
-
   });
 
   await t.test('50 hosts are listed, the worst first', async (t) => {
@@ -105,27 +117,49 @@ await t.test('one console runs every host of a fleet', { skip: withoutBrowser ||
       insert into machines (uid, name, online)
       select n::text, (array['web', 'db', 'store'])[n % 3 + 1] || '-' || n, true from generate_series(1, 48) n returning id`;
     for (const [index, { id }] of added.entries()) {
-      const pools = state.pools.map((each) => ({ ...each, used_percent: (index * 37) % 75, ...(index === 30 && { health: 'DEGRADED', priority: 9 }) }));
+      const pools = state.pools.map((each) => ({
+        ...each,
+        used_percent: (index * 37) % 75,
+        ...(index === 30 && { health: 'DEGRADED', priority: 9 }),
+      }));
       await far.sql`insert into machine_states values (${id}, ${far.sql.json({ ...state, id, pools, file_systems: [], cpu_percent: (index * 13) % 60 })})`;
     }
     await far.sql`update machines set online = false, silent_since = now() - interval '7 minutes' where id = ${added[40].id}`;
     await far.sql`update machines set name = ${`${MARKUP} with-a-very-long-name.example.org`} where id = ${added[5].id}`;
     await far.sql`update machines set archived = true, online = false where id = ${added[47].id}`;
     await far.api.post('/api/alerts/clear');
-    for (const [index, severity] of [[5, 'WARNING'], [20, 'PROBLEM'], [20, 'WARNING'], [7, 'INFO']])
-      await far.api.put('/api/alerts/', { key: index + severity, message: `The ${severity.toLowerCase()} of this host, in some words`, severity, machine_id: added[index].id });
+    for (const [index, severity] of [
+      [5, 'WARNING'],
+      [20, 'PROBLEM'],
+      [20, 'WARNING'],
+      [7, 'INFO'],
+    ])
+      await far.api.put('/api/alerts/', {
+        key: index + severity,
+        message: `The ${severity.toLowerCase()} of this host, in some words`,
+        severity,
+        machine_id: added[index].id,
+      });
 
     // Those rows were announced to nobody.
     await page.reload();
     await page.getByRole('navigation', { name: 'Main' }).waitFor();
-    for (const [name, size] of [['phone-fleet-50', PHONE.viewport], ['fleet-50', { width: 1280, height: 900 }]]) {
+    for (const [name, size] of [
+      ['phone-fleet-50', PHONE.viewport],
+      ['fleet-50', { width: 1280, height: 900 }],
+    ]) {
       await page.setViewportSize(size);
       await ui.visit('/overview');
       const namesIn = (list) => page.getByRole('list', { name: list }).locator('.name').allTextContents();
       await ui.sees('49 hosts');
       await ui.sees('Needs attention');
-      const worst = (await namesIn('Hosts that need attention')).filter((host) => !['near', 'far'].includes(host));
-      t.same(worst.map((host) => host.split(' ')[0]), ['store-41', 'web-21', 'db-31', '<img']);
+      const worst = (await namesIn('Hosts that need attention')).filter(
+        (host) => !['near', 'far'].includes(host),
+      );
+      t.same(
+        worst.map((host) => host.split(' ')[0]),
+        ['store-41', 'web-21', 'db-31', '<img'],
+      );
       t.ok((await namesIn('Healthy hosts')).length >= 43);
       await checkView(t, ui, name);
       await ui.field('Search hosts').fill('web-21');

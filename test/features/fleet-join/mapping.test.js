@@ -22,7 +22,12 @@ t.test('only the ids in an alert key or a pattern change', async (t) => {
     '*task=3': '*task=23',
   };
   for (const [key, mapped] of Object.entries(cases)) t.equal(mapAlertKey(ids, key), mapped);
-  for (const key of ['FileSystemFullAlert?mount=/mnt/task=3', 'PoolHealthAlert?pool=1', 'custom|x?task=3', 'Other?id=1'])
+  for (const key of [
+    'FileSystemFullAlert?mount=/mnt/task=3',
+    'PoolHealthAlert?pool=1',
+    'custom|x?task=3',
+    'Other?id=1',
+  ])
     t.equal(mapAlertKey(ids, key), key);
 });
 

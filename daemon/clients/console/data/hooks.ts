@@ -96,5 +96,8 @@ export function useQuery<Data>(
 export function useMachineNames(): (id: number | null) => string | undefined {
   const { data: machines = [] } = useModels('Machine');
   const { machineId, isOfOneHost } = useSession();
-  return (id) => (machines.length > 1 && !(isOfOneHost && id === machineId) ? machines.find((machine) => machine.id === id)?.name : undefined);
+  return (id) =>
+    machines.length > 1 && !(isOfOneHost && id === machineId)
+      ? machines.find((machine) => machine.id === id)?.name
+      : undefined;
 }

@@ -35,11 +35,10 @@ export class Live {
 
   /** `onRefused` is told when the daemon turns a socket down for good. */
   async open(onRefused: (error: unknown) => void): Promise<void> {
-    const host = await this.#client.watch(
-      HOST_TOPICS,
-      (event) => this.#takeHostEvent(event),
-      { onLink: (isUp) => this.#setLink('host', isUp), onGap: () => undefined },
-    );
+    const host = await this.#client.watch(HOST_TOPICS, (event) => this.#takeHostEvent(event), {
+      onLink: (isUp) => this.#setLink('host', isUp),
+      onGap: () => undefined,
+    });
     host.ended.catch(onRefused);
     await this.#openBus(onRefused);
   }
@@ -52,14 +51,17 @@ export class Live {
     const left = new AbortController();
     let stream: EventStream | undefined;
     const catchUp = (): void => HOST_TOPICS.forEach((topic) => this.#tell(topic));
-    const loader = new Loader(async () => {
-      stream?.close();
-      if (document.hidden) return;
-      stream = await host.watch(HOST_TOPICS, (event) => this.#takeHostEvent(event), { onGap: catchUp });
-      stream.ended.catch(() => undefined);
-      if (left.signal.aborted) stream.close();
-      else catchUp();
-    }, () => undefined);
+    const loader = new Loader(
+      async () => {
+        stream?.close();
+        if (document.hidden) return;
+        stream = await host.watch(HOST_TOPICS, (event) => this.#takeHostEvent(event), { onGap: catchUp });
+        stream.ended.catch(() => undefined);
+        if (left.signal.aborted) stream.close();
+        else catchUp();
+      },
+      () => undefined,
+    );
     document.addEventListener('visibilitychange', loader.request, { signal: left.signal });
     loader.request();
     return () => {

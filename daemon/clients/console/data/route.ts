@@ -26,7 +26,11 @@ addEventListener('hashchange', () => {
   const { path, query } = readRoute();
   const { host } = route.value.query;
   const staysOnHost = history.state !== VISITED && host !== undefined;
-  history.replaceState(VISITED, '', staysOnHost ? withQuery(`#/${path.join('/')}`, { host, ...query }) : null);
+  history.replaceState(
+    VISITED,
+    '',
+    staysOnHost ? withQuery(`#/${path.join('/')}`, { host, ...query }) : null,
+  );
   route.set(readRoute());
 });
 

@@ -112,7 +112,8 @@ export async function logIn(secret: Secret): Promise<void> {
     const refresh = (): Promise<unknown> => readAbout().then((now) => isCurrent() && publish(now, links));
     live.listen([LINK_UP], () => void refresh().catch(() => undefined));
     // A host that has joined a fleet has other ids, and another journal.
-    const noteJoin = (): Promise<unknown> => readHome().then(({ id }) => id !== homeId && isCurrent() && location.reload());
+    const noteJoin = (): Promise<unknown> =>
+      readHome().then(({ id }) => id !== homeId && isCurrent() && location.reload());
     live.listen([LINK_UP], () => void noteJoin().catch(() => undefined));
     publish(about, links);
   } catch (error) {

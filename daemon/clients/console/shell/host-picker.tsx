@@ -29,7 +29,9 @@ export function HostPicker(): VNode | null {
     const remarks = [hasTwin && `machine ${id}`, archived && 'archived', online === false && 'offline'];
     return remarks.some(Boolean) ? `${name} (${remarks.filter(Boolean).join(', ')})` : name;
   };
-  const listed = sortedBy(hosts, ({ name }) => name).filter(({ id, archived }) => !archived || id === machineId);
+  const listed = sortedBy(hosts, ({ name }) => name).filter(
+    ({ id, archived }) => !archived || id === machineId,
+  );
   const choices = listed.map((host) => [String(host.id), labelOf(host)] as const);
   if (!listed.some(({ id }) => id === homeId)) choices.unshift([String(homeId), 'This host']);
   if (!choices.some(([id]) => id === String(machineId))) choices.unshift([String(machineId), 'Unknown host']);

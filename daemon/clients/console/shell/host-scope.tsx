@@ -19,7 +19,10 @@ export function HostScope({ session, children }: { session: Session; children: C
     () => (machineId === session.homeId ? session.client : session.client.on(machineId)),
     [session.client, machineId],
   );
-  const scoped = useMemo(() => ({ ...session, client, machineId, isOfOneHost }), [session, client, isOfOneHost]);
+  const scoped = useMemo(
+    () => ({ ...session, client, machineId, isOfOneHost }),
+    [session, client, isOfOneHost],
+  );
   useEffect(() => (client === session.client ? undefined : session.live.follow(client)), [client]);
   return <SessionContext.Provider value={scoped}>{children}</SessionContext.Provider>;
 }

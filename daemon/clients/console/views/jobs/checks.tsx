@@ -118,14 +118,23 @@ export function CheckPage({ id }: { id: number }): VNode {
       <a class="back" href="#/jobs/checks">
         ← All checks
       </a>
-      <When loaded={check}>{(data) => <OnOwnHost of={data}><Details check={data} /></OnOwnHost>}</When>
+      <When loaded={check}>
+        {(data) => (
+          <OnOwnHost of={data}>
+            <Details check={data} />
+          </OnOwnHost>
+        )}
+      </When>
     </>
   );
 }
 
 export function Checks(): VNode {
   const { can } = useSession();
-  const loaded = useQuery(`/api/checks/?machine_id=${useSession().machineId}`, { staleOn: ['Check'], isShared: true });
+  const loaded = useQuery(`/api/checks/?machine_id=${useSession().machineId}`, {
+    staleOn: ['Check'],
+    isShared: true,
+  });
   const rank = ({ state }: Check): number => Object.keys(STATES).indexOf(state);
   return (
     <Card title="Checks" actions={can('admin') && <NewButton dialog={<CheckEditor />}>New check</NewButton>}>

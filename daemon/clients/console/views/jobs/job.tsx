@@ -92,7 +92,13 @@ export function JobPage({ id }: { id: number }): VNode {
       <a class="back" href="#/jobs">
         ← All jobs
       </a>
-      <When loaded={job}>{(data) => <OnOwnHost of={data}><JobDetails job={data} /></OnOwnHost>}</When>
+      <When loaded={job}>
+        {(data) => (
+          <OnOwnHost of={data}>
+            <JobDetails job={data} />
+          </OnOwnHost>
+        )}
+      </When>
     </>
   );
 }

@@ -45,7 +45,10 @@ function Filters(): VNode {
         <Picker
           label="Jobs of"
           value={query.hosts}
-          choices={[['', 'This host'], ['all', 'All hosts']]}
+          choices={[
+            ['', 'This host'],
+            ['all', 'All hosts'],
+          ]}
           onChange={(hosts) => narrow({ hosts })}
         />
       )}

@@ -93,7 +93,13 @@ export function SchedulePage({ id }: { id: number }): VNode {
       <a class="back" href="#/jobs/schedules">
         ← All schedules
       </a>
-      <When loaded={schedule}>{(data) => <OnOwnHost of={data}><Details schedule={data} /></OnOwnHost>}</When>
+      <When loaded={schedule}>
+        {(data) => (
+          <OnOwnHost of={data}>
+            <Details schedule={data} />
+          </OnOwnHost>
+        )}
+      </When>
     </>
   );
 }

@@ -60,7 +60,10 @@ function ScheduleTable({ schedules }: { schedules: readonly JobSchedule[] }): VN
 export function Schedules(): VNode {
   const { can } = useSession();
   const { search = '' } = useCell(route).query;
-  const loaded = useQuery(`/api/job_schedules/?machine_id=${useSession().machineId}`, { staleOn: ['JobSchedule'], isShared: true });
+  const loaded = useQuery(`/api/job_schedules/?machine_id=${useSession().machineId}`, {
+    staleOn: ['JobSchedule'],
+    isShared: true,
+  });
   const matches = ({ name, commands }: JobSchedule): boolean =>
     [name, ...commands].join('\n').toLowerCase().includes(search.toLowerCase());
   const actions = can('admin') && (

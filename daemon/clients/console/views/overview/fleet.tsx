@@ -26,7 +26,9 @@ function UnhealthyHost({ host }: { host: HostHealth }): VNode {
         {machine.name}
       </a>
       <Badge tone={tone}>{label}</Badge>
-      <span class="finding">{machine.online === false ? ['Last heard ', <Age time={machine.silent_since} />] : finding}</span>
+      <span class="finding">
+        {machine.online === false ? ['Last heard ', <Age time={machine.silent_since} />] : finding}
+      </span>
       {first && (
         <a class="alerts" href={alerts.length === 1 ? `#/alerts/${first.id}` : hrefOf(machine)}>
           {count(alerts.length, 'alert')}
@@ -43,7 +45,9 @@ function HealthyHost({ host: { machine, state, fullPercent } }: { host: HostHeal
       <a class="name" href={hrefOf(machine)} title={machine.description || machine.name}>
         {machine.name}
       </a>
-      {fullPercent !== undefined && <Meter label={`Fullest storage of ${machine.name}`} percent={fullPercent} />}
+      {fullPercent !== undefined && (
+        <Meter label={`Fullest storage of ${machine.name}`} percent={fullPercent} />
+      )}
       <small>
         {full}CPU {Math.round(state?.cpu_percent ?? 0)}%
       </small>
@@ -81,11 +85,19 @@ function HostLists({ hosts }: { hosts: readonly HostHealth[] }): VNode {
 }
 
 /** A line for each host that needs attention, the worst first, and a small tile for each of the others. */
-export function FleetCard({ machines, states }: { machines: readonly Machine[]; states: readonly MachineState[] }): VNode {
+export function FleetCard({
+  machines,
+  states,
+}: {
+  machines: readonly Machine[];
+  states: readonly MachineState[];
+}): VNode {
   const { search = '' } = useCell(route).query;
   const [alerts, stored] = [useModels('PersistentAlert'), useModels('MachineState')];
   const byId = new Map(states.map((state) => [state.id, state]));
-  const found = sortedBy(machines, ({ name }) => name).filter(({ name, description }) => matches(search, name, description));
+  const found = sortedBy(machines, ({ name }) => name).filter(({ name, description }) =>
+    matches(search, name, description),
+  );
   const searchBox = (machines.length >= SEARCH_FROM_HOSTS || search !== '') && (
     <SearchBox label="Search hosts" value={search} onChange={(text) => setQuery({ search: text })} />
   );
@@ -94,7 +106,11 @@ export function FleetCard({ machines, states }: { machines: readonly Machine[]; 
       <When loaded={stored}>
         {() => (
           <When loaded={alerts}>
-            {(all) => <HostLists hosts={worstFirst(found.map((machine) => healthOf(machine, byId.get(machine.id), all)))} />}
+            {(all) => (
+              <HostLists
+                hosts={worstFirst(found.map((machine) => healthOf(machine, byId.get(machine.id), all)))}
+              />
+            )}
           </When>
         )}
       </When>

@@ -22,25 +22,46 @@ export interface HostHealth {
 
 type Verdict = Pick<HostHealth, 'rank' | 'label' | 'tone' | 'finding'>;
 
-const problem = (finding: string): Verdict => ({ rank: RANKS.problem, label: 'Problem', tone: 'bad', finding });
-const warning = (finding: string): Verdict => ({ rank: RANKS.warning, label: 'Warning', tone: 'warn', finding });
+const problem = (finding: string): Verdict => ({
+  rank: RANKS.problem,
+  label: 'Problem',
+  tone: 'bad',
+  finding,
+});
+const warning = (finding: string): Verdict => ({
+  rank: RANKS.warning,
+  label: 'Warning',
+  tone: 'warn',
+  finding,
+});
 
 /** The readings count as well as the alerts, which may have been dismissed. */
 function verdictsOf(state: MachineState | undefined, alerts: readonly Alert[]): Verdict[] {
-  const ofAlerts = alerts.map(({ severity, message }) => (severity === 'PROBLEM' ? problem : warning)(message));
-  if (state === undefined) return [...ofAlerts, { rank: RANKS.unknown, label: 'Unknown', tone: 'warn', finding: 'No readings yet' }];
+  const ofAlerts = alerts.map(({ severity, message }) =>
+    (severity === 'PROBLEM' ? problem : warning)(message),
+  );
+  if (state === undefined)
+    return [...ofAlerts, { rank: RANKS.unknown, label: 'Unknown', tone: 'warn', finding: 'No readings yet' }];
   const unhealthy = state.pools.filter(({ priority }) => priority > 0);
   return [
     ...ofAlerts,
     ...(state.zfs === 'unresponsive' ? [problem('ZFS does not answer')] : []),
-    ...state.missing_pools.filter(({ removable }) => !removable).map(({ name }) => problem(`Pool ${name} is missing`)),
+    ...state.missing_pools
+      .filter(({ removable }) => !removable)
+      .map(({ name }) => problem(`Pool ${name} is missing`)),
     ...unhealthy.map(({ name, health, priority }) =>
-      (toneOfPriority(priority) === 'bad' ? problem : warning)(`Pool ${name} ${health === 'ONLINE' ? 'needs attention' : `is ${health}`}`),
+      (toneOfPriority(priority) === 'bad' ? problem : warning)(
+        `Pool ${name} ${health === 'ONLINE' ? 'needs attention' : `is ${health}`}`,
+      ),
     ),
   ];
 }
 
-export function healthOf(machine: Machine, state: MachineState | undefined, allAlerts: readonly Alert[]): HostHealth {
+export function healthOf(
+  machine: Machine,
+  state: MachineState | undefined,
+  allAlerts: readonly Alert[],
+): HostHealth {
   const isFault = ({ machine_id, severity }: Alert): boolean =>
     machine_id === machine.id && (severity === 'PROBLEM' || severity === 'WARNING');
   const alerts = bySeverity(allAlerts.filter(isFault));
@@ -53,7 +74,13 @@ export function healthOf(machine: Machine, state: MachineState | undefined, allA
     ...(state?.pools ?? []).flatMap(({ used_percent: percent }) => percent ?? []),
     ...(state?.file_systems ?? []).map(({ used_percent: percent }) => percent),
   ];
-  return { machine, state, alerts, ...verdict, fullPercent: percents.length > 0 ? Math.max(...percents) : undefined };
+  return {
+    machine,
+    state,
+    alerts,
+    ...verdict,
+    fullPercent: percents.length > 0 ? Math.max(...percents) : undefined,
+  };
 }
 
 /** A stable sort, so that hosts which are as bad as each other stay in their order. */

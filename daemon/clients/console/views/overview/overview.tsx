@@ -22,21 +22,27 @@ function useStates(): MachineState[] {
     everySeconds: POLL_SECONDS,
   });
   const isNewer = ({ id, read_at }: MachineState): boolean => id === fresh?.id && read_at > fresh.read_at;
-  if (fresh === undefined || stored.some(isNewer) || (error && stored.some(({ id }) => id === fresh.id))) return [...stored];
+  if (fresh === undefined || stored.some(isNewer) || (error && stored.some(({ id }) => id === fresh.id)))
+    return [...stored];
   return [...stored.filter(({ id }) => id !== fresh.id), fresh];
 }
 
 function HostAlerts({ machineId }: { machineId: number }): VNode | null {
-  const alerts = bySeverity(useModels('PersistentAlert').data ?? []).filter((alert) => alert.machine_id === machineId);
+  const alerts = bySeverity(useModels('PersistentAlert').data ?? []).filter(
+    (alert) => alert.machine_id === machineId,
+  );
   if (alerts.length === 0) return null;
   return (
     <Card title="Alerts" actions={<a href="#/alerts">All alerts</a>}>
       {alerts.slice(0, MAX_LISTED_ALERTS).map(({ id, severity, message }) => (
         <p key={id}>
-          <Badge tone={SEVERITY_TONES[severity]}>{capitalized(severity.toLowerCase())}</Badge> <a href={`#/alerts/${id}`}>{message}</a>
+          <Badge tone={SEVERITY_TONES[severity]}>{capitalized(severity.toLowerCase())}</Badge>{' '}
+          <a href={`#/alerts/${id}`}>{message}</a>
         </p>
       ))}
-      {alerts.length > MAX_LISTED_ALERTS && <p class="muted">And {alerts.length - MAX_LISTED_ALERTS} more.</p>}
+      {alerts.length > MAX_LISTED_ALERTS && (
+        <p class="muted">And {alerts.length - MAX_LISTED_ALERTS} more.</p>
+      )}
     </Card>
   );
 }

@@ -4,13 +4,7 @@ import { Notice } from '../../ui/status.js';
 import { MissingPoolPanel } from './missing-pool.js';
 import { PoolPanel } from './pool.js';
 
-export function PoolPanels({
-  state,
-  isOffline,
-}: {
-  state: PoolList;
-  isOffline: boolean;
-}): VNode {
+export function PoolPanels({ state, isOffline }: { state: PoolList; isOffline: boolean }): VNode {
   const { zfs, zfs_error, pools, missing_pools: missing } = state;
   const hasPools = pools.length + missing.length > 0;
   return (

@@ -102,7 +102,8 @@ export function PoolPanel({
     <section class="pool" aria-label={`Pool ${name}`}>
       <header>
         <h4>
-          {isReachable ? <a href={poolHref(name)}>{name}</a> : name} {pool.read_only && <small>read-only</small>}
+          {isReachable ? <a href={poolHref(name)}>{name}</a> : name}{' '}
+          {pool.read_only && <small>read-only</small>}
         </h4>
         <Health pool={pool} isStale={isStale} />
       </header>

@@ -19,8 +19,8 @@ function Plan({ plan: { hosts, tables, notes, clashes, clash_count: total } }: {
   return (
     <div class="join-plan" role="status">
       <p>
-        {hosts === 0 ? 'This host will be the first of the fleet' : `The fleet has ${count(hosts, 'host')}`}, and{' '}
-        {count(rows, 'row')} will move. The daemon restarts to join, and jobs go on meanwhile.
+        {hosts === 0 ? 'This host will be the first of the fleet' : `The fleet has ${count(hosts, 'host')}`},
+        and {count(rows, 'row')} will move. The daemon restarts to join, and jobs go on meanwhile.
       </p>
       {notes.map((note) => (
         <p class="muted">{note}.</p>
@@ -51,8 +51,18 @@ function JoinDialog(): VNode {
   };
   return (
     <Dialog title="Join a fleet">
-      <Form submit={isChecked ? 'Join' : 'Check'} onSubmit={send} onInput={() => setChecked(false)} onCancel={closeDialog}>
-        <TextField label="Database" name="url" required hint="Such as postgres://deckhand@db.example.org/deckhand" />
+      <Form
+        submit={isChecked ? 'Join' : 'Check'}
+        onSubmit={send}
+        onInput={() => setChecked(false)}
+        onCancel={closeDialog}
+      >
+        <TextField
+          label="Database"
+          name="url"
+          required
+          hint="Such as postgres://deckhand@db.example.org/deckhand"
+        />
         <SecretField label="Password" name="password" />
         {plan && <Plan plan={plan} />}
         {kinds.map((kind) => (
@@ -69,11 +79,15 @@ export function JoinFleet(): VNode {
   return (
     <Card title="Fleet" actions={<Button onClick={() => openDialog(<JoinDialog />)}>Join a fleet</Button>}>
       <p class="muted">
-        Hosts that share one PostgreSQL database are all run from one console. A host brings its schedules, tasks and
-        history.
+        Hosts that share one PostgreSQL database are all run from one console. A host brings its schedules,
+        tasks and history.
       </p>
-      {status?.state === 'joined' && <Notice tone="good">This host has joined the fleet at {status.database}.</Notice>}
-      {status?.state === 'failed' && <Notice tone="bad">The join failed, and this host is as it was: {status.error}</Notice>}
+      {status?.state === 'joined' && (
+        <Notice tone="good">This host has joined the fleet at {status.database}.</Notice>
+      )}
+      {status?.state === 'failed' && (
+        <Notice tone="bad">The join failed, and this host is as it was: {status.error}</Notice>
+      )}
     </Card>
   );
 }
