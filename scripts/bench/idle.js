@@ -8,11 +8,13 @@ import { scratchFolder } from '../../test/support/folders.js';
 import { runnerPid } from '../../test/support/jobs.js';
 import { withDescendants } from '../../test/support/processes.js';
 import { startZfs, withoutZfs } from '../../test/support/zfs.js';
-import { against } from './support/figures.js';
+import { against, median } from './support/figures.js';
 import { cpuSeconds, pssBytes } from './support/usage.js';
 
 const SETTLE_MS = 30_000;
 const IDLE_SECONDS = Number(process.argv[2] ?? 300);
+/** Periodic work opens connections for a while, so one look at the memory could be lucky or not. */
+const SAMPLES = 15;
 const MAX_MEGABYTES = 130;
 const MAX_PERCENT = 0.5;
 
@@ -31,13 +33,18 @@ async function measure(daemon) {
   await delay(SETTLE_MS);
   const family = () => [...new Set(withDescendants([daemon.pid, daemon.postgresPid, runnerPid(daemon)]))];
   const before = cpuSeconds(family());
-  await delay(IDLE_SECONDS * 1000);
+  const samples = [];
+  while (samples.length < SAMPLES) {
+    await delay((IDLE_SECONDS * 1000) / SAMPLES);
+    const groups = [family(), [daemon.pid], [runnerPid(daemon)], withDescendants([daemon.postgresPid])];
+    samples.push(groups.map((pids) => Math.round(pssBytes(pids) / 1e6)));
+  }
   const percent = ((cpuSeconds(family()) - before) / IDLE_SECONDS) * 100;
-  const groups = [family(), [daemon.pid], [runnerPid(daemon)], withDescendants([daemon.postgresPid])];
-  const [total, own, runner, postgres] = groups.map((pids) => Math.round(pssBytes(pids) / 1e6));
+  const totals = samples.map(([all]) => all);
+  const [total, own, runner, postgres] = samples[totals.indexOf(median(totals))];
   console.log(
     `${total} MB ${against(`at most ${MAX_MEGABYTES}`, total <= MAX_MEGABYTES)}: ` +
-      `daemon ${own}, runner ${runner}, PostgreSQL ${postgres}`,
+      `daemon ${own}, runner ${runner}, PostgreSQL ${postgres}; the highest sample was ${Math.max(...totals)} MB`,
   );
   console.log(
     `${percent.toFixed(2)}% of a core ${against(`at most ${MAX_PERCENT}`, percent <= MAX_PERCENT)}`,

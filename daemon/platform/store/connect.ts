@@ -11,7 +11,7 @@ export const PRIVATE_ROLE = 'deckhand';
 
 const INT8 = 20;
 /** Longer than the pauses between an idle daemon's queries, each of which would otherwise start a process. */
-const PRIVATE_IDLE_SECONDS = 65;
+const PRIVATE_IDLE_SECONDS = 35;
 
 export function connect(address: DatabaseAddress, sockets?: DatabaseSockets, idleSeconds?: number): Sql {
   const options = {
