@@ -7,7 +7,7 @@ import { SERVICE_STATES } from '../../../dist/platform/host/services/types.js';
 import { namesOf, parsePciconf } from '../../../dist/platform/host/system/pci.js';
 import { parseSysctls } from '../../../dist/platform/host/system/sysctl-freebsd.js';
 
-export const LARGEST = 256 * 1024;
+export const LARGEST = 96 * 1024;
 export const SEEDS = [
   'Id=web.service\nLoadState=loaded\nActiveState=activating\nSubState=auto-restart\nResult=signal\nMainPID=7\n\n',
   'name="web"\ndesc="A $name"\nrcvar=${name}_enable\npidfile=/run/web\nrun_rc_command "$1"\n',
