@@ -64,7 +64,7 @@ t.test('the declarations give nothing on the host to anyone below admin', async 
   t.same(open.filter(({ writes }) => writes).map(titleOf), []);
   // By name too, since an action could be declared as harmless by mistake.
   const reading =
-    /^(list[\w-]*|sysctllist|getsysctl|read_logs|datasets|settings|key|systemmanager|\w+info|memorystats|cpu\w+|checkupdates|pkg_(search|audit|check_upgrade))$/;
+    /^(list[\w-]*|sysctllist|getsysctl|read_?logs|issetup|datasets|settings|key|systemmanager|\w+info|memorystats|cpu\w+|checkupdates|pkg_(search|audit|check_upgrade|install_verify))$/;
   t.same(open.filter(({ name }) => !reading.test(name)).map(titleOf), []);
 
   const changes = routes.filter(({ method, level }) => method !== 'GET' && level !== 'admin');
