@@ -21,11 +21,17 @@ list*) awk -v root=$root 'BEGIN { print root "\\t-\\t-\\t-\\t-"; for (d = 0; d <
   } }' ;;
 esac`;
 
-/** Gives the run's output, and its peak memory in bytes. */
-export async function replicateMany(datasets, each) {
+/** Gives the folder that holds the stand-in. */
+export function installManySnapshots(datasets, each) {
   const folder = scratchFolder();
   writeFileSync(join(folder, 'zfs'), zfs(datasets, each), { mode: 0o755 });
   writeFileSync(join(folder, 'zpool'), '#!/bin/sh\n', { mode: 0o755 });
+  return folder;
+}
+
+/** Gives the run's output, and its peak memory in bytes. */
+export async function replicateMany(datasets, each) {
+  const folder = installManySnapshots(datasets, each);
   const definition = {
     ...{ dataset: 'tank/data', copy: 'vault/data', ssh: null, recursive: true, exclude: [] },
     ...{ target_retention: 'source', adopted: ['autosnap_*'], bandwidth_limit: null },

@@ -35,7 +35,8 @@ function stateOf(task: Task): Cell {
 }
 
 function statusCells(task: Task): Cell[] {
-  const next = task.next_run === null ? '-' : `in ${formatDuration(task.next_run - Date.now() / 1000)}`;
+  const wait = (task.next_run ?? 0) - Date.now() / 1000;
+  const next = task.next_run === null ? '-' : wait > 0 ? `in ${formatDuration(wait)}` : 'now';
   return [formatAge(task.last_snapshot_at ?? task.last_success), next, stateOf(task)];
 }
 

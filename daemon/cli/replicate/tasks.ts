@@ -144,7 +144,9 @@ export function adoptOnCopy({ out, flags }: Invocation, word: string, ...pattern
       out.line(`${preview.adopted_count} snapshots of the copy match ${adopted.join(', ')}`);
       printPreview(out, preview);
       if (task.target_retention === 'all')
-        out.note(`The copy keeps every snapshot until you set: deckhand replicate change ${task.id} --keep`);
+        out.note(
+          `The copy keeps every snapshot until you set: deckhand replicate change ${task.id} --keep RULES`,
+        );
       out.note(
         flags.yes
           ? 'Adopted, along with those that arrive later'
