@@ -44,7 +44,8 @@ function refuseMounted({ name, mountpoint }: BootEnvironment): void {
 /** A mount would hide whatever is in the folder, which may be /etc. */
 async function requireEmptyFolder(path: string): Promise<void> {
   const folder = path.startsWith('/') ? await opendir(path).catch(() => undefined) : undefined;
-  const first = await folder?.read().finally(() => folder.close());
+  const first = await folder?.read().catch(() => undefined);
+  await folder?.close();
   if (first !== null)
     throw new Refusal('invalid', phrase`${quote(path)} is not the full path of an empty folder`);
 }
