@@ -16,6 +16,7 @@ const BENCHMARKS = [
   'alerts',
   'bridge',
   'audit',
+  'fleet',
   'replication',
   'listing',
 ];

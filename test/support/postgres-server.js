@@ -11,7 +11,8 @@ import { scratchFolder } from './folders.js';
 import { freePort } from './ports.js';
 import { until } from './wait.js';
 
-export async function startPostgresServer(t) {
+/** `parameters` are settings of the server. */
+export async function startPostgresServer(t, { parameters = {} } = {}) {
   const folder = scratchFolder();
   const { dataDir, dataPath, binDir, account } = await prepareCluster(folder, '');
   writeFileSync(
@@ -20,9 +21,16 @@ export async function startPostgresServer(t) {
   );
   const [port, password] = [await freePort(), randomUUID()];
   const args = ['-D', dataPath, '-h', '127.0.0.1', '-p', String(port), '-k', dataPath];
+  for (const [name, value] of Object.entries(parameters)) args.push('-c', `${name}=${value}`);
   let child, exited;
 
   const server = {
+    get pid() {
+      return child.pid;
+    },
+
+    connectAsSuperuser: () => connect({ path: clusterSocket(folder).replace(/5432$/, port) }),
+
     async start() {
       child = spawn(join(binDir, 'postgres'), args, { ...account, cwd: dataDir, stdio: 'ignore' });
       exited = once(child, 'exit');
@@ -37,7 +45,7 @@ export async function startPostgresServer(t) {
 
     /** Makes a database whose owner is no superuser, and resolves to its URL. */
     async createDatabase(name) {
-      const sql = connect({ path: clusterSocket(folder).replace(/5432$/, port) });
+      const sql = server.connectAsSuperuser();
       await sql.unsafe(`create role ${name} login password '${password}'`);
       await sql.unsafe(`create database ${name} owner ${name}`);
       await sql.end();

@@ -2,11 +2,18 @@ import type { Endpoint } from './requests/keys.js';
 import { type Machine, machineColumns, type Machines } from '../machines/machines.js';
 import type { Store } from '../../platform/store/store.js';
 
+/**
+ * Each daemon looks only at the next few hosts by id, in a ring, so that a beat costs the same in a fleet of any size.
+ * Whoever finds one of them late takes all that are late offline.
+ */
+const WATCHED_HOSTS = 3;
+
 export interface Beat {
   /** Another process has beaten for this machine since our last beat. */
   readonly hasTwin: boolean;
+  /** Of those that this daemon watches. */
   readonly othersOnline: number;
-  /** Machines that count as online although their time is up. */
+  /** Those of them that count as online although their time is up. */
   readonly othersLate: number;
   /** The database's clock, in seconds. */
   readonly at: number;
@@ -42,9 +49,13 @@ export class Presence {
         on conflict (machine_id) do update
         set process = excluded.process, beat_at = excluded.beat_at, patience = excluded.patience,
           key_process = excluded.key_process, public_key = excluded.public_key
+      ), watched as (
+        (select id from machines where online and id > ${id} order by id limit ${WATCHED_HOSTS})
+        union all (select id from machines where online and id < ${id} order by id limit ${WATCHED_HOSTS})
+        limit ${WATCHED_HOSTS}
       ), fleet as (
         select count(*) as others, count(*) filter (where now() not between beat_at - patience and beat_at + patience) as late
-        from machines join heartbeats on machine_id = id where online and id <> ${id}
+        from watched join heartbeats on machine_id = id
       )
       select online, process, others, late, extract(epoch from now())::float8 as at
       from fleet, machines left join heartbeats on machine_id = id where id = ${id}`;

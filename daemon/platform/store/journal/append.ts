@@ -2,7 +2,10 @@ import type { Fragment, TransactionSql } from 'postgres';
 import type { StoredEvent } from './stored-event.js';
 import type { Model } from './types.js';
 
-/** Other daemons, and this one for a command on the host, hear the last `seq` of each commit here. */
+/**
+ * Other daemons, and this one for a command on the host, hear of each commit here, twice. First comes a summary,
+ * `<seq before> <last seq> <machine> <model types>`, and then the last `seq` alone, which is all that older daemons read.
+ */
 export const JOURNAL_CHANNEL = 'deckhand_events';
 
 const EVENTS_PER_STATEMENT = 2000;
@@ -15,7 +18,7 @@ async function insertEvents(sql: TransactionSql, machineId: number | null, fresh
     with fresh as materialized (
       select *, sum(octet_length(data) + ${ROW_OVERHEAD_BYTES}::int) over (order by n) as bytes from (${fresh}) given
     ), total as (
-      select count(*) as count, coalesce(max(bytes), 0) as bytes from fresh
+      select count(*) as count, coalesce(max(bytes), 0) as bytes, string_agg(distinct model_type, ',') as types from fresh
     ), head as (
       update journal_head set seq = seq + total.count, position = position + total.bytes from total
       returning seq, seq - total.count as seq_before, position - total.bytes as position_before
@@ -24,7 +27,10 @@ async function insertEvents(sql: TransactionSql, machineId: number | null, fresh
       select seq_before + n, position_before + bytes, ${machineId}::bigint, topic, level, model_type, data, shown_at
       from fresh, head
     )
-    select seq, pg_notify(${JOURNAL_CHANNEL}, seq::text) from head`;
+    select seq,
+      pg_notify(${JOURNAL_CHANNEL}, concat_ws(' ', seq_before, seq, ${machineId ?? 0}::bigint, types)),
+      pg_notify(${JOURNAL_CHANNEL}, seq::text)
+    from head, total`;
   if (head === undefined) throw new Error('The journal has lost its head row');
   return head.seq;
 }

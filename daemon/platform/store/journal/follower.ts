@@ -17,9 +17,10 @@ const NOTICE_DELAY_MS = 2;
 /** A notice can be lost with a connection that has not been seen to fail. */
 const SAFETY_POLL_MS = 30_000;
 
-/** Feeds the hub every committed event exactly once and in `seq` order, whichever process wrote it. */
+/** Feeds the hub every committed event that it wants exactly once and in `seq` order, whichever process wrote it. */
 export class Follower {
   readonly #store: Store;
+  readonly #machineId: number;
   readonly #log: Logger;
   readonly hub: Hub;
   #reading: Promise<void> | undefined;
@@ -30,6 +31,7 @@ export class Follower {
 
   constructor(store: Store, machineId: number, log: Logger) {
     this.#store = store;
+    this.#machineId = machineId;
     this.#log = log;
     this.hub = new Hub(new Journal(store.sql, machineId), 0, log, (seq) => this.#catchUp(seq));
   }
@@ -44,7 +46,7 @@ export class Follower {
     }
     await store.sql.listen(
       JOURNAL_CHANNEL,
-      (seq) => this.#notice(Number(seq)),
+      (notice) => (notice.includes(' ') ? this.#skipIfUnwanted(notice) : this.#notice(Number(notice))),
       () => void this.#poll(),
       (error) => store.reportOutage(error),
     );
@@ -63,6 +65,14 @@ export class Follower {
     if (isNext && events.reduce((bytes, event) => bytes + event.json.length, 0) <= MAX_DIRECT_BYTES)
       hub.deliver(events, lastSeq);
     else await this.#catchUp(lastSeq).catch((error: unknown) => this.#retryLater(error));
+  }
+
+  /** Without this each daemon would read what each other stores, and the database's work grow with their square. */
+  #skipIfUnwanted(summary: string): void {
+    const { hub } = this;
+    const [before, last, machineId, types] = summary.split(' ');
+    const isNext = hub.head === Number(before) && this.#reading === undefined;
+    if (isNext && Number(machineId) !== this.#machineId && !hub.wantsModels(types?.split(',') ?? [])) hub.head = Number(last);
   }
 
   #notice(seq: number): void {

@@ -15,6 +15,8 @@ export class Hub implements Feed {
   readonly #subscriptions = new Set<Subscription>();
   readonly #listeners = new Map<string, ((event: JournalEvent) => void)[]>();
   readonly #gapListeners: (() => void)[] = [];
+  /** Like `head`, but it stays while only other hosts write, and nobody here wants what they do. */
+  lastRead = 0;
 
   constructor(
     readonly journal: Journal,
@@ -28,6 +30,14 @@ export class Hub implements Feed {
 
   get subscriberCount(): number {
     return this.#subscriptions.size;
+  }
+
+  /** Whether a socket or a listener would be given a change of one of these models. */
+  wantsModels(types: readonly string[]): boolean {
+    if (types.length === 0) return false;
+    if (this.#listeners.has('models') || types.some((type) => this.#listeners.has(`models ${type}`))) return true;
+    for (const subscription of this.#subscriptions) if (subscription.topics.includes('models')) return true;
+    return false;
   }
 
   /** Starts with no topic: see `Subscription.add`. The caller ends it when the socket closes. */
@@ -79,7 +89,7 @@ export class Hub implements Feed {
 
   /** For the follower: the next committed events, which complete the journal up to `through`. */
   deliver(events: readonly StoredEvent[], through: number): void {
-    this.head = through;
+    this.head = this.lastRead = through;
     // Listeners come first, so that a revoked key's sockets close before they hear any more.
     for (const event of events) {
       this.#notify(event.topic, event);

@@ -42,10 +42,10 @@ export class JournalRetention {
   }
 
   async #check(): Promise<void> {
-    const isDue = this.#hub.head !== this.#last.head || performance.now() - this.#last.at > IDLE_INTERVAL_MS;
+    const isDue = this.#hub.lastRead !== this.#last.head || performance.now() - this.#last.at > IDLE_INTERVAL_MS;
     if (!isDue || this.#isPruning || !this.#store.isUp) return;
     this.#isPruning = true;
-    this.#last = { head: this.#hub.head, at: performance.now() };
+    this.#last = { head: this.#hub.lastRead, at: performance.now() };
     try {
       while ((await this.#pruneSlice()) === EVENTS_PER_DELETE);
     } catch (err) {
