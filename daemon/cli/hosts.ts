@@ -62,8 +62,14 @@ export async function ofNamedMachine<Row extends { readonly machine_id: number |
 
 /** Only a fleet needs to say where something is. */
 export async function hostNames(client: DeckhandClient): Promise<HostNames | undefined> {
-  const machines = await client.direct.api('GET', '/api/machines/');
-  return Object.keys(machines).length > 1 ? machines : undefined;
+  try {
+    const machines = await client.direct.api('GET', '/api/machines/');
+    return Object.keys(machines).length > 1 ? machines : undefined;
+  } catch (error) {
+    // What a daemon can list without the database is of its own host.
+    if (hasStatus(error, 503)) return undefined;
+    throw error;
+  }
 }
 
 /** With its id where the name is not enough. */

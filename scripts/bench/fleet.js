@@ -1,6 +1,6 @@
 // Runs a fleet of 25 daemons beside one of 5, each on a PostgreSQL of its own. Measures what each database does at
 // rest, and then how soon a job on another host gives its first output. Linux only.
-// Usage: node scripts/bench/fleet.js [seconds at rest]
+// Usage: node scripts/bench/fleet.js [seconds at rest] [hosts]
 import { setTimeout as delay } from 'node:timers/promises';
 import { createClient, followJob } from '../../dist/client/index.js';
 import { TestDaemon } from '../../test/support/daemon.js';
@@ -9,19 +9,24 @@ import { listProcesses, withDescendants } from '../../test/support/processes.js'
 import { against, median, percentile } from './support/figures.js';
 import { cpuSeconds } from './support/usage.js';
 
-const SIZES = [5, 25];
+const SIZES = [5, Number(process.argv[3] ?? 25)];
 const REST_SECONDS = Number(process.argv[2] ?? 120);
 /** Until the connections of the start have closed. */
 const SETTLE_MS = 11_000;
 const MAX_FIRST_OUTPUT_MS = 250;
 /** How much more a host may cost in the large fleet than in the small one, which is the noise between runs. */
 const MAX_GROWTH = 1.25;
+/** As the manual advises. */
+const CONNECTIONS_PER_HOST = 12;
 const LOG_BYTES = 50_000_000;
 
 const teardowns = [];
 
 async function startServer(size) {
-  const parameters = { shared_preload_libraries: 'pg_stat_statements' };
+  const parameters = {
+    shared_preload_libraries: 'pg_stat_statements',
+    max_connections: CONNECTIONS_PER_HOST * size,
+  };
   const server = await startPostgresServer({ teardown: (step) => teardowns.push(step) }, { parameters });
   const [url, sql] = [await server.createDatabase('fleet'), server.connectAsSuperuser()];
   teardowns.push(() => sql.end());
@@ -121,12 +126,15 @@ async function measureLog(client, machine_id) {
   while ((await client.api('GET', `/api/jobs/${id}`)).state !== 'finished') await delay(100);
   let [started, bytes] = [performance.now(), 0];
   for await (const chunk of (await client.request('GET', `/api/jobs/${id}/log`)).body) bytes += chunk.length;
-  console.log(`A log of ${bytes / 1e6} MB from another host: ${(bytes / 1000 / (performance.now() - started)).toFixed(0)} MB/s`);
+  console.log(
+    `A log of ${bytes / 1e6} MB from another host: ${(bytes / 1000 / (performance.now() - started)).toFixed(0)} MB/s`,
+  );
 }
 
 try {
   const fleets = [await startServer(SIZES[0]), await startServer(SIZES[1])];
   await startDaemons(fleets);
+  console.log(`Started ${SIZES.join(' and ')} daemons in ${(performance.now() / 1000).toFixed(0)} s`);
   await delay(SETTLE_MS);
   printRest(await Promise.all(fleets.map(measureRest)));
 
@@ -134,9 +142,15 @@ try {
   const client = createClient({ url, pin, key });
   teardowns.push(() => client.close());
   const own = await client.api('GET', '/api/host');
-  const others = Object.keys(await client.api('GET', '/api/machines/')).map(Number).filter((id) => id !== own.id);
+  const others = Object.keys(await client.api('GET', '/api/machines/'))
+    .map(Number)
+    .filter((id) => id !== own.id);
   await measureJobs(client, others);
   await measureLog(client, others[0]);
+} catch (error) {
+  // Before the daemons are stopped, which takes a while.
+  console.error(error);
+  process.exitCode = 1;
 } finally {
   for (const step of teardowns.reverse()) await step();
 }

@@ -42,7 +42,11 @@ t.test("another host's commit is read only if somebody here wants it", async (t)
   t.equal(await readsFor((tx) => [publish('Job', 3)(tx), publish('Option', 4)(tx)]), 1);
   t.strictSame(heard, [1, 4]);
 
-  const socket = { buffered: () => 0, drained: async () => {}, sendBatch: ({ payloads }) => sent.push(...payloads.map(Number)) };
+  const socket = {
+    buffered: () => 0,
+    drained: async () => {},
+    sendBatch: ({ payloads }) => sent.push(...payloads.map(Number)),
+  };
   const format = { key: 'n', render: ({ data }) => String(data.object.n) };
   hub.subscribe({ socket, format, level: 'audit' }).add(['models'], 0);
   await readsFor(publish('MachineState', 5));
@@ -63,7 +67,8 @@ t.test('whichever hosts go silent, one that is left sees it', async (t) => {
     const silent = hosts.filter((_, index) => mask & (1 << index));
     await near.sql`update heartbeats set beat_at = now() - (machine_id in ${near.sql(silent.map(({ id }) => id))})::int * interval '1 hour'`;
     let isSeen = false;
-    for (const host of hosts) if (!isSeen && !silent.includes(host)) isSeen = (await host.presence.beat(60)).othersLate > 0;
+    for (const host of hosts)
+      if (!isSeen && !silent.includes(host)) isSeen = (await host.presence.beat(60)).othersLate > 0;
     if (!isSeen) missed.push(mask);
   }
   t.strictSame(missed, []);

@@ -72,7 +72,8 @@ export class Follower {
     const { hub } = this;
     const [before, last, machineId, types] = summary.split(' ');
     const isNext = hub.head === Number(before) && this.#reading === undefined;
-    if (isNext && Number(machineId) !== this.#machineId && !hub.wantsModels(types?.split(',') ?? [])) hub.head = Number(last);
+    if (isNext && Number(machineId) !== this.#machineId && !hub.wantsModels(types?.split(',') ?? []))
+      hub.head = Number(last);
   }
 
   #notice(seq: number): void {

@@ -35,7 +35,8 @@ export class Hub implements Feed {
   /** Whether a socket or a listener would be given a change of one of these models. */
   wantsModels(types: readonly string[]): boolean {
     if (types.length === 0) return false;
-    if (this.#listeners.has('models') || types.some((type) => this.#listeners.has(`models ${type}`))) return true;
+    if (this.#listeners.has('models') || types.some((type) => this.#listeners.has(`models ${type}`)))
+      return true;
     for (const subscription of this.#subscriptions) if (subscription.topics.includes('models')) return true;
     return false;
   }

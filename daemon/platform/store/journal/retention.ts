@@ -42,7 +42,8 @@ export class JournalRetention {
   }
 
   async #check(): Promise<void> {
-    const isDue = this.#hub.lastRead !== this.#last.head || performance.now() - this.#last.at > IDLE_INTERVAL_MS;
+    const isDue =
+      this.#hub.lastRead !== this.#last.head || performance.now() - this.#last.at > IDLE_INTERVAL_MS;
     if (!isDue || this.#isPruning || !this.#store.isUp) return;
     this.#isPruning = true;
     this.#last = { head: this.#hub.lastRead, at: performance.now() };
