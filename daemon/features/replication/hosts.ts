@@ -22,5 +22,7 @@ export async function hostsOf(
 export function isAway({ removable, copy }: ReplicationDefinition, error: unknown): boolean {
   if (!removable) return false;
   if (error instanceof SshError) return error.reason === 'unreachable';
-  return isZfsError(error, 'missing') && error.message.includes(`'${poolOf(copy)}'`);
+  // As zfs-fuse names the pool, and as OpenZFS does.
+  const namings = [`'${poolOf(copy)}'`, ` of ${poolOf(copy)}: `];
+  return isZfsError(error, 'missing') && namings.some((words) => error.message.includes(words));
 }

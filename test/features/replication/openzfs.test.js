@@ -1,6 +1,8 @@
 import t from 'tap';
 import { parseAbilities } from '../../../dist/platform/host/zfs/abilities.js';
 import { takeSnapshot } from '../../../dist/platform/host/zfs/changes.js';
+import { ZfsError } from '../../../dist/platform/host/zfs/host.js';
+import { isAway } from '../../../dist/features/replication/hosts.js';
 import { findExpired } from '../../../dist/features/replication/transfer/prune.js';
 import { Meter } from '../../../dist/features/replication/transfer/pump.js';
 import { replicate } from '../../../dist/features/replication/transfer/replicate.js';
@@ -264,4 +266,12 @@ t.test('a snapshot with exclusions is one command, without them and what is half
     excluded: ['tank/b'],
   });
   t.strictSame(host.asked(/^(snapshot|destroy)/), ['snapshot tank@s tank/a@s']);
+});
+
+t.test("a removable pool is away in either ZFS's words, and a missing source is a failure", async (t) => {
+  const says = (stderr) => isAway({ removable: true, copy: 'usb/home' }, new ZfsError(stderr));
+  for (const pool of ['usb', 'usb2']) {
+    t.equal(says(`cannot open '${pool}': no such pool`), pool === 'usb');
+    t.equal(says(`Cannot get properties of ${pool}: no such pool available.`), pool === 'usb');
+  }
 });
