@@ -74,8 +74,8 @@ export const CARRIED: Readonly<Record<string, TableRule>> = {
   heartbeats: {},
   host_state: {
     documents: ['value'],
-    edit: ({ key, value }, { ids }) =>
-      key === 'admin-key-id' ? { value: String(mapId(ids, 'api_keys', Number(value))) } : ({} as TextRow),
+    edit: ({ key, value }, { ids }): TextRow =>
+      key === 'admin-key-id' ? { value: String(mapId(ids, 'api_keys', Number(value))) } : {},
   },
   users: {},
   api_keys: {},

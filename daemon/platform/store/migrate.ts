@@ -10,9 +10,9 @@ const MIGRATION_LOCK = 0x6465636b;
 /** The first release refuses a database whose `migrations` has a higher version than this. */
 const RELEASED_VERSION = 9;
 /** Its daemons work on the tables up to this version, as test/features/fleet/upgrade.test.js proves. */
-export const LAST_COMPATIBLE_VERSION = 18;
+export const LAST_COMPATIBLE_VERSION = 16;
 /** The one that adds `machines.schema_version`. */
-const MACHINE_VERSIONS_SINCE = 18;
+const MACHINE_VERSIONS_SINCE = 16;
 
 export interface Migration {
   readonly version: number;
@@ -74,7 +74,7 @@ async function reconnectOthers(sql: ISql): Promise<void> {
   await sql`
     select pg_terminate_backend(pid) from pg_stat_activity
     where datname = current_database() and usename = current_user and application_name = 'deckhand'
-      and pid <> pg_backend_pid() 
+      and pid <> pg_backend_pid()
       and (select count(*) from machines where uid is not null) > 1`;
 }
 
