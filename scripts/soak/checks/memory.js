@@ -7,12 +7,20 @@ import { descriptorsOf } from './leaks.js';
 const SAMPLES_PER_QUARTER = 30;
 const MB = 1e6;
 
+function countDescriptors([pid]) {
+  try {
+    return descriptorsOf(pid).length;
+  } catch {
+    return 0; // There is no such process, or it has ended since it was listed.
+  }
+}
+
 /** What may be added from the second quarter to the last. The first is for warming up. */
 const MEASURES = {
   // Unlike the whole PSS, it does not move when other programs that share Node's code come and go.
   'anonymous MB': { read: (pids) => anonymousBytes(pids) / MB, slack: (level) => Math.max(level / 10, 3) },
   'PSS MB': { read: (pids) => pssBytes(pids) / MB, slack: () => Infinity },
-  descriptors: { read: ([pid]) => (pid === undefined ? 0 : descriptorsOf(pid).length), slack: () => 10 },
+  descriptors: { read: countDescriptors, slack: () => 10 },
 };
 
 export async function watchMemory(rig, minutes, findings) {
