@@ -32,8 +32,10 @@ test: postgres
 	@node scripts/run-tests.js $(TESTS)
 
 # By line of the TypeScript source, over every process that the tests start. The pages are in coverage/.
+# Bundles would distort the lines.
 coverage: postgres
-	@npx c8 node scripts/run-tests.js $(TESTS)
+	@NO_BUNDLE=1 node scripts/build.js
+	@NO_BUNDLE=1 npx c8 node scripts/run-tests.js $(TESTS)
 
 # What zfs-fuse cannot do. It needs root on a host with OpenZFS, which CI is not.
 test-openzfs: postgres
