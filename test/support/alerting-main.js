@@ -1,10 +1,11 @@
-// A daemon of the core, /api and alerts alone, whose built-in alerts a test raises over HTTP.
+// A daemon of the core, /api, alerts and the fleet alone, whose built-in alerts a test raises over HTTP.
 import { z } from 'zod';
 import { loadSettings } from '../../dist/platform/config/load.js';
 import { CertificateWatcher } from '../../dist/platform/net/certificate.js';
 import { chooseEngine } from '../../dist/platform/net/choose-engine.js';
 import { startAlerts } from '../../dist/app/alerts.js';
 import { startApi } from '../../dist/app/api.js';
+import { startFleet } from '../../dist/app/fleet.js';
 import { startCore } from '../../dist/app/start-core.js';
 import { startLocal, startStore } from '../../dist/app/start-store.js';
 import { writeAddress } from '../../dist/platform/process/address-file.js';
@@ -62,6 +63,7 @@ async function start(context) {
   const core = await startCore({ ...context, ...(await startStore(context, local)) }, certificate);
   const apiPart = await startApi(core);
   const { alerts } = await startAlerts(core, apiPart);
+  await startFleet(core, { ...apiPart, alerts });
   addTestRoute(core, apiPart.api, alerts);
   addOpenRoute(core, alerts);
   await lifecycle.ready();

@@ -276,7 +276,7 @@ t.test('in a fleet', async (t) => {
     await second.call('raise', builtIn('Claimed'));
     await until(async () => web.attempts.length > 0 && (await queueOf(web)).waiting > 0);
     await second.daemon.kill();
-    t.match(await fix(await find('Left')), { status: 424, body: { error: 'nothing was done' } });
+    t.match(await fix(await find('Left')), { status: 424, body: { outcome: 'not_done' } });
     t.equal(web.attempts.length, 1, 'it stays with a host that counts as online');
     web.answer = () => 200;
     await daemon.sql`update machines set online = false where id = ${second.machineId}`;
@@ -292,6 +292,7 @@ t.test('in a fleet', async (t) => {
 
     const { object: expiring } = await bus.next(({ object }) => object?.key === 'Expires');
     await bus.next(({ event, id }) => event === 'delete' && id === expiring.id);
+    await daemon.sql`update machines set online = false where id = ${second.machineId}`;
     t.equal((await api.delete(`/api/machines/${second.machineId}`)).status, 204);
     t.same(await listed(), []);
   });
