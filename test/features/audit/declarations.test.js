@@ -5,6 +5,7 @@ import t from 'tap';
 import { apiClient } from '../../support/api.js';
 import { startDaemon } from '../../support/daemon.js';
 import { freebsdStandIns } from '../../support/freebsd.js';
+import { addressOf } from '../../support/route-address.js';
 import { awayFromShutdown } from '../../support/scratch-host.js';
 import { until } from '../../support/wait.js';
 
@@ -54,7 +55,7 @@ const overRest =
 const overApi =
   (key, body) =>
   async ({ path, method }) =>
-    (await daemon.http(method, path.replace(/\{\w+\}/g, '999999'), { agent, key, body })).status;
+    (await daemon.http(method, addressOf(path), { agent, key, body })).status;
 
 /** Resolves to the entries that the attempts left, and to those that they should have. */
 async function trace(declarations, attempt, username) {

@@ -6,6 +6,7 @@ import t from 'tap';
 import { apiClient } from '../../support/api.js';
 import { startDaemon } from '../../support/daemon.js';
 import { freebsdStandIns } from '../../support/freebsd.js';
+import { addressOf } from '../../support/route-address.js';
 import { awayFromShutdown } from '../../support/scratch-host.js';
 
 const LEVELS = ['audit', 'shop', 'plan', 'admin'];
@@ -57,7 +58,7 @@ const overRest =
 const overApi =
   (options) =>
   async ({ path, method }) =>
-    (await daemon.http(method, path.replace(/\{\w+\}/g, '999999'), { agent, ...options })).status;
+    (await daemon.http(method, addressOf(path), { agent, ...options })).status;
 
 t.test('the declarations give nothing on the host to anyone below admin', async (t) => {
   const open = actions.filter(({ level, path }) => level !== 'admin' && !path.endsWith('/settings'));

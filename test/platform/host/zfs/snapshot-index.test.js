@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import t from 'tap';
 import { afterGreeting, unframe } from '../../../../dist/platform/host/ssh/framing.js';
-import { listSnapshots } from '../../../../dist/platform/host/zfs/listing.js';
+import { streamSnapshots } from '../../../../dist/platform/host/zfs/listing.js';
 import { matchesPattern } from '../../../../dist/platform/host/zfs/names.js';
 import { indexSnapshots } from '../../../../dist/platform/host/zfs/snapshot-index.js';
 import { scriptedZfs } from '../../../support/scripted-zfs.js';
@@ -18,7 +18,10 @@ t.test('the packed index reads as the plain listing does, in any order of lines'
     };
   }
   const [host, query] = [scriptedZfs(entries), { recursive: true, extra: ['a:note'] }];
-  const plain = (await listSnapshots(host, 'tank', query))
+  const listed = [];
+  for await (const { snapshots } of streamSnapshots(host, 'tank', query)) listed.push(...snapshots);
+  const plain = listed
+    .sort((a, b) => a.txg - b.txg)
     .filter(({ dataset }) => dataset === 'tank')
     .map((each) => ({ ...each, extra: { 'a:note': each.extra['a:note'] } }));
   const list = (await indexSnapshots(host, 'tank', query)).get('tank');
